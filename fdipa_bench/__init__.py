@@ -1,0 +1,1 @@
+"""A verifying benchmark harness for interior-point methods."""

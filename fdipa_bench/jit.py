@@ -1,0 +1,36 @@
+"""The decorators behind every compiled kernel.
+
+Numba's disk cache watches only the file that defines a kernel. After editing a kernel that
+another file's kernel calls, touch that file too.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # no folder is writable, so each process compiles for itself
+        return cast(Function, numba.njit(**options)(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use and cache on disk. Division by zero gives inf or NaN, as in NumPy."""
+    return _compiled(function)
+
+
+def vector_kernel(function: Function) -> Function:
+    """A kernel whose sums may be reordered and fused, so that its loops vectorise."""
+    return _compiled(function, fastmath={"reassoc", "contract", "nsz"})
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel that only other kernels call. With no Python entry point it compiles faster."""
+    options = {"error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))

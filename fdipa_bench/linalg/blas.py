@@ -1,0 +1,63 @@
+"""SciPy's BLAS and LAPACK, callable from kernels.
+
+A ctypes pointer would keep a kernel out of Numba's disk cache, so each routine is registered as
+a named symbol. Matrices are column-major; pass one as `at(flat_array, offset)`, then its stride.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import binding, ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import get_cython_function_address, intrinsic
+
+NO, TRANSPOSE, LOWER, UPPER, LEFT, RIGHT = (ord(letter) for letter in "NTLULR")
+
+_BY_REFERENCE = {"c": types.uint8, "i": types.int32, "d": types.float64}
+
+
+@intrinsic
+def _address(context: Any, array: Any, offset: Any) -> Any:
+    def generate(target: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = target.make_array(array)(target, builder, arguments[0]).data
+        return builder.gep(data, [target.cast(builder, arguments[1], offset, types.intp)])
+
+    return types.CPointer(array.dtype)(array, offset), generate
+
+
+at: Callable[..., Any] = _address
+
+
+def routine(library: str, name: str, layout: str) -> Callable[..., None]:
+    """Bind a Fortran routine. `layout` has a letter per argument: c, i or d for a character,
+    integer or double that is read, and p for a pointer made by `at`."""
+    symbol = f"fdipa_bench_{name}"
+    binding.add_symbol(symbol, get_cython_function_address(f"scipy.linalg.cython_{library}", name))
+
+    @intrinsic
+    def call(context: Any, *given: Any) -> Any:
+        packed = types.StarArgTuple.from_types(given[0] if len(given) == 1 else given)
+
+        def generate(target: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            values, pointers = cgutils.unpack_tuple(builder, arguments[0]), []
+            for letter, value, kind in zip(layout, values, packed, strict=True):
+                if letter != "p":
+                    scalar = target.cast(builder, value, kind, _BY_REFERENCE[letter])
+                    value = cgutils.alloca_once_value(builder, scalar)
+                pointers.append(builder.bitcast(value, cgutils.voidptr_t))
+            prototype = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t] * len(layout))
+            builder.call(
+                cgutils.get_or_insert_function(builder.module, prototype, symbol), pointers
+            )
+            return target.get_dummy_value()
+
+        return types.void(packed), generate
+
+    return call
+
+
+dgemm = routine("blas", "dgemm", "cciiidpipidpi")
+dgemv = routine("blas", "dgemv", "ciidpipidpi")
+dsyrk = routine("blas", "dsyrk", "cciidpidpi")
+dtrsm = routine("blas", "dtrsm", "cccciidpipi")

@@ -1,0 +1,1 @@
+"""From a problem as read to the form that a method wants, and back."""

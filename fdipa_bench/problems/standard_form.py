@@ -1,0 +1,31 @@
+from dataclasses import dataclass
+
+from scipy import sparse
+
+from .arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StandardForm:
+    """Minimise cᵀx with Ax = b and 0 ≤ x ≤ u, where u may be inf. Rows may be dependent.
+
+    The dual maximises bᵀy − uᵀw with Aᵀy + s − w = c and s, w ≥ 0. A free variable is split
+    into the two columns named by a row of `free_pairs`.
+
+    The other fields let a stopping test speak of the problem before scaling: multiply b − Ax by
+    `row_unit`, x by `column_unit` and a dual residual by `objective_unit / column_unit`.
+    """
+
+    c: Floats
+    A: sparse.csc_array
+    b: Floats
+    u: Floats
+    free_pairs: Ints
+    row_unit: Floats
+    column_unit: Floats
+    objective_unit: float = 1.0
+    offset: float = 0.0
+
+    def unscaled_objective(self, value: float) -> float:
+        """A value of cᵀx or of the dual objective, in the original units and with the constant."""
+        return self.objective_unit * value + self.offset

@@ -1,0 +1,1 @@
+"""Solvers. Each module of `lp`, `sdp` and `peers` without a leading underscore is one."""

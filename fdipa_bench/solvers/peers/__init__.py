@@ -1,0 +1,1 @@
+"""Other projects' solvers, behind the same interface as ours."""

@@ -1,0 +1,27 @@
+"""Checks that a solution's arrays can be judged at all."""
+
+from typing import Any
+
+import numpy as np
+
+from ..problems import Floats
+
+
+class BadEvidence(ValueError):
+    """An array is missing, has the wrong shape or is not finite."""
+
+
+def checked(values: Any, shape: tuple[int, ...], name: str) -> Floats:
+    if values is None:
+        raise BadEvidence(f"the solver gave no {name}")
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError
+        array = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise BadEvidence(f"{name} is not an array of real numbers") from None
+    if array.shape != shape:
+        raise BadEvidence(f"{name} has shape {array.shape}, expected {shape}")
+    if not np.isfinite(array).all():
+        raise BadEvidence(f"{name} holds NaN or infinity")
+    return array
