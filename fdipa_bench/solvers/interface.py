@@ -12,6 +12,7 @@ class Observer:
     """A solver's only link to the outside. This one ignores everything; the harness's records."""
 
     threads: int = 1
+    memory_limit: int | None = None  # bytes
 
     def iteration(self, **values: float) -> None:
         """Report one iterate.
