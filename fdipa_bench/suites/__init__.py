@@ -1,0 +1,9 @@
+"""Which problems there are, where their files are, and their reference optima."""
+
+from .catalogue import load_suite, suite_names
+from .instance import Instance
+from .loading import load
+from .storage import Unavailable, locate
+from .targets import resolve
+
+__all__ = ["Instance", "Unavailable", "load", "load_suite", "locate", "resolve", "suite_names"]

@@ -1,0 +1,56 @@
+"""The suites: one CSV file each in `instances/`, and the generated `demo`."""
+
+import csv
+from functools import cache
+
+from ..errors import InputError, unknown_name
+from ..problems import Status
+from ..shipped_files import shipped_folder
+from .instance import Instance
+
+DEMO = "demo"
+
+
+def suite_names() -> list[str]:
+    """In alphabetical order, which is also the order in which a bare name is looked up."""
+    return sorted([DEMO, *(path.stem for path in shipped_folder("instances").glob("*.csv"))])
+
+
+def load_suite(name: str) -> list[Instance]:
+    """Every instance of a suite, the large ones included."""
+    if name not in suite_names():
+        raise InputError(unknown_name("suite", name, suite_names()))
+    return list(_catalogue(name)) if name != DEMO else []
+
+
+@cache
+def _catalogue(suite: str) -> tuple[Instance, ...]:
+    with (shipped_folder("instances") / f"{suite}.csv").open(encoding="utf-8", newline="") as file:
+        return tuple(_instance(suite, row) for row in csv.DictReader(file))
+
+
+def _instance(suite: str, row: dict[str, str]) -> Instance:
+    def count(column: str) -> int | None:
+        return int(row[column]) if row[column] else None
+
+    def real(column: str) -> float | None:
+        return float(row[column]) if row[column] else None
+
+    return Instance(
+        name=row["name"],
+        suite=suite,
+        kind="sdp" if ".dat-s" in row["file"] else "lp",
+        status=Status(row["status"]) if row["status"] else None,
+        reference=real("reference"),
+        uncertainty=real("uncertainty"),
+        source=row["source"],
+        note=row["note"],
+        rows=count("rows"),
+        columns=count("columns"),
+        nonzeros=count("nonzeros"),
+        large=row["large"] == "true",
+        file=row["file"],
+        file_bytes=count("bytes"),
+        sha256=row["sha256"],
+        url=row["url"],
+    )
