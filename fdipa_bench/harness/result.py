@@ -1,0 +1,111 @@
+"""One row of a run: what a solver claimed for an instance, and what that was worth."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from ..problems import Status
+
+FORMAT_VERSION = 1
+SOLVED_GAP = 1e-6
+ACCURATE_GAP = 1e-8
+
+Detail = float | int | str | bool | None
+Trace = list[dict[str, float]]
+
+_CERTIFICATES = (Status.INFEASIBLE, Status.UNBOUNDED)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """`status` is the solver's claim; `verified` and the residuals are the verifier's.
+
+    Unknown is None. `details` holds the solver's own counts and the verifier's further measures.
+    `checksum` is the instance's SHA-256, and `fingerprint` sums up all that the row depends on.
+    """
+
+    instance: str
+    solver: str
+    status: Status
+    objective: float | None = None
+    reference: float | None = None
+    gap: float | None = None
+    verified: bool = False
+    iterations: int | None = None
+    phase1_iterations: int | None = None
+    cg_iterations: int | None = None
+    seconds: float | None = None
+    primal_residual: float | None = None
+    dual_residual: float | None = None
+    duality_gap: float | None = None
+    suite: str = ""
+    kind: str = ""
+    rows: int | None = None
+    columns: int | None = None
+    nonzeros: int | None = None
+    expected_status: Status | None = None
+    uncertainty: float | None = None
+    time_limit: float | None = None
+    message: str = ""
+    warnings: str = ""
+    details: Mapping[str, Detail] = field(default_factory=dict)
+    checksum: str = ""
+    fingerprint: str = ""
+
+    @property
+    def solved(self) -> bool:
+        """Verified, and within 1e-6 (or its own uncertainty) of the reference if there is one."""
+        return self._agrees_within(SOLVED_GAP)
+
+    @property
+    def accurate(self) -> bool:
+        """Solved, and within 1e-8 (or its own uncertainty) of the reference.
+
+        An optimum with no reference is accurate when its three residuals are within 1e-8.
+        """
+        if self.reference is None and self.status not in _CERTIFICATES:
+            residuals = (self.primal_residual, self.dual_residual, self.duality_gap)
+            return self.solved and all(r is not None and r <= ACCURATE_GAP for r in residuals)
+        return self._agrees_within(ACCURATE_GAP)
+
+    @property
+    def false_claim(self) -> bool:
+        """The solver claimed an optimum or a certificate, and the problem is not solved."""
+        return self.status in (Status.OPTIMAL, *_CERTIFICATES) and not self.solved
+
+    @property
+    def total_iterations(self) -> int | None:
+        """Iterations with phase I added back, as comparisons between solvers count them."""
+        if self.iterations is None:
+            return None
+        return self.iterations + (self.phase1_iterations or 0)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The fields of `results.csv` and `solve --json`, as values that strict JSON can hold."""
+        values = {each.name: _plain(getattr(self, each.name)) for each in fields(self)}
+        values |= {"solved": self.solved, "format_version": FORMAT_VERSION}
+        return {name: values[name] for name in COLUMNS}
+
+    def _agrees_within(self, tolerance: float) -> bool:
+        if not self.verified or self.status in (Status.ERROR, Status.SKIPPED):
+            return False
+        claim = self.status if self.status in _CERTIFICATES else Status.OPTIMAL
+        if self.expected_status not in (None, claim):
+            return False
+        if self.reference is None:
+            return True
+        return self.gap is not None and self.gap <= max(tolerance, self.uncertainty or 0.0)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    return value.value if isinstance(value, Status) else value
+
+
+_FIELDS = tuple(each.name for each in fields(Result))
+CONTRACT_COLUMNS = _FIELDS[: _FIELDS.index("suite")]
+COLUMNS = (*CONTRACT_COLUMNS, "solved", *_FIELDS[len(CONTRACT_COLUMNS) :], "format_version")
