@@ -1,0 +1,103 @@
+"""A table apart from any format. All its text is plain: the renderers escape it."""
+
+import math
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Literal
+
+Value = str | int | float | bool | None
+MISSING = "-"
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A value that needs more than its column's format.
+
+    CSV and sorting use `value`; the other formats show `text` if there is one.
+    """
+
+    value: Value
+    text: str | None = None
+    style: Literal["", "best", "failed"] = ""
+
+
+@dataclass(frozen=True)
+class Column:
+    """`format` is a format specification for numbers. Neighbours in one `group` share a heading."""
+
+    heading: str
+    format: str = ""
+    group: str = ""
+    align: Literal["left", "right"] = "right"
+
+    @property
+    def full_heading(self) -> str:
+        return f"{self.group} {self.heading}".strip()
+
+    def cell(self, entry: Value | Cell) -> Cell:
+        cell = entry if isinstance(entry, Cell) else Cell(entry)
+        return cell if cell.text is not None else replace(cell, text=self._shown(cell.value))
+
+    def _shown(self, value: Value) -> str:
+        if value is None or (isinstance(value, float) and math.isnan(value)):
+            return MISSING
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, str):
+            return value
+        return format(value, self.format or ("g" if isinstance(value, float) else ""))
+
+
+Row = Sequence[Value | Cell]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`footer` rows, such as totals, stand under a rule and are never sorted."""
+
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    caption: str = ""
+    notes: Sequence[str] = ()
+    footer: Sequence[Row] = ()
+
+    def cells(self, rows: Sequence[Row]) -> list[list[Cell]]:
+        return [
+            [column.cell(entry) for column, entry in zip(self.columns, row, strict=True)]
+            for row in rows
+        ]
+
+    def groups(self) -> list[tuple[str, int]]:
+        """Each run of columns under one group, and its length. Empty if no column has a group."""
+        if not any(column.group for column in self.columns):
+            return []
+        return [(name, len(list(run))) for name, run in groupby(c.group for c in self.columns)]
+
+    def select(self, indices: Sequence[int]) -> "Table":
+        return replace(
+            self,
+            columns=[self.columns[index] for index in indices],
+            rows=[[row[index] for index in indices] for row in self.rows],
+            footer=[[row[index] for index in indices] for row in self.footer],
+        )
+
+
+def name_column(heading: str, group: str = "") -> Column:
+    return Column(heading, group=group, align="left")
+
+
+def printable(text: str | None) -> str:
+    """One line in which control characters and invisible marks are spelled out, not obeyed."""
+    if text is None or text.isprintable():
+        return text or ""
+    return "".join(_spelled(character) for character in text)
+
+
+def _spelled(character: str) -> str:
+    if character.isprintable():
+        return character
+    if character in "\t\n\r" or unicodedata.category(character) == "Zs":
+        return " "
+    return character.encode("unicode_escape").decode("ascii")

@@ -1,0 +1,112 @@
+"""The table that `run` prints."""
+
+from collections.abc import Sequence
+from statistics import median
+
+from rich.cells import cell_len
+
+from ..harness.result import Result
+from . import instances
+from .field import Field, attempted
+from .render import text
+from .summary import COUNT_COLUMNS, counts
+from .table import Column, Table, Value, name_column, printable
+
+_LONGEST_LABEL = 24
+_MOST_NOTES = 12
+_MOST_NAMES_IN_A_NOTE = 4
+
+
+def terminal_table(results: Sequence[Result], width: int = text.WIDTH) -> str:
+    """A line per result, the reasons for failures, and a summary per solver."""
+    if not results:
+        return "No results.\n"
+    field = Field.of(results)
+    tags = _tags(field.solvers)
+    notes = [line for note in _notes(results, tags) for line in text.wrapped(note, width, "  ")]
+    parts = [
+        _fitted_rows(results, tags, width),
+        "".join(f"{line}\n" for line in notes),
+        text.render_whole(_summary(field, tags), width),
+    ]
+    return "\n".join(filter(None, parts))
+
+
+def _tags(solvers: Sequence[str]) -> dict[str, str]:
+    """A long label is shortened to a number and its start; the summary spells it out."""
+    tags = {}
+    for number, label in enumerate(solvers, 1):
+        long = len(solvers) > 1 and cell_len(printable(label)) > _LONGEST_LABEL
+        name = label.partition(":")[0].replace("\\", "/").rpartition("/")[2]
+        tags[label] = f"[{number}] {name}"[:_LONGEST_LABEL] if long else label
+    return tags
+
+
+def _fitted_rows(results: Sequence[Result], tags: dict[str, str], width: int) -> str:
+    """The objective is shown if there is room, and in place of the gap if there is no gap."""
+    measured = list(instances.FIELD_OF)
+    table = _rows(results, tags, measured)
+    if not text.fits(table, width):
+        no_gaps = all(result.gap is None for result in results)
+        measured.remove(instances.GAP if no_gaps else instances.OBJECTIVE)
+        table = _rows(results, tags, measured)
+    return text.render_whole(table, width)
+
+
+def _rows(results: Sequence[Result], tags: dict[str, str], measured: Sequence[Column]) -> Table:
+    several = len(tags) > 1
+    headings = ["problem", *["solver"] * several, "status", "solved"]
+    rows = [
+        [
+            result.instance,
+            *[tags[result.solver]] * several,
+            result.status.value,
+            _verdict(result),
+            *(getattr(result, instances.FIELD_OF[column]) for column in measured),
+        ]
+        for result in results
+    ]
+    return Table([*map(name_column, headings), *measured], rows)
+
+
+def _verdict(result: Result) -> Value:
+    if result.false_claim:
+        return "FALSE"
+    return result.solved if attempted(result) else None
+
+
+def _notes(results: Sequence[Result], tags: dict[str, str]) -> list[str]:
+    """One note per solver and reason: false claims first, skipped problems last."""
+    names: dict[tuple[str, str], list[str]] = {}
+    for result in sorted(results, key=lambda r: (not r.false_claim, not attempted(r))):
+        if not result.solved and (reason := instances.reason(result)):
+            claim = "false claim: " if result.false_claim else ""
+            names.setdefault((tags[result.solver], claim + reason), []).append(result.instance)
+    notes = [f"{tag} on {_listed(found)}: {reason}" for (tag, reason), found in names.items()]
+    if len(notes) > _MOST_NOTES:
+        more = len(notes) - _MOST_NOTES
+        notes[_MOST_NOTES:] = [f"... and {more} more, in the message column of results.csv"]
+    return notes
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMES_IN_A_NOTE
+    return ", ".join(names[:_MOST_NAMES_IN_A_NOTE]) + (f" and {more} more" if more > 0 else "")
+
+
+def _summary(field: Field, tags: dict[str, str]) -> Table:
+    rows = []
+    for number, solver in enumerate(field.solvers, 1):
+        results = field.by_solver(solver)
+        steps = [r.total_iterations for r in results if r.solved and r.total_iterations is not None]
+        rows.append(
+            [
+                solver if tags[solver] == solver else f"[{number}] {solver}",
+                *counts(results),
+                sum(not attempted(result) for result in results),
+                median(steps) if steps else None,
+                sum(result.seconds or 0.0 for result in results),
+            ]
+        )
+    totals = [Column("skipped"), Column("median iter"), Column("seconds", ".2f")]
+    return Table([name_column("solver"), *COUNT_COLUMNS, *totals], rows)
