@@ -11,6 +11,9 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_REORDER = {"reassoc", "contract", "nsz"}
+_INNER = {"error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+
 
 def _compiled(function: Function, **options: Any) -> Function:
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -27,10 +30,14 @@ def kernel(function: Function) -> Function:
 
 def vector_kernel(function: Function) -> Function:
     """A kernel whose sums may be reordered and fused, so that its loops vectorise."""
-    return _compiled(function, fastmath={"reassoc", "contract", "nsz"})
+    return _compiled(function, fastmath=_REORDER)
 
 
 def inner_kernel(function: Function) -> Function:
     """A kernel that only other kernels call. With no Python entry point it compiles faster."""
-    options = {"error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, numba.njit(**_INNER)(function))
+
+
+def inner_vector_kernel(function: Function) -> Function:
+    """An inner vector kernel. It counts no references, so it may not allocate or return arrays."""
+    return cast(Function, numba.njit(**_INNER, fastmath=_REORDER, _nrt=False)(function))
