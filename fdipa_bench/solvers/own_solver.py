@@ -1,0 +1,82 @@
+"""Makes a Solver of a user's method, whether that is a function or a program."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, make_dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..problems import Floats, Solution, StandardForm
+from .interface import Observer
+from .lp._pipeline import PreparationOptions, solve_prepared
+
+Method = Callable[[Any, Any, Observer], Solution]
+
+
+@dataclass(frozen=True, kw_only=True)
+class FormOptions(PreparationOptions):
+    """`bounds_as_rows` is for a method that knows only x ≥ 0: it leaves every u infinite."""
+
+    bounds_as_rows: bool = False
+
+
+def options_type(defaults: Mapping[str, tuple[Any, Any]], standard_form: bool) -> type:
+    """A dataclass with a field for each name, type and default."""
+    fields = [(name, kind, field(default=value)) for name, (kind, value) in defaults.items()]
+    bases = (FormOptions,) if standard_form else ()
+    return make_dataclass("Options", fields, bases=bases, frozen=True, kw_only=True)
+
+
+def on_standard_form(method: Method) -> Method:
+    """Put presolve and scaling before `method`, and their inverses after it."""
+    return partial(solve_prepared, method=partial(_solve_form, method))
+
+
+def _solve_form(method: Method, form: StandardForm, options: Any, observer: Observer) -> Solution:
+    given = _with_bounds_as_rows(form) if options.bounds_as_rows else form
+    # The method gets a copy, since postsolve needs the form as it was.
+    with observer.untimed():
+        copy = replace(
+            given, A=given.A.copy(), b=given.b.copy(), c=given.c.copy(), u=given.u.copy()
+        )
+    found = method(copy, options, observer)
+    if not isinstance(found, Solution):
+        raise TypeError(f"the solver returned {type(found).__name__}, not a Solution")
+    rows, columns = given.A.shape
+    return replace(
+        found,
+        x=_leading(found.x, "x", columns, len(form.c)),
+        y=_leading(found.y, "y", rows, len(form.b)),
+        ray=_leading(found.ray, "ray", columns, len(form.c)),
+    )
+
+
+def _leading(values: Any, name: str, length: int, kept: int) -> Floats | None:
+    """Postsolve's kernels check no index, so a wrong length must stop here."""
+    if values is None:
+        return None
+    vector = np.asarray(values).astype(np.float64, casting="same_kind")
+    if vector.shape != (length,):
+        raise ValueError(f"{name} has shape {vector.shape}, expected ({length},)")
+    return vector[:kept]
+
+
+def _with_bounds_as_rows(form: StandardForm) -> StandardForm:
+    """Each finite bound xⱼ ≤ uⱼ becomes a row xⱼ + wⱼ = uⱼ, after the other rows and columns."""
+    bounded = np.flatnonzero(np.isfinite(form.u))
+    if not len(bounded):
+        return form
+    select = sparse.eye_array(len(form.c), format="csr")[bounded]
+    return replace(
+        form,
+        A=sparse.block_array(
+            [[form.A, None], [select, sparse.eye_array(len(bounded))]], format="csc"
+        ),
+        b=np.concatenate([form.b, form.u[bounded]]),
+        c=np.concatenate([form.c, np.zeros(len(bounded))]),
+        u=np.full(len(form.c) + len(bounded), np.inf),
+        row_unit=np.concatenate([form.row_unit, form.column_unit[bounded]]),
+        column_unit=np.concatenate([form.column_unit, form.column_unit[bounded]]),
+    )

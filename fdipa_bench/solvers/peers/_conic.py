@@ -1,0 +1,105 @@
+"""The form that Clarabel and SCS share: minimise cᵀx with Ax + s = b and s in a cone.
+
+The dual has Aᵀz + c = 0 with z in the dual cone. The rows are equalities, then inequalities, then
+one triangle per semidefinite block, whose entries off the diagonal are multiplied by √2.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from ...problems import Floats, Ints, LinearProgram, Problem, SemidefiniteProgram, Solution, Status
+
+# Where entry (row ≤ column) of a block of the given order stands in the block's triangle.
+Packing = Callable[[Ints, Ints, Ints | int], Ints]
+
+
+def by_columns(row: Ints, column: Ints, order: Ints | int) -> Ints:
+    return column * (column + 1) // 2 + row
+
+
+def by_rows(row: Ints, column: Ints, order: Ints | int) -> Ints:
+    return row * order - row * (row + 1) // 2 + column
+
+
+@dataclass(frozen=True)
+class ConicForm:
+    """`restore(claim, z)` adds the problem's own multipliers to a claim."""
+
+    c: Floats
+    A: sparse.csc_matrix
+    b: Floats
+    equalities: int
+    inequalities: int
+    orders: list[int]
+    restore: Callable[[Solution, Floats], Solution]
+    offset: float = 0.0
+
+    def solution(self, claim: Solution, x: Floats, z: Floats) -> Solution:
+        if claim.status == Status.UNBOUNDED:
+            return replace(claim, ray=x)
+        return self.restore(claim if claim.status == Status.INFEASIBLE else replace(claim, x=x), z)
+
+
+def conic_form(problem: Problem, packing: Packing) -> ConicForm:
+    if isinstance(problem, LinearProgram):
+        return _linear(problem)
+    return _semidefinite(problem, packing)
+
+
+def _linear(lp: LinearProgram) -> ConicForm:
+    lower = np.concatenate([lp.row_lower, lp.lower])
+    upper = np.concatenate([lp.row_upper, lp.upper])
+    fixed = lower == upper
+    sides = [np.flatnonzero(side) for side in (fixed, ~fixed & (upper < np.inf))]
+    from_below = np.flatnonzero(~fixed & (lower > -np.inf))
+    chosen = np.concatenate([*sides, from_below])
+    signs = np.where(np.arange(len(chosen)) < len(chosen) - len(from_below), 1.0, -1.0)
+    # SCS refuses a problem with no rows, so that one gets the row 0 ≤ 1.
+    b = np.where(signs > 0, upper[chosen], -lower[chosen]) if len(chosen) else np.ones(1)
+    select = sparse.csr_array((signs, (np.arange(len(chosen)), chosen)), shape=(len(b), len(lower)))
+    A = select @ sparse.vstack([lp.A, sparse.eye_array(lp.columns)], format="csr")
+
+    def restore(claim: Solution, z: Floats) -> Solution:
+        y = -(select.T @ z)[: lp.rows]
+        return replace(claim, y=y if claim.status == Status.INFEASIBLE else lp.sense * y)
+
+    equalities = len(sides[0])
+    cone = (equalities, len(b) - equalities)
+    c, offset = lp.sense * lp.c, lp.sense * lp.offset
+    return ConicForm(c, sparse.csc_matrix(A), b, *cone, [], restore, offset)
+
+
+def _semidefinite(sdp: SemidefiniteProgram, packing: Packing) -> ConicForm:
+    sizes = np.array(sdp.block_sizes, dtype=np.int64)
+    lengths = np.where(sizes < 0, -sizes, sizes * (sizes + 1) // 2)
+    diagonal_first = np.argsort(sizes > 0, kind="stable")
+    starts = np.empty_like(sizes)
+    starts[diagonal_first] = np.cumsum(lengths[diagonal_first]) - lengths[diagonal_first]
+    row, column, size = sdp.row.astype(np.int64), sdp.column.astype(np.int64), sizes[sdp.block]
+    place = starts[sdp.block] + np.where(size < 0, row, packing(row, column, size))
+    values = -sdp.value * np.where(row == column, 1.0, np.sqrt(2.0))
+    F = sparse.csc_matrix((values, (place, sdp.matrix)), shape=(lengths.sum(), sdp.variables + 1))
+
+    def restore(claim: Solution, z: Floats) -> Solution:
+        Y = [
+            _unpacked(z[start : start + length], order, packing)
+            for start, length, order in zip(starts, lengths, sdp.block_sizes, strict=True)
+        ]
+        return replace(claim, Y=Y)
+
+    orders = [order for order in sdp.block_sizes if order > 0]
+    b = F[:, 0].toarray().ravel()
+    return ConicForm(sdp.c, F[:, 1:], b, 0, int(lengths[sizes < 0].sum()), orders, restore)
+
+
+def _unpacked(packed: Floats, size: int, packing: Packing) -> Floats:
+    if size < 0:
+        return packed
+    row, column = np.triu_indices(size)
+    entries = packed[packing(row, column, size)] / np.where(row == column, 1.0, np.sqrt(2.0))
+    block = np.empty((size, size))
+    block[row, column] = block[column, row] = entries
+    return block

@@ -1,0 +1,3 @@
+from ._highs import highs_solver
+
+SOLVER = highs_solver("HiGHS's dual simplex method", solver="simplex")

@@ -1,0 +1,104 @@
+"""SDPA, run as a program. Its problem is ours: xVec is x and yMat is Y."""
+
+import re
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...formats.sdpa import write_sdpa
+from ...problems import Floats, SemidefiniteProgram, Solution, Status
+from ..child_process import LOG, Appearance, Window, run_program, work_folder
+from ..interface import Observer, Solver
+from ._installed import missing_program, program_version
+from ._native import checked_settings
+
+# SDPA's defaults, in the order of its file, but for the two bounds on the objective. At its own
+# ±1e5 it calls a problem unbounded or infeasible merely because its optimum is large.
+_PARAMETERS = {
+    "maxIteration": 100,
+    "epsilonStar": 1e-7,
+    "lambdaStar": 1e2,
+    "omegaStar": 2.0,
+    "lowerBound": -1e15,
+    "upperBound": 1e15,
+    "betaStar": 0.1,
+    "betaBar": 0.2,
+    "gammaStar": 0.9,
+    "epsilonDash": 1e-7,
+}
+_ALL_DIGITS = ["%+.16e"] * 4
+_PHASES = {
+    "pdOPT": Status.OPTIMAL,
+    "pUNBD": Status.UNBOUNDED,
+    "pFEAS_dINF": Status.UNBOUNDED,
+    "dUNBD": Status.INFEASIBLE,
+    "pINF_dFEAS": Status.INFEASIBLE,
+}
+_ENDING = re.compile(r"phase\.value *= *(\w+)\s+Iteration *= *(\d+)")
+_ARRAYS = re.compile(r"^(?:xVec|xMat|yMat) = *$|^ *main loop time", re.MULTILINE)
+_PUNCTUATION = str.maketrans("{},", "   ")
+
+
+@dataclass(frozen=True)
+class Options:
+    native: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.parameters()
+
+    def parameters(self) -> dict[str, Any]:
+        return _PARAMETERS | checked_settings(self.native, _PARAMETERS)
+
+
+def solve(problem: SemidefiniteProgram, options: Options, observer: Observer) -> Solution:
+    with work_folder(observer) as folder:
+        question, answer = folder / "problem.dat-s", folder / "solution"
+        with observer.untimed():
+            write_sdpa(problem, question)
+            lines = [f"{value} -\n" for value in (*options.parameters().values(), *_ALL_DIGITS)]
+            (folder / "param.sdpa").write_text("".join(lines), encoding="utf-8")
+        files = ["-ds", question.name, "-o", answer.name, "-p", "param.sdpa"]
+        window = Window(Appearance(folder / LOG, "thetaP"), Appearance(answer, "phase.value"))
+        arguments = ["sdpa", *files, "-numThreads", str(observer.threads)]
+        ending = run_program(arguments, folder, window, observer)
+        with observer.untimed():
+            text = answer.read_text(encoding="utf-8", errors="replace") if answer.exists() else ""
+            log, *arrays = _ARRAYS.split(text)
+            if len(arrays) != 4 or not (found := _ENDING.search(log)):
+                return Solution(Status.ERROR, message=f"SDPA {ending.describe()}")
+            claim = _claim(found[1], int(found[2]), options)
+            claim = replace(claim, details={"process_seconds": ending.seconds})
+            return _with_evidence(claim, arrays[:3], problem)
+
+
+def _claim(phase: str, iterations: int, options: Options) -> Solution:
+    at_limit = iterations >= options.parameters()["maxIteration"]
+    status = _PHASES.get(phase, Status.ITERATION_LIMIT if at_limit else Status.STALLED)
+    message = "" if status == Status.OPTIMAL else f"SDPA: {phase}"
+    return Solution(status, iterations=iterations, message=message)
+
+
+def _with_evidence(claim: Solution, arrays: list[str], problem: SemidefiniteProgram) -> Solution:
+    """SDPA gives no certificate, but an iterate that has run off to infinity may serve as one."""
+    x, Y = (np.fromstring(text.translate(_PUNCTUATION), sep=" ") for text in arrays[::2])
+    if claim.status == Status.UNBOUNDED:
+        return replace(claim, x=x, ray=x)
+    return replace(claim, x=None if claim.status == Status.INFEASIBLE else x, Y=_blocks(Y, problem))
+
+
+def _blocks(values: Floats, problem: SemidefiniteProgram) -> list[Floats]:
+    shapes = [(size, size) if size > 0 else (-size,) for size in problem.block_sizes]
+    parts = np.split(values, np.cumsum([np.prod(shape) for shape in shapes])[:-1])
+    return [part.reshape(shape) for part, shape in zip(parts, shapes, strict=True)]
+
+
+SOLVER = Solver(
+    summary="SDPA, a primal-dual interior-point method",
+    kinds=("sdp",),
+    options=Options,
+    solve=solve,
+    missing=partial(missing_program, "sdpa", "sdpa"),
+    version=partial(program_version, "sdpa", "--version"),
+)
