@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ...formats.sdpa import write_sdpa
 from ...problems import Floats, SemidefiniteProgram, Solution, Status
 from ..child_process import LOG, Appearance, Window, run_program, work_folder
 from ..interface import Observer, Solver
@@ -56,6 +55,8 @@ def solve(problem: SemidefiniteProgram, options: Options, observer: Observer) ->
     with work_folder(observer) as folder:
         question, answer = folder / "problem.dat-s", folder / "solution"
         with observer.untimed():
+            from ...formats.sdpa import write_sdpa
+
             write_sdpa(problem, question)
             lines = [f"{value} -\n" for value in (*options.parameters().values(), *_ALL_DIGITS)]
             (folder / "param.sdpa").write_text("".join(lines), encoding="utf-8")
