@@ -1,0 +1,68 @@
+"""The range of a row's activity over the column bounds, and the bounds that it implies."""
+
+import math
+
+from ...jit import inner_kernel
+from .arithmetic import ROUNDING, scaled
+from .matrix import PATIENCE, size
+from .workspace import Line, Workspace
+
+# Taking a term out of a sum is trusted while the term is at most this multiple of the others.
+_DOMINANT_TERM = 1e5
+
+
+@inner_kernel
+def measure(lp: Workspace, row: Line) -> None:
+    least = least_mass = most = most_mass = 0.0
+    least_open = most_open = 0
+    for e in range(row.start, row.end):
+        column = lp.lines[lp.entries[e].line]
+        low, high = scaled(column.lower, column.upper, lp.entries[e].value)
+        if low > -math.inf:
+            least += low
+            least_mass += abs(low)
+        else:
+            least_open += 1
+        if high < math.inf:
+            most += high
+            most_mass += abs(high)
+        else:
+            most_open += 1
+    row.least, row.least_mass, row.least_open = least, least_mass, least_open
+    row.most, row.most_mass, row.most_open = most, most_mass, most_open
+    row.unmeasured = 0
+
+
+@inner_kernel
+def _rest_is_at_most(limit: float, total: tuple[float, float, int], own: float) -> bool:
+    """Whether a sum (its finite part, mass and infinite terms) less one term is within `limit`."""
+    finite, mass, open_terms = total
+    if own == math.inf:
+        return open_terms == 1 and finite <= limit + ROUNDING * mass
+    mass -= abs(own)
+    trusted = abs(own) <= _DOMINANT_TERM * mass or mass == 0
+    return open_terms == 0 and trusted and finite - own <= limit + ROUNDING * mass
+
+
+@inner_kernel
+def implied_bounds(lp: Workspace, column: Line) -> tuple[bool, bool]:
+    """For the column's lower and upper bound, whether it is absent or follows from a row."""
+    lower_implied, upper_implied = column.lower == -math.inf, column.upper == math.inf
+    for e in range(column.start, column.end):
+        row, a = lp.lines[lp.entries[e].line], lp.entries[e].value
+        if row.unmeasured * PATIENCE >= size(row):
+            measure(lp, row)
+        if row.unmeasured > 0:
+            continue
+        low, high = scaled(column.lower, column.upper, a)
+        above_low = low > -math.inf and _rest_is_at_most(
+            row.lower - low, (row.most, row.most_mass, row.most_open), high
+        )
+        below_high = high < math.inf and _rest_is_at_most(
+            high - row.upper, (-row.least, row.least_mass, row.least_open), -low
+        )
+        lower_implied |= above_low if a > 0 else below_high
+        upper_implied |= below_high if a > 0 else above_low
+        if lower_implied and upper_implied:
+            break
+    return lower_implied, upper_implied

@@ -1,0 +1,192 @@
+"""The problem while it is being reduced.
+
+Columns and rows are both *lines*: columns come first, then rows. A column's bounds hold for xⱼ and
+a row's for its activity. Each nonzero is stored twice, once in either line, and each copy knows its
+twin. A removed line keeps its entries and bounds as they were, which is what postsolve needs.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from ...jit import _compiled, inner_kernel
+from ...problems import Floats, Ints, LinearProgram
+from .reductions import Reduction, Reductions
+
+
+def borrowing_kernel(function):
+    return _compiled(function, _nrt=False)
+
+
+Line = Entry = Step = Any  # one element of an array of the record type below
+
+_LINE = np.dtype(
+    [
+        ("lower", "f8"),
+        ("upper", "f8"),
+        ("index", "u4"),
+        ("start", "u4"),  # its entries are start..end, with room up to limit
+        ("end", "u4"),
+        ("limit", "u4"),
+        ("changes", "i4"),  # since it was last examined
+        ("unmeasured", "i4"),  # changes since its activity was last measured
+        ("next", "i4"),  # in the work list
+        ("alive", "?"),
+        ("is_row", "?"),
+        ("queued", "?"),
+        ("moved", "?"),  # its bounds have changed, and the lines that cross it do not know yet
+        ("cost", "f8"),
+        ("mass", "f8"),  # of all that was added to a column's cost or to a row's bounds
+        ("least", "f8"),  # the finite part of a row's least activity,
+        ("least_mass", "f8"),  # the sum of its terms' magnitudes,
+        ("most", "f8"),
+        ("most_mass", "f8"),
+        ("least_open", "i4"),  # and the number of infinite terms
+        ("most_open", "i4"),
+        ("proof", "f8"),  # a row's multiplier in a proof of infeasibility
+    ],
+    align=True,
+)
+_ENTRY = np.dtype([("value", "f8"), ("line", "u4"), ("twin", "u4")], align=True)
+_STEP = np.dtype(
+    [
+        ("factor", "f8"),
+        ("lower", "f8"),
+        ("upper", "f8"),
+        ("line", "u4"),
+        ("other", "u4"),
+        ("kind", "u1"),
+    ],
+    align=True,
+)
+_STATE = np.dtype(
+    [
+        ("offset", "f8"),
+        ("columns", "i8"),
+        ("enabled", "i8"),  # a bit for each reduction
+        ("entries_used", "i8"),
+        ("steps_used", "i8"),
+        ("first", "i8"),  # of the work list
+        ("last", "i8"),
+        ("fill_allowance", "i8"),
+        ("search_allowance", "i8"),
+        ("infeasible", "?"),
+        ("counts", "i8", (len(Reduction),)),
+    ],
+    align=True,
+)
+# Substitutions stop once they have looked at this many entries for each nonzero of the problem.
+_SEARCH_PER_NONZERO = 200
+
+
+class Workspace(NamedTuple):
+    """Records keep this to four members, so that it is cheap to pass between kernels."""
+
+    lines: NDArray[np.void]
+    entries: NDArray[np.void]
+    steps: NDArray[np.void]
+    state: Any
+
+
+def load(problem: LinearProgram, reductions: Reductions) -> Workspace:
+    A, columns = problem.A, problem.columns
+    lines = np.zeros(columns + problem.rows, _LINE)
+    fill = A.nnz // 2 + 1000
+    lp = Workspace(
+        lines,
+        np.empty(2 * A.nnz + 6 * fill, _ENTRY),
+        # Each step uses up a nonzero, or is one of at most three that a line leaves behind.
+        np.empty(A.nnz + fill + 3 * len(lines), _STEP),
+        np.zeros(1, _STATE)[0],
+    )
+    lp.state["offset"], lp.state["columns"] = problem.offset, columns
+    lp.state["enabled"] = sum(1 << rule for rule in reductions)
+    lp.state["first"] = -1
+    lp.state["fill_allowance"] = fill
+    lp.state["search_allowance"] = _SEARCH_PER_NONZERO * (A.nnz + 1000)
+    lower = np.concatenate((problem.lower, problem.row_lower))
+    upper = np.concatenate((problem.upper, problem.row_upper))
+    _load(lp, (A.indptr, A.indices, A.data), lower, upper, problem.c)
+    return lp
+
+
+@borrowing_kernel
+def _load(
+    lp: Workspace, A: tuple[Ints, Ints, Floats], lower: Floats, upper: Floats, c: Floats
+) -> None:
+    indptr, indices, data = A
+    lines, columns, used = lp.lines, len(c), len(data)
+    for e in range(len(data)):
+        lines[columns + indices[e]].limit += 1
+    for k in range(len(lines)):
+        line = lines[k]
+        line.index, line.lower, line.upper = k, lower[k], upper[k]
+        line.alive, line.is_row, line.changes, line.unmeasured = True, k >= columns, 1, 1 << 30
+        if line.is_row:
+            line.start = line.end = used
+            used += line.limit
+            line.limit = used
+    for j in range(columns):
+        column = lines[j]
+        column.cost, column.start = c[j], indptr[j]
+        column.end = column.limit = indptr[j + 1]
+        for e in range(indptr[j], indptr[j + 1]):
+            row = lines[columns + indices[e]]
+            entry, twin = lp.entries[e], lp.entries[row.end]
+            entry.value, entry.line, entry.twin = data[e], row.index, row.end
+            twin.value, twin.line, twin.twin = data[e], j, e
+            row.end += 1
+    lp.state.entries_used = used
+
+
+def extract(lp: Workspace) -> tuple[LinearProgram, Ints, Ints]:
+    """What is left of the problem, and the lines that its columns and its rows stand for."""
+    lines = lp.lines
+    alive = np.flatnonzero(lines["alive"])
+    split = int(np.searchsorted(alive, lp.state["columns"]))
+    columns, rows = alive[:split], alive[split:]
+    indptr = np.zeros(split + 1, np.int32)
+    np.cumsum(lines["end"][columns] - lines["start"][columns], out=indptr[1:])
+    indices, data = np.empty(indptr[-1], np.int32), np.empty(indptr[-1])
+    cursor = np.empty(len(lines), np.int32)
+    cursor[columns] = indptr[:-1]
+    _gather(lp, rows, cursor, indices, data)
+    A = sparse.csc_array((data, indices, indptr), shape=(len(rows), split))
+    A.has_canonical_format = True
+    lower, upper = lines["lower"][alive], lines["upper"][alive]
+    problem = LinearProgram(
+        c=lines["cost"][columns],
+        A=A,
+        row_lower=lower[split:],
+        row_upper=upper[split:],
+        lower=lower[:split],
+        upper=upper[:split],
+        offset=float(lp.state["offset"]),
+    )
+    return problem, columns, rows
+
+
+@borrowing_kernel
+def _gather(lp: Workspace, rows: Ints, cursor: Ints, indices: Ints, data: Floats) -> None:
+    for i in range(len(rows)):
+        row = lp.lines[rows[i]]
+        for e in range(row.start, row.end):
+            entry = lp.entries[e]
+            place = cursor[entry.line]
+            indices[place], data[place] = i, entry.value
+            cursor[entry.line] = place + 1
+
+
+@inner_kernel
+def enabled(state: Any, rule: Reduction) -> bool:
+    return state.enabled >> rule.value & 1 == 1
+
+
+@inner_kernel
+def fire(state: Any, rule: Reduction) -> bool:
+    """Whether the reduction is switched on. If so, it is counted as done."""
+    on = enabled(state, rule)
+    state.counts[rule.value] += on
+    return on
