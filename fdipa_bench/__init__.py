@@ -1,1 +1,53 @@
-"""A verifying benchmark harness for interior-point methods."""
+"""A verifying benchmark harness for interior-point methods.
+
+The names in `__all__` are the public API. They load on first use, so that `--help` stays quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .api import load_results, read_problem, run, solve, verify_solution
+    from .errors import InputError
+    from .formats import ConventionWarning
+    from .harness.job import Answer
+    from .harness.result import Result
+    from .problems import LinearProgram, SemidefiniteProgram, Solution, StandardForm, Status
+    from .solvers.interface import Observer, Solver
+    from .verify import Verdict
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Answer",
+    "ConventionWarning",
+    "InputError",
+    "LinearProgram",
+    "Observer",
+    "Result",
+    "SemidefiniteProgram",
+    "Solution",
+    "Solver",
+    "StandardForm",
+    "Status",
+    "Verdict",
+    "load_results",
+    "read_problem",
+    "run",
+    "solve",
+    "verify_solution",
+]
+
+# Lightest first, so that a plug-in does not pay for the harness.
+_HOMES = ("errors", "problems", "solvers.interface", "formats.conventions", "api")
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    modules = (import_module(f"{__name__}.{home}") for home in _HOMES)
+    return next(getattr(module, name) for module in modules if hasattr(module, name))
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

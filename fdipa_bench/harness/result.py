@@ -15,6 +15,7 @@ Detail = float | int | str | bool | None
 Trace = list[dict[str, float]]
 
 _CERTIFICATES = (Status.INFEASIBLE, Status.UNBOUNDED)
+CLAIMS = (Status.OPTIMAL, *_CERTIFICATES)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,7 +73,7 @@ class Result:
     @property
     def false_claim(self) -> bool:
         """The solver claimed an optimum or a certificate, and the problem is not solved."""
-        return self.status in (Status.OPTIMAL, *_CERTIFICATES) and not self.solved
+        return self.status in CLAIMS and not self.solved
 
     @property
     def total_iterations(self) -> int | None:

@@ -39,13 +39,12 @@ def format_value(value: OptionValue) -> str:
 def build_options(options_type: type, pairs: Mapping[str, str]) -> Any:
     """An instance of the dataclass `options_type`. A hyphen in a key may stand for `_`."""
     types = _option_types(options_type)
-    takes_native = any(each.name == _NATIVE for each in fields(options_type))
     values: dict[str, Any] = {}
     for key, text in pairs.items():
         name = key.replace("-", "_")
         if name in types:
             values[name] = _convert(name, text, types[name])
-        elif takes_native:
+        elif _takes_native(options_type):
             values.setdefault(_NATIVE, {})[key] = _guess(text)
         else:
             raise InputError(unknown_name("option", key, types))
@@ -63,7 +62,11 @@ def describe_options(options_type: type) -> list[str]:
         others = get_args(kind) if get_origin(kind) is Literal else ()
         choices = [format_value(default), *(other for other in others if other != default)]
         described.append(f"{name}={'|'.join(choices)}")
-    return described
+    return described + ["and the solver's own options"] * _takes_native(options_type)
+
+
+def _takes_native(options_type: type) -> bool:
+    return any(each.name == _NATIVE for each in fields(options_type))
 
 
 def _option_types(options_type: type) -> dict[str, Any]:

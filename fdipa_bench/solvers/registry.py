@@ -1,7 +1,7 @@
 """Finds a solver by its spec: a name or `file.py:function`, then `:key=value,...`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -50,12 +50,37 @@ def with_options(spec: str, options: Mapping[str, OptionValue]) -> str:
     return f"{name}:{','.join(f'{key}={pairs[key]}' for key in pairs)}" if pairs else name
 
 
-def find_solver(name: str) -> Solver:
-    modules = builtin_modules()
-    if name in modules:
-        solver: Solver = import_module(modules[name]).SOLVER
+def solver_names() -> list[str]:
+    """The built-in solvers, then those that other packages register."""
+    from .plugin import packaged
+
+    return list(dict.fromkeys([*builtin_modules(), *packaged()]))
+
+
+def is_own_solver(spec: str) -> bool:
+    """Whether the spec names one of our methods, and not a peer or a user's solver."""
+    module = builtin_modules().get(split_spec(spec)[0])
+    return module is not None and ".peers." not in module
+
+
+def plugin_file(name: str, folder: Path) -> tuple[Path, str] | None:
+    """The file and function of `file.py:function`, or None for any other name."""
+    match = re.fullmatch(r"(.+\.py)(?::(\w+))?", name)
+    return match and (folder / Path(match[1]).expanduser(), match[2] or "solve")
+
+
+def find_solver(name: str, folder: Path = Path(), other_names: Iterable[str] = ()) -> Solver:
+    """A plug-in's path is relative to `folder`. A misspelt name may be near `other_names` too."""
+    if module := builtin_modules().get(name):
+        solver: Solver = import_module(module).SOLVER
         return solver
-    raise InputError(unknown_name("solver", name, modules))
+    from . import plugin
+
+    if named := plugin_file(name, folder):
+        return plugin.load_file(*named)
+    if name in plugin.packaged():
+        return plugin.load_packaged(name)
+    raise InputError(unknown_name("solver", name, [*solver_names(), *other_names]))
 
 
 def load_solver(spec: str, solver: Solver | None = None) -> ConfiguredSolver:

@@ -1,0 +1,50 @@
+"""Options and output that several commands have in common."""
+
+import json
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+mirror = click.option(
+    "--mirror",
+    metavar="DIR",
+    help="Folder of SUITE/FILE, tried before the cache and the network [$FDIPA_BENCH_MIRROR].",
+)
+reader = click.option("--reader", metavar="NAME", help="MPS reader: native (default) or pysmps.")
+threads = click.option("--threads", type=int, metavar="N", help="Threads per solve (default 1).")
+memory_limit = click.option(
+    "--memory-limit", metavar="SIZE", help="Resident memory per solve, such as 4G."
+)
+repeats = click.option("--repeats", type=int, metavar="N", help="Solve N times; keep the fastest.")
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+def echo_facts(facts: Mapping[str, Any], as_json: bool = False) -> None:
+    """One JSON object, or a line for each fact that is known."""
+    if as_json:
+        click.echo(json.dumps(facts, allow_nan=False))
+        return
+    known = {name: value for name, value in facts.items() if value not in (None, "")}
+    width = max(map(len, known))
+    for name, value in known.items():
+        click.echo(f"{name.replace('_', ' '):{width}}  {_shown(name, value)}")
+
+
+def _shown(name: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.12g}" if "objective" in name or name == "reference" else f"{value:.3g}"
+    return str(value)
+
+
+@contextmanager
+def plain_warnings() -> Iterator[None]:
+    """Show warnings as one line each, and not at all if an error follows."""
+    with warnings.catch_warnings(record=True) as caught:
+        yield
+    for warning in caught:
+        click.echo(f"warning: {warning.message}", err=True)

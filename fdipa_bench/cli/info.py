@@ -1,0 +1,25 @@
+import click
+
+from . import _shared
+
+
+@click.command("info", short_help="Describe a problem: sizes, bounds, reference optimum.")
+@click.argument("target", metavar="FILE|NAME")
+@_shared.as_json
+@_shared.reader
+@_shared.mirror
+def command(target: str, as_json: bool, reader: str | None, mirror: str | None) -> None:
+    """Read a file or a named instance, and describe it.
+
+    \b
+    Example:
+      fdipa-bench info afiro
+      fdipa-bench info model.mps --json
+    """
+    from ..api import read_problem
+    from ..harness.problem_facts import problem_facts
+    from ..harness.single import one_instance
+
+    with _shared.plain_warnings():
+        problem = read_problem(target, reader=reader or "native", mirror=mirror)
+    _shared.echo_facts(problem_facts(one_instance(target), problem), as_json)

@@ -1,0 +1,47 @@
+from typing import Any
+
+import click
+
+from . import _shared
+
+
+@click.command("run", short_help="Run solvers on suites or files; print a table.")
+@click.argument("targets", nargs=-1, metavar="SUITE|FILE|FOLDER...")
+@click.option(
+    "--solver",
+    "solvers",
+    multiple=True,
+    metavar="S",
+    help="NAME or FILE.py:FUNCTION, then :key=value,... Repeat it for more.",
+)
+@click.option("--only", multiple=True, metavar="GLOB", help="Only instances with such a name.")
+@click.option("--config", metavar="F", help="A TOML config. Flags override it.")
+@click.option("--out", metavar="DIR", help="Run folder, resumed if it exists (default: in runs/).")
+@click.option("--jobs", type=int, metavar="N", help="Solves at once (default: the cores, up to 8).")
+@_shared.threads
+@click.option("--time-limit", metavar="SECONDS", help="Per solve; inf for none.")
+@_shared.memory_limit
+@_shared.repeats
+@click.option("--full", is_flag=True, default=None, help="Include a suite's large instances.")
+@click.option("--fresh", is_flag=True, default=None, help="Reuse no result in the run folder.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+@_shared.reader
+@_shared.mirror
+def command(config: str | None, out: str | None, **settings: Any) -> None:
+    """Run solvers on suites, instances, files or folders, and verify every answer.
+
+    Each suite has default solvers and a time limit. A solver's failure is a row, not an error.
+
+    \b
+    Example:
+      fdipa-bench run demo
+      fdipa-bench run netlib --only 'sc*' --solver fdipa:linear=direct --out runs/sc
+    """
+    from ..harness.config import Config, load_config
+    from ..harness.runner import run_config
+    from ..report.terminal import terminal_table
+
+    given = Config() if config is None else load_config(config)
+    run = run_config(given.overridden(**settings), out)
+    click.echo(terminal_table(run.results))
+    click.echo(f"\nSaved in {run.path}")

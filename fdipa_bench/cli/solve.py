@@ -1,0 +1,92 @@
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from . import _shared
+
+if TYPE_CHECKING:
+    from ..harness.job import Answer, Job
+    from ..harness.result import Trace
+
+
+@click.command("solve", short_help="Solve one problem and verify the answer.")
+@click.argument("target", metavar="FILE|NAME")
+@click.option(
+    "--solver",
+    "solvers",
+    metavar="S",
+    help="As in run (default: fdipa-centred or fdipa-sdp-centred).",
+)
+@_shared.as_json
+@click.option("--solution", metavar="F", help="Write the solution to this JSON file.")
+@click.option("--trace", is_flag=True, help="Show each iteration (on stderr with --json).")
+@click.option("--config", metavar="F", help="A TOML config, for its programs and limits.")
+@click.option("--time-limit", metavar="SECONDS", help="Stop the solver after this long.")
+@_shared.memory_limit
+@_shared.threads
+@_shared.repeats
+@_shared.reader
+@_shared.mirror
+def command(
+    target: str, as_json: bool, solution: str | None, trace: bool, config: str | None, **flags: Any
+) -> None:
+    """Solve one file or named instance, and verify the answer.
+
+    \b
+    Example:
+      fdipa-bench solve afiro --trace
+      fdipa-bench solve model.mps --solver mehrotra --json --solution model.json
+    """
+    from ..harness.config import Config, load_config
+    from ..harness.result import CONTRACT_COLUMNS
+    from ..harness.single import single_job, solve_single
+
+    given = Config() if config is None else load_config(config)
+    job = single_job(target, given.overridden(**flags))
+    if solution is not None:
+        _check_destination(solution, job)
+    answer = solve_single(job)
+    result = answer.result
+    click.echo(answer.output, err=True, nl=False)
+    if result.warnings:
+        click.echo(f"warning: {result.warnings}", err=True)
+    if trace and answer.trace:
+        click.echo(_trace_table(answer.trace) + "\n", err=as_json)
+    if solution is not None:
+        _write_solution(solution, job, answer)
+    facts = result.as_dict()
+    if not as_json:
+        facts = {name: facts[name] for name in (*CONTRACT_COLUMNS, "solved", "message")}
+    _shared.echo_facts(facts, as_json)
+
+
+def _check_destination(name: str, job: "Job") -> None:
+    """Before the solve, so that a slip costs neither the solve nor the problem's file."""
+    from pathlib import Path
+
+    from ..errors import InputError
+
+    path = Path(name)
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError("--solution needs a file in a folder that exists", name)
+    if job.path and path.exists() and path.samefile(job.path):
+        raise InputError("--solution would overwrite the problem", name)
+
+
+def _write_solution(path: str, job: "Job", answer: "Answer") -> None:
+    from ..formats.solution import write_solution
+    from ..harness.reading import read_job
+    from ..problems import Solution
+
+    # A failure is written too, so that an older file cannot pass for this solve's answer.
+    failure = Solution(answer.result.status, message=answer.result.message)
+    write_solution(path, read_job(job).problem, answer.solution or failure)
+
+
+def _trace_table(trace: "Trace") -> str:
+    from tabulate import tabulate
+
+    names = list(dict.fromkeys(name for step in trace for name in step))
+    formats = ["g", *(".10g" if name == "objective" else ".3g" for name in names)]
+    rows = [[number, *map(step.get, names)] for number, step in enumerate(trace)]
+    return tabulate(rows, ["step", *names], floatfmt=formats, numalign="right")

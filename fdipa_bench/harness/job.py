@@ -1,0 +1,122 @@
+"""What passes between the harness and its workers. All of it is plain, picklable data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..problems import Problem, Solution, Status
+from ..solvers.registry import split_spec
+from ..suites import Instance
+from .limits import Limits
+from .result import Result, Trace
+
+if TYPE_CHECKING:
+    from ..solvers.external import Program
+
+_LONGEST_MESSAGE = 600
+
+
+class Phase(StrEnum):
+    """What a worker is doing. Only `SOLVING` runs against the time limit."""
+
+    LOADING = "loading the solver"
+    READING = "reading"
+    SOLVING = "solving"
+    VERIFYING = "verifying"
+
+
+@dataclass(frozen=True)
+class SolverSource:
+    """Enough to load a solver in another process.
+
+    A plug-in's path is relative to `folder`. For a machine that cannot see that folder, `shipped`
+    holds the solver's files, a plug-in's own first. For error messages, `origin` is the config
+    file and line that named the solver, and `others` are the names of the config's programs.
+    """
+
+    spec: str
+    folder: Path = field(default_factory=Path.cwd)
+    program: "Program | None" = None
+    shipped: Mapping[str, bytes] = field(default_factory=dict)
+    origin: tuple[Path, int | None] | None = None
+    others: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return split_spec(self.spec)[0]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Description:
+    """What a worker found when it loaded a solver. `missing` says how to install it."""
+
+    kinds: tuple[str, ...]
+    missing: str | None = None
+    version: str = ""
+    code: str = ""
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    def refusal(self, kind: str | None) -> str:
+        """Why the solver cannot take a problem of this kind; empty if it can."""
+        if kind is not None and kind not in self.kinds:
+            return f"this solver does not take an {kind.upper()}"
+        return f"not installed: {self.missing}" if self.missing else ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    """One solve. The problem is `problem` if that is given, else in `shipped` or at `path`."""
+
+    instance: Instance
+    source: SolverSource
+    limits: Limits = field(default_factory=Limits)
+    path: Path | None = None
+    shipped: bytes | None = None
+    problem: Problem | None = None
+    reader: str = "native"
+    checksum: str = ""
+    fingerprint: str = ""
+    keep_solution: bool = False
+
+    def result(self, status: Status, message: str = "", **measured: Any) -> Result:
+        """This job's row: what was known beforehand, with what was measured."""
+        instance = self.instance
+        known = {
+            "instance": instance.name,
+            "solver": self.source.spec,
+            "reference": instance.reference,
+            "suite": instance.suite,
+            "kind": instance.kind or "",
+            "rows": instance.rows,
+            "columns": instance.columns,
+            "nonzeros": instance.nonzeros,
+            "expected_status": instance.status,
+            "uncertainty": instance.uncertainty,
+            "time_limit": self.limits.time_limit,
+            "checksum": self.checksum,
+            "fingerprint": self.fingerprint,
+        }
+        return Result(status=status, message=one_line(message), **(known | measured))
+
+    def timed_out(self, seconds: float) -> Result:
+        message = f"stopped at the time limit of {self.limits.time_limit:g} s"
+        return self.result(Status.TIME_LIMIT, message, seconds=seconds)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The outcome of one solve: its row, the solver's solution, its trace and what it printed."""
+
+    result: Result
+    solution: Solution | None = None
+    trace: Trace = field(default_factory=list)
+    output: str = ""
+
+
+def one_line(text: str) -> str:
+    """Text that is safe in a cell of a table, whatever a solver put in it."""
+    visible = "".join(c if c.isprintable() else " " for c in text[: 4 * _LONGEST_MESSAGE])
+    line = " ".join(visible.split())
+    return line if len(line) <= _LONGEST_MESSAGE else line[:_LONGEST_MESSAGE] + "..."

@@ -1,0 +1,68 @@
+"""A problem in figures."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from ..problems import Floats, LinearProgram, Problem, SemidefiniteProgram
+from ..suites import Instance
+
+
+def dimensions(problem: Problem) -> dict[str, Any]:
+    """A row's kind and sizes. An SDP's rows are its variables, and its columns its order."""
+    if isinstance(problem, LinearProgram):
+        sizes = problem.rows, problem.columns, int(problem.A.nnz)
+    else:
+        sizes = problem.variables, problem.order, len(problem.value)
+    return {"kind": problem.kind, **dict(zip(("rows", "columns", "nonzeros"), sizes, strict=True))}
+
+
+def problem_facts(instance: Instance, problem: Problem) -> dict[str, Any]:
+    structure = _linear(problem) if isinstance(problem, LinearProgram) else _semidefinite(problem)
+    return {
+        "instance": instance.name,
+        "suite": instance.suite,
+        **dimensions(problem),
+        **structure,
+        "expected_status": instance.status,
+        "reference": instance.reference,
+        "uncertainty": instance.uncertainty,
+        "source": instance.source,
+        "note": instance.note,
+        "url": instance.url,
+    }
+
+
+def _linear(problem: LinearProgram) -> dict[str, Any]:
+    has_lower, has_upper = np.isfinite(problem.lower), np.isfinite(problem.upper)
+    equal, fixed = problem.row_lower == problem.row_upper, problem.lower == problem.upper
+    two_sided = np.isfinite(problem.row_lower) & np.isfinite(problem.row_upper)
+    return {
+        "sense": "maximise" if problem.maximize else "minimise",
+        "objective_constant": float(problem.offset) + 0.0,
+        "equality_rows": int(equal.sum()),
+        "ranged_rows": int((two_sided & ~equal).sum()),
+        "free_columns": int((~has_lower & ~has_upper).sum()),
+        "boxed_columns": int((has_lower & has_upper & ~fixed).sum()),
+        "fixed_columns": int(fixed.sum()),
+        "longest_column": int(np.diff(problem.A.indptr).max(initial=0)),
+        **_magnitudes(problem.A.data),
+    }
+
+
+def _semidefinite(problem: SemidefiniteProgram) -> dict[str, Any]:
+    counts = Counter(problem.block_sizes)
+    blocks = [
+        f"{count} {'diagonal ' * (size < 0)}of order {abs(size)}"
+        for size, count in sorted(counts.items(), reverse=True)
+    ]
+    return {"sense": "minimise", "blocks": ", ".join(blocks), **_magnitudes(problem.value)}
+
+
+def _magnitudes(entries: Floats) -> dict[str, float | None]:
+    sizes = np.abs(entries[entries != 0])
+    return {
+        "smallest_entry": float(sizes.min()) if sizes.size else None,
+        "largest_entry": float(sizes.max()) if sizes.size else None,
+    }

@@ -1,0 +1,66 @@
+"""One solve, with no run folder."""
+
+from contextlib import closing
+from os import PathLike
+
+from ..errors import InputError
+from ..problems import Problem
+from ..solvers.registry import is_own_solver
+from ..suites import Instance, locate, resolve
+from .config import Config
+from .job import Answer, Job, SolverSource
+from .limits import Limits
+from .plan import default_solver, limits_of
+from .reading import checksum
+
+
+def one_instance(target: str | PathLike[str]) -> Instance:
+    instances = resolve([target])
+    if len(instances) != 1:
+        raise InputError(f"holds {len(instances)} instances; name one of them", target)
+    return instances[0]
+
+
+def single_job(subject: Problem | str | PathLike[str], config: Config) -> Job:
+    """The job for a problem in memory, a file or an instance's name."""
+    if isinstance(subject, Problem):
+        instance, problem, path = Instance(name="problem", kind=subject.kind), subject, None
+    else:
+        instance, problem = one_instance(subject), None
+        path = locate(instance, config.values.get("mirror"))
+    (spec, *_) = config.values.get("solvers", [default_solver(instance.kind)])
+    return Job(
+        instance=instance,
+        source=config.sources.get(spec) or SolverSource(spec),
+        limits=limits_of(config.values),
+        path=path and path.absolute(),
+        problem=problem,
+        reader=config.values.get("reader", "native"),
+        checksum=checksum(instance),
+        keep_solution=True,
+    )
+
+
+def solve_single(job: Job) -> Answer:
+    """Our own solvers run in this process, which is quicker, unless there is a limit to enforce."""
+    unlimited = job.limits == Limits(threads=job.limits.threads, repeats=job.limits.repeats)
+    if unlimited and is_own_solver(job.source.spec):
+        return _solve_here(job)
+    from .supervisor import Supervisor
+
+    with closing(Supervisor()) as supervisor:
+        supervisor.describe(job.source, job.limits)
+        return supervisor.solve(job)
+
+
+def _solve_here(job: Job) -> Answer:
+    import scipy.linalg  # noqa: F401  (only a loaded BLAS can be limited)
+    from threadpoolctl import threadpool_limits
+
+    from .recorder import Link
+    from .session import Session
+
+    session = Session(Link())
+    session.check(job.source)
+    with threadpool_limits(job.limits.threads):
+        return session.solve(job)
