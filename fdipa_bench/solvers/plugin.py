@@ -12,7 +12,6 @@ import traceback
 from collections.abc import Callable
 from dataclasses import replace
 from importlib.metadata import EntryPoint, entry_points
-from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 from typing import Any, Literal, get_origin
@@ -53,11 +52,6 @@ def load_packaged(name: str) -> Solver:
         raise InputError(f"solver {name} ({point.value}) does not load: {_told(fault)}") from None
     release = point.dist.version if point.dist else ""
     return replace(solver, version=lambda: solver.version() or release)
-
-
-def packaged_source(name: str) -> Path | None:
-    spec = find_spec(packaged()[name].module)
-    return Path(spec.origin) if spec and spec.origin and spec.has_location else None
 
 
 def as_solver(function: Callable[..., Solution] | Solver) -> Solver:

@@ -78,6 +78,11 @@ def _maths(character: str) -> str | None:
     return _MATHS.get(character)
 
 
+def fragment(body: str) -> str:
+    """Text for \\input, which says what it needs."""
+    return f"% Needs \\usepackage{{{','.join(PACKAGES)}}}\n{body}"
+
+
 def document(body: str) -> str:
     """A file that compiles alone."""
     packages = "".join(f"\\usepackage{{{name}}}\n" for name in PACKAGES)
@@ -85,6 +90,12 @@ def document(body: str) -> str:
         "\\documentclass{article}\n\\usepackage[margin=2cm]{geometry}\n"
         f"{packages}\\begin{{document}}\n{body}\\end{{document}}\n"
     )
+
+
+def figure(file: str, caption: str) -> str:
+    size = r"width=0.85\linewidth,height=0.8\textheight,keepaspectratio"
+    lines = [rf"\includegraphics[{size}]{{{file}}}", rf"\caption{{{escape(caption)}}}"]
+    return "\n".join([r"\begin{figure}[htbp]", r"\centering", *lines, r"\end{figure}", ""])
 
 
 def render(table: Table) -> str:

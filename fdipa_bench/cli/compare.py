@@ -1,0 +1,60 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+
+@click.command("compare", short_help="Check a run against a baseline; exit 1 on a regression.")
+@click.argument("baseline", metavar="BASELINE")
+@click.argument("run", metavar="DIR")
+@click.option("--junit", type=Path, metavar="F", help="Also write JUnit XML to this file.")
+@click.option("--only", multiple=True, metavar="GLOB", help="Only instances with such a name.")
+@click.option("--solver", "solvers", multiple=True, metavar="S", help="Only this baseline solver.")
+@click.option("--subset", is_flag=True, help="Ignore the baseline's rows that the run lacks.")
+@click.option(
+    "--rename",
+    nargs=2,
+    multiple=True,
+    metavar="OLD NEW",
+    help="The baseline's OLD is the run's NEW.",
+)
+@click.option(
+    "--iteration-tolerance", "iterations", type=float, metavar="FRACTION", help="Per problem (0.3)."
+)
+@click.option(
+    "--mean-iteration-tolerance",
+    "mean_iterations",
+    type=float,
+    metavar="FRACTION",
+    help="In the geometric mean (0.1).",
+)
+@click.option(
+    "--accuracy-tolerance", "accuracy", type=float, metavar="FACTOR", help="Of an error (20)."
+)
+@click.option("--time-tolerance", "time", type=float, metavar="FRACTION", help="Check time too.")
+def command(baseline: str, run: str, junit: Path | None, **settings: Any) -> None:
+    """Compare a run with a baseline, each a run folder or a results file, and print Markdown.
+
+    The exit status is 1 if a solved problem is lost or missing, a false claim is new, accuracy
+    falls, or iterations grow by more than the tolerance. Time counts only with --time-tolerance.
+
+    \b
+    Example:
+      fdipa-bench compare baseline.csv runs/new --junit compare.xml
+      fdipa-bench compare results/netlib runs/quick --only 'sc*' --time-tolerance 0.5
+    """
+    from ..harness.regression import Tolerances, compare
+    from ..harness.row_choice import Scope
+    from ..harness.store import load_run
+    from ..report import regression
+    from ..report.files import write_file
+
+    scope = Scope(**{name: settings.pop(name) for name in ("only", "solvers", "subset", "rename")})
+    limits = Tolerances(**{name: value for name, value in settings.items() if value is not None})
+    runs = load_run(baseline), load_run(run)
+    comparison = compare(*scope.rows(*(each.results for each in runs)), limits)
+    if junit is not None:
+        write_file(junit, regression.junit(comparison), runs)
+    click.echo(regression.markdown_summary(comparison), nl=False)
+    if not comparison.passed:
+        raise SystemExit(1)

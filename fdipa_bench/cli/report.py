@@ -1,0 +1,49 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+_FORMATS = ("text", "markdown", "latex", "csv", "html")
+_SECTIONS = ("summary", "profiles", "convergence", "instances", "failures", "runs")
+
+
+@click.command("report", short_help="Tables, profiles and plots from one or several runs.")
+@click.argument("folders", nargs=-1, required=True, metavar="DIR...")
+@click.option("--format", type=click.Choice(_FORMATS), help="Default: by the suffix of --out.")
+@click.option("--out", type=Path, metavar="F", help="Write to this file, and plots beside it.")
+@click.option(
+    "--section",
+    "sections",
+    multiple=True,
+    type=click.Choice(_SECTIONS),
+    help="Only this section. Repeat it for more.",
+)
+@click.option("--only", multiple=True, metavar="GLOB", help="Only instances with such a name.")
+@click.option("--solver", "solvers", multiple=True, metavar="S", help="Only this solver's rows.")
+@click.option("--shift", type=float, metavar="SECONDS", help="Shift of the mean times (default 1).")
+@click.option("--standalone", is_flag=True, help="A whole LaTeX document, not a part to \\input.")
+def command(folders: tuple[str, ...], format: str | None, out: Path | None, **choices: Any) -> None:
+    """Report on run folders or results files: solved counts, false claims, shifted geometric
+    means, performance profiles, convergence plots and a table by problem.
+
+    \b
+    Example:
+      fdipa-bench report runs/netlib
+      fdipa-bench report runs/old runs/new --out report.html
+      fdipa-bench report runs/netlib --format latex --out paper/netlib.tex
+    """
+    from ..harness.store import load_run
+    from ..report.contents import Request
+    from ..report.document import build_document, format_of
+    from ..report.files import write_file
+
+    runs = [load_run(folder) for folder in folders]
+    request = Request(**{name: value for name, value in choices.items() if value is not None})
+    document = build_document(runs, request, format or format_of(out), out)
+    if out is None:
+        click.echo(document.text, nl=False)
+        return
+    beside = {out.parent / name: content for name, content in document.beside.items()}
+    for path, content in {out: document.text, **beside}.items():
+        write_file(path, content, runs)
+        click.echo(f"Wrote {path}", err=True)

@@ -1,0 +1,112 @@
+"""What a report holds, apart from its format."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+from ..harness.row_choice import chosen_rows
+from ..harness.store import Run
+from .convergence import MOST_PANELS, Traces, convergence_figure
+from .field import Field, merge, split_into_fields
+from .instances import failure_table, instance_table, long_table
+from .measures import ITERATIONS, TIME, Measure
+from .plots import profile_figure
+from .profiles import Profile, points_table
+from .provenance import runs_table
+from .summary import TIME_SHIFT, captioned, summary_table
+from .table import Column, Table, name_column
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+SECTIONS = ("summary", "profiles", "convergence", "instances", "failures", "runs")
+_TAUS = (1, 1.5, 2, 4, 10, math.inf)
+
+
+@dataclass(frozen=True)
+class Item:
+    """A table, a plot or both. `name` goes into file names, and `data` is what CSV shows.
+
+    A plot is drawn only if the output can hold it, and may turn out to have nothing to show.
+    """
+
+    section: str
+    name: str
+    table: Table | None = None
+    data: Table | None = None
+    draw: Callable[[], "Figure | None"] = lambda: None
+    caption: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    sections: Sequence[str] = ()
+    only: Sequence[str] = ()
+    solvers: Sequence[str] = ()
+    shift: float = TIME_SHIFT
+    standalone: bool = False
+
+
+def report_items(runs: Sequence[Run], request: Request) -> list[Item]:
+    if not 0 < request.shift < math.inf:
+        raise InputError("the shift must be a positive number of seconds")
+    merged = merge(runs)
+    results = chosen_rows(merged.results, request.only, request.solvers)
+    if not results:
+        raise InputError("there are no results to report", runs[0].path)
+    fields = split_into_fields(results)
+    items = [Item("instances", "instances", data=long_table(results))]
+    for field, suffix in zip(fields, _suffixes(fields), strict=True):
+        found = _field_items(field, merged.trace, request.shift)
+        items += [replace(item, name=item.name + suffix) for item in found]
+    if table := runs_table(runs):
+        items.append(Item("runs", "runs", table, table))
+    sections = request.sections or SECTIONS
+    return [
+        item for section in dict.fromkeys(sections) for item in items if item.section == section
+    ]
+
+
+def _suffixes(fields: Sequence[Field]) -> list[str]:
+    if len(fields) == 1:
+        return [""]
+    kinds = [next(iter(field.results.values())).kind for field in fields]
+    if sorted(kinds) == ["lp", "sdp"]:
+        return [f"-{kind}" for kind in kinds]
+    return [f"-{number}" for number in range(1, len(fields) + 1)]
+
+
+def _field_items(field: Field, traces: Traces, shift: float) -> Iterator[Item]:
+    summary, failures = summary_table(field, shift), failure_table(field)
+    yield Item("summary", "summary", summary, summary)
+    for measure in (TIME, ITERATIONS):
+        if profiles := measure.profiles(field):
+            yield _profile_item(field, measure, profiles)
+    caption = captioned("Convergence", field)
+    if len(field.instances) > MOST_PANELS:
+        caption += f", on a sample of the {len(field.instances)} problems"
+    draw = partial(convergence_figure, field, traces)
+    yield Item("convergence", "convergence", draw=draw, caption=caption)
+    yield Item("instances", "instances", instance_table(field))
+    yield Item("failures", "failures", failures if failures.rows else None, failures)
+
+
+def _profile_item(field: Field, measure: Measure, profiles: dict[str, Profile]) -> Item:
+    caption = captioned(f"Performance profile of {measure.name}", field)
+    shares = [Column(f"τ = {tau:g}" if tau < math.inf else "any τ", ".1%") for tau in _TAUS]
+    rows = [[solver, *map(profile.share, _TAUS)] for solver, profile in profiles.items()]
+    note = (
+        f"The share of the {len(field.shared())} problems solved within τ times the best solver's "
+        f"{measure.name}. A cost under {measure.floor:g} counts as {measure.floor:g}."
+    )
+    return Item(
+        "profiles",
+        f"profile-{measure.name}",
+        Table([name_column("solver"), *shares], rows, caption, [note]),
+        points_table(profiles),
+        partial(profile_figure, profiles, measure.name),
+        caption,
+    )

@@ -1,0 +1,84 @@
+"""How the objective approaches its optimum, iteration by iteration."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from ..harness.result import Result, Trace
+from .field import Field
+from .plots import add_legend, line_style, new_figure, plain
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MOST_PANELS = 12
+_COLUMNS = 3
+_SMALLEST_ERROR = 1e-16
+
+Curve = list[tuple[int, float]]
+Traces = Callable[[str, str], Trace]
+
+
+def convergence_figure(field: Field, traces: Traces) -> "Figure | None":
+    """Panels for problems spread evenly through the field; None if no trace has an objective."""
+    from matplotlib.ticker import MaxNLocator
+
+    curves = _chosen_curves(field, traces)
+    if not curves:
+        return None
+    columns = min(len(curves), _COLUMNS)
+    rows = -(-len(curves) // columns)
+    figure, panels = new_figure(rows, columns, (7.2, 0.4 + rows * (3.2 if columns == 1 else 1.9)))
+    handles = {}
+    for axes, (name, by_solver) in zip(panels, curves.items(), strict=False):
+        for solver, curve in by_solver.items():
+            style = line_style(field.solvers.index(solver))
+            (handles[solver],) = axes.semilogy(*zip(*curve, strict=True), linewidth=1.2, **style)
+        axes.set_title(plain(name[-40:]), fontsize=10)
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        axes.tick_params(labelsize=8)
+    for axes in panels[len(curves) :]:
+        axes.remove()
+    for axes in panels[max(len(curves) - columns, 0) : len(curves)]:
+        axes.set_xlabel("iteration", fontsize=9)
+    figure.supylabel("relative error of the objective", fontsize=10)
+    add_legend(figure, {solver: handles[solver] for solver in field.solvers if solver in handles})
+    return figure
+
+
+def _chosen_curves(field: Field, traces: Traces) -> dict[str, dict[str, Curve]]:
+    """From each of up to MOST_PANELS stretches of the problems, the first that has a curve."""
+    names, chosen = field.instances, {}
+    stretches = min(len(names), MOST_PANELS)
+    for index in range(stretches):
+        for name in names[index * len(names) // stretches : (index + 1) * len(names) // stretches]:
+            results = [r for s in field.solvers if (r := field.results.get((name, s)))]
+            if curves := _curves(results, traces):
+                chosen[name] = curves
+                break
+    return chosen
+
+
+def _curves(results: Sequence[Result], traces: Traces) -> dict[str, Curve]:
+    """With no reference, the optimum is the verified objective with the least duality gap."""
+    verified = sorted((r for r in results if r.solved), key=lambda r: r.duality_gap or 0.0)
+    candidates = [results[0].reference, *(result.objective for result in verified)]
+    optimum = next((value for value in candidates if value is not None), None)
+    if optimum is None:
+        return {}
+    curves = {r.solver: error_curve(traces(r.instance, r.solver), r, optimum) for r in results}
+    return {solver: curve for solver, curve in curves.items() if len(curve) > 1}
+
+
+def error_curve(trace: Trace, result: Result, optimum: float) -> Curve:
+    """Steps of phase I move the curve to the right but are not drawn."""
+    steps = [
+        (number, step["objective"])
+        for number, step in enumerate(trace)
+        if "objective" in step and step.get("phase") != 1
+    ]
+    # A trace speaks of a minimisation; its sign against the row's own objective tells the sense.
+    sense = -1.0 if steps and steps[-1][1] * (result.objective or 0.0) < 0 else 1.0
+    return [
+        (number, max(abs(sense * value - optimum) / (1 + abs(optimum)), _SMALLEST_ERROR))
+        for number, value in steps
+    ]

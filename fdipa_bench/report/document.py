@@ -1,0 +1,85 @@
+"""A report in one format, with the plots and CSV files that go beside it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..errors import InputError
+from ..harness.store import Run
+from .contents import Item, Request, report_items
+from .field import run_names
+from .page import page
+from .plots import image
+from .render import SUFFIXES, csv, latex, markdown, render
+
+
+@dataclass
+class Document:
+    """`beside` holds further files by name. There are none unless the text goes to a file."""
+
+    text: str = ""
+    beside: dict[str, str | bytes] = field(default_factory=dict)
+
+
+def format_of(out: Path | None) -> str:
+    formats = {suffix: format for format, suffix in SUFFIXES.items()} | {".htm": "html"}
+    return formats.get(out.suffix.lower(), "text") if out else "text"
+
+
+def build_document(
+    runs: Sequence[Run], request: Request, format: str, out: Path | None
+) -> Document:
+    items = report_items(runs, request)
+    if format == "html":
+        return Document(page(f"fdipa-bench: {', '.join(run_names(runs))}", items))
+    # LaTeX and Markdown refer to these files, so their names hold nothing that needs escaping.
+    is_file = out is not None and (out.is_file() or not out.exists())
+    stem = re.sub(r"[^A-Za-z0-9_-]", "-", out.stem) if out and is_file else None
+    if format == "csv":
+        return _csv_document(items, request, stem)
+    document, parts = Document(), []
+    for item in items:
+        if item.table is not None:
+            parts.append(render(item.table, format))
+        if stem is not None and _add_plot(document, item, stem):
+            parts.append(_reference(item, f"{stem}-{item.name}", format))
+    document.text = "\n".join(parts)
+    if format == "latex":
+        document.text = (latex.document if request.standalone else latex.fragment)(document.text)
+    return document
+
+
+def _csv_document(items: Sequence[Item], request: Request, stem: str | None) -> Document:
+    """A CSV file holds one table: that of the first section asked for, or the results."""
+    tables = {item.name: item.data for item in items if item.data is not None}
+    if not tables:
+        raise InputError("the chosen sections have no table for CSV")
+    if request.sections and len(tables) > 1 and stem is None:
+        raise InputError(f"CSV needs --out for several tables: {', '.join(tables)}")
+    main = next(iter(tables)) if request.sections else "instances"
+    document = Document(csv.render(tables.pop(main)))
+    if stem is not None:
+        document.beside = {f"{stem}-{name}.csv": csv.render(data) for name, data in tables.items()}
+        for item in items:
+            _add_plot(document, item, stem)
+    return document
+
+
+def _add_plot(document: Document, item: Item, stem: str) -> bool:
+    figure = item.draw()
+    if figure is None:
+        return False
+    for format in ("pdf", "png"):
+        document.beside[f"{stem}-{item.name}.{format}"] = image(figure, format)
+    if item.data is not None:
+        document.beside[f"{stem}-{item.name}.csv"] = csv.render(item.data)
+    return True
+
+
+def _reference(item: Item, name: str, format: str) -> str:
+    if format == "latex":
+        return latex.figure(f"{name}.pdf", item.caption)
+    if format == "markdown":
+        return f"![{markdown.escape(item.caption)}]({name}.png)\n"
+    return f"Plot: {name}.png\n"

@@ -1,0 +1,35 @@
+"""Writes output without putting a run, or an earlier output, at risk."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..errors import InputError
+from ..harness.store import MANIFEST, RESULTS, Run
+
+
+def write_file(path: Path, content: str | bytes, sources: Sequence[Run]) -> None:
+    """The file is replaced whole or not at all, and never if it is part of a run."""
+    _refuse_run_files(path, sources)
+    data = content.encode() if isinstance(content, str) else content
+    target = path.resolve()
+    draft = target.with_name(f".{target.name}.{os.getpid()}.part")
+    try:
+        if path.exists() and not path.is_file():  # a pipe or a device is written, not replaced
+            path.write_bytes(data)
+            return
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(data)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as fault:
+        raise InputError(f"cannot write: {fault.strerror}", path) from None
+
+
+def _refuse_run_files(path: Path, sources: Sequence[Run]) -> None:
+    read = [file for run in sources for file in (run.path, run.path / RESULTS) if file.is_file()]
+    in_a_run = path.name in (RESULTS, MANIFEST) and path.with_name(MANIFEST).exists()
+    if in_a_run or (path.is_file() and any(map(path.samefile, read))):
+        raise InputError("this file belongs to a run; choose another name for the output", path)

@@ -1,0 +1,87 @@
+"""The outcome of `compare`, as Markdown for people and as JUnit XML for CI."""
+
+from collections.abc import Sequence
+from xml.etree import ElementTree
+
+from ..harness.regression import Comparison, Pair, mean_costs
+from .render import markdown
+from .table import Column, Table, Value, name_column, printable
+
+_MOST_NAMES = 10
+
+
+def markdown_summary(comparison: Comparison) -> str:
+    findings = [
+        [check.instance, check.solver, finding.kind, finding.text]
+        for check in comparison.checks
+        for finding in check.findings
+    ]
+    count = f"{len(findings)} regression{'s' * (len(findings) != 1)}"
+    parts = [
+        f"## {count if findings else 'No regression'}\n",
+        markdown.render(_overview(comparison)),
+    ]
+    if findings:
+        columns = [name_column(name) for name in ("problem", "solver", "regression", "detail")]
+        parts.append(markdown.render(Table(columns, findings)))
+    parts += [markdown.paragraph(remark) + "\n" for remark in _remarks(comparison)]
+    return "\n".join(parts)
+
+
+def _overview(comparison: Comparison) -> Table:
+    columns = [name_column("solver"), Column("problems")]
+    for group, format in (("solved", ""), ("iterations", ".1f"), ("seconds", ".3f")):
+        columns += [Column("before", format, group), Column("now", format, group)]
+    rows = [[solver, *_figures(pairs)] for solver, pairs in comparison.by_solver().items()]
+    note = "Iterations and seconds are geometric means over the problems solved both times."
+    return Table(columns, rows, notes=[note])
+
+
+def _figures(pairs: Sequence[Pair]) -> list[Value]:
+    return [
+        len(pairs),
+        sum(pair.before.solved for pair in pairs),
+        sum(pair.solved_after for pair in pairs),
+        *(mean_costs(pairs, "total_iterations") or (None, None)),
+        *(mean_costs(pairs, "seconds") or (None, None)),
+    ]
+
+
+def _remarks(comparison: Comparison) -> list[str]:
+    pairs = comparison.pairs
+    subjects = {
+        "Newly solved": [p.before for p in pairs if p.solved_after and not p.before.solved],
+        "The problem's file differs from the baseline's": [
+            p.before
+            for p in pairs
+            if p.after and len({p.before.checksum, p.after.checksum} - {""}) > 1
+        ],
+        "Not in the baseline, so not checked": comparison.extra,
+    }
+    remarks = []
+    for subject, rows in subjects.items():
+        names = ", ".join(f"{row.instance} ({row.solver})" for row in rows[:_MOST_NAMES])
+        more = f" and {len(rows) - _MOST_NAMES} more" if len(rows) > _MOST_NAMES else ""
+        remarks += [f"{subject}: {names}{more}."] if rows else []
+    return remarks
+
+
+def junit(comparison: Comparison) -> str:
+    """A test suite per solver, and a test case per problem."""
+    root = ElementTree.Element("testsuites", name="fdipa-bench compare")
+    for solver in comparison.by_solver():
+        label = printable(solver)
+        suite = ElementTree.SubElement(root, "testsuite", name=label)
+        for check in (check for check in comparison.checks if check.solver == solver):
+            name = printable(check.instance)
+            case = ElementTree.SubElement(suite, "testcase", classname=label, name=name)
+            if check.findings:
+                text = printable("; ".join(f"{each.kind}: {each.text}" for each in check.findings))
+                kind = check.findings[0].kind
+                ElementTree.SubElement(case, "failure", type=kind, message=text).text = text
+    for element in (root, *root):
+        element.set("tests", str(len(element.findall(".//testcase"))))
+        element.set("failures", str(len(element.findall(".//failure"))))
+        element.set("errors", "0")
+    ElementTree.indent(root)
+    return '<?xml version="1.0" encoding="utf-8"?>\n' + ElementTree.tostring(root, "unicode") + "\n"
