@@ -1,0 +1,94 @@
+"""Repeats the centred step on one program, keeps the best iterate and decides when to stop."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...linalg.schur_orthogonal import orthogonal_cost
+from ...problems import Floats, Status
+from ._centred_step import NoStep, Point, Stepper
+from ._frame import StoppingOptions
+from ._program import Errors, Program
+
+_NEAR = 1e-4
+_PATIENCE, _PATIENCE_IF_ACCEPTABLE = 5, 3
+_PROGRESS = 0.9
+_RESCUE_ORTHOGONAL_COST = 2e10
+_RESCUE_DOUBLES = 2e7
+
+
+class Pair(NamedTuple):
+    x: Floats
+    Y: Floats
+
+
+class Run:
+    """Iterating over a run yields each new point. When that ends, `status` and `message` say why.
+
+    `best` is the iterate whose largest error, `least_error`, was least.
+    """
+
+    def __init__(
+        self, program: Program, start: Pair, stepper: Stepper, options: StoppingOptions
+    ) -> None:
+        self.program, self.stepper, self._options = program, stepper, options
+        self.best, self.least_error = start, np.inf
+        self.status, self.message, self.iterations = Status.STALLED, "", 0
+        self._sound = start
+
+    def __iter__(self) -> Iterator[tuple[Pair, Errors]]:
+        yield from self._descend()
+        if self.status == Status.STALLED and self._worth_rescue():
+            self.stepper.orthogonal = True
+            yield from self._descend()
+
+    def _descend(self) -> Iterator[tuple[Pair, Errors]]:
+        """From the last point that accurate solves led to."""
+        point, idle, sound = Point.at(self.program, *self._sound), 0, True
+        if point is None:
+            self.message = "the starting point is not interior"
+            return
+        least = np.inf
+        while True:
+            pair = Pair(point.x, point.Y.matrix)
+            errors = self.program.errors(point.x, point.S.matrix, point.Y.matrix)
+            idle = 0 if errors.largest < _PROGRESS * least else idle + 1
+            least = min(least, errors.largest)
+            if errors.largest < self.least_error:
+                self.best, self.least_error = pair, errors.largest
+            if sound:
+                self._sound = pair
+            yield pair, errors
+            if self._stops(least, idle):
+                return
+            try:
+                point = self.stepper.step(point, errors)
+            except NoStep as fault:
+                self.message = str(fault)
+                return
+            self.iterations += 1
+            sound = sound and self.stepper.accurate
+
+    def _stops(self, least: float, idle: int) -> bool:
+        options = self._options
+        patience = _PATIENCE_IF_ACCEPTABLE if least <= options.acceptable else _PATIENCE
+        if least <= options.tolerance:
+            self.status, self.message = Status.OPTIMAL, ""
+        elif least < _NEAR and idle >= patience:
+            self.message = f"the largest error stays near {self.least_error:.0e}"
+        elif self.iterations >= options.max_iterations:
+            self.status, self.message = Status.ITERATION_LIMIT, ""
+        else:
+            return False
+        return True
+
+    def _worth_rescue(self) -> bool:
+        """QR is dear, so a problem of middle size gets it only in place of a failure."""
+        F = self.program.F
+        return (
+            self.least_error > self._options.acceptable
+            and not (self.stepper.orthogonal or self.stepper.accurate)
+            and orthogonal_cost(F) <= _RESCUE_ORTHOGONAL_COST
+            and F.variables * F.space.size <= _RESCUE_DOUBLES
+        )

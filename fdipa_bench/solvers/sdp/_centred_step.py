@@ -1,0 +1,165 @@
+"""One iteration of the centred FDIPA.
+
+S = F(x) − F₀ is positive definite at every iterate and cᵀx falls at every step. Y is positive
+definite too, and meets F*(Y) = c only in the limit. The direction d = dα + ρ·dβ comes from two
+right-hand sides on one factorisation: dα descends, and dβ deflects towards the central path.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...linalg.block_matrices import inner
+from ...linalg.schur import SchurComplement
+from ...linalg.schur_orthogonal import IndependentMatrices, OrthogonalSystem, orthogonal_cost
+from ...linalg.schur_system import Direction, Excess, SchurSystem
+from ...linalg.slack_inverse import SlackInverse
+from ...linalg.step_length import longest_step
+from ...problems import Floats
+from ._program import Errors, Program
+
+CHEAP_ORTHOGONAL_COST = 2e7
+_PREDICTOR_ACCURACY = 0.05
+_SHRINK, _MOST_SHRINKS = 0.8, 30
+_SHARE_OF_ERROR = 1e-3
+_TRACE_WEIGHT = 0.2
+_ROUNDING_MARGIN = 2e-15
+
+
+class NoStep(ArithmeticError):
+    """Rounding errors leave no step to take."""
+
+
+class Factored(NamedTuple):
+    """A positive definite matrix and its Cholesky factor."""
+
+    matrix: Floats
+    factor: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    x: Floats
+    S: Factored
+    Y: Factored
+
+    @staticmethod
+    def at(program: Program, x: Floats, Y: Floats) -> "Point | None":
+        """None unless the point is interior."""
+        S = program.slack(x)
+        S_factor, Y_factor = program.space.cholesky(S), program.space.cholesky(Y)
+        if S_factor is None or Y_factor is None:
+            return None
+        return Point(x, Factored(S, S_factor), Factored(Y, Y_factor))
+
+
+class Stepper:
+    """Takes the steps of one run, none of which passes the objective value `floor`.
+
+    After a step, `directions` holds its dα and d, and `accurate` says whether rounding allowed
+    the solves the accuracy that they asked for.
+    """
+
+    def __init__(self, program: Program, xi: float, tolerance: float, floor: float) -> None:
+        self._program, self._xi, self._tolerance, self._floor = program, xi, tolerance, floor
+        self._schur = SchurComplement(program.F)
+        self.directions: list[Floats] = []
+        self.accurate, self.orthogonal = True, False
+
+    def step(self, point: Point, errors: Errors) -> Point:
+        F, c, space = self._program.F, self._program.c, self._program.space
+        S, Y = point.S.matrix, point.Y.matrix
+        excess = self._excess(point.x, errors)
+
+        system, (d_alpha, delta_Y, _) = self._descent(point, excess)
+        self.directions = [d_alpha]
+        if not inner(c, d_alpha) < 0:
+            raise NoStep("no direction lowers the objective")
+        delta_Y -= Y
+        sigma_mu = self._centring_target(point, F(d_alpha), delta_Y)
+
+        W = F.times(-d_alpha, delta_Y)  # σμI − ΔS·ΔY
+        W.full[space.diagonal] += sigma_mu
+        d_beta, D, beta_excess = system.solve(W, self._margin(S, Y, sigma_mu), excess)
+        self.accurate &= beta_excess <= 1
+
+        rho = 1.0
+        if inner(c, d_beta) > 0:
+            rho = min(1.0, (self._xi - 1) * inner(c, d_alpha) / inner(c, d_beta))  # (5.36)
+        d = d_alpha + rho * d_beta  # (5.38)
+        D *= rho
+        D += delta_Y  # (5.39), less Y
+        self.directions.append(d)
+
+        t_x, t_y = longest_step(space, *point.S, F(d)), longest_step(space, *point.Y, D)
+        gamma = 0.9 + 0.09 * min(1.0, t_x, t_y)
+        t_x = min(1.0, gamma * t_x, (self._floor - inner(c, point.x)) / inner(c, d))
+        t_x, new_S = self._interior(lambda t: self._program.slack(point.x + t * d), t_x)
+        _, new_Y = self._interior(lambda t: Y + t * D, min(1.0, gamma * t_y))
+        return Point(point.x + t_x * d, new_S, new_Y)
+
+    def _descent(
+        self, point: Point, excess: Excess
+    ) -> tuple[SchurSystem | OrthogonalSystem, Direction]:
+        """Factorise, and solve for dα and Λα. A small problem turns to QR once M lets it down."""
+        F, c = self._program.F, self._program.c
+        system: SchurSystem | OrthogonalSystem
+        if not self.orthogonal:
+            try:
+                system = SchurSystem(self._schur, point.Y.matrix, SlackInverse(F, point.S.factor))
+            except np.linalg.LinAlgError as fault:
+                raise NoStep(str(fault)) from None
+            alpha = system.solve(None, c, excess)
+            self.orthogonal = alpha.excess > 1 and orthogonal_cost(F) <= CHEAP_ORTHOGONAL_COST
+            self.directions = [alpha.d]
+        if self.orthogonal:
+            system = OrthogonalSystem(self._independent, point.Y.factor, point.S.factor)
+            alpha = system.solve(None, c, excess)
+        self.accurate = alpha.excess <= 1
+        return system, alpha
+
+    @cached_property
+    def _independent(self) -> IndependentMatrices:
+        return IndependentMatrices(self._program.F)
+
+    def _excess(self, x: Floats, errors: Errors) -> Excess:
+        """A residual r adds ‖r‖ to the dual infeasibility and xᵀr to the gap."""
+        allowed = max(self._tolerance / 10, _SHARE_OF_ERROR * min(1.0, errors.largest))
+        cost_size, objective_size = self._program.cost_size, 1 + 2 * abs(inner(self._program.c, x))
+        return lambda r: (
+            max(np.sqrt(inner(r, r)) / cost_size, abs(inner(x, r)) / objective_size) / allowed
+        )
+
+    def _centring_target(self, point: Point, delta_S: Floats, delta_Y: Floats) -> float:
+        """σμ, where σ is small if dα alone would shrink <Y, S> much."""
+        space, S, Y = self._program.space, point.S.matrix, point.Y.matrix
+        a = min(1.0, longest_step(space, *point.S, delta_S, _PREDICTOR_ACCURACY))
+        b = min(1.0, longest_step(space, *point.Y, delta_Y, _PREDICTOR_ACCURACY))
+        now = inner(Y, S)
+        after = (
+            now + a * inner(Y, delta_S) + b * inner(delta_Y, S) + a * b * inner(delta_Y, delta_S)
+        )
+        sigma = float(np.clip(np.divide(after, now), 0, 1)) ** max(1.0, 3 * min(a, b) ** 2)
+        return sigma * now / space.order
+
+    def _margin(self, S: Floats, Y: Floats, sigma_mu: float) -> Floats:
+        """F*(E) for a tiny diagonal E: the deflection aims at F*(Y − E) = c.
+
+        If no Y ≻ 0 has F*(Y) = c, the barrier pushes x off to infinity and Y's least eigenvalue
+        below its rounding errors. E's first term holds x back, and its second holds Y up.
+        """
+        space = self._program.space
+        damping = _TRACE_WEIGHT * sigma_mu / S[space.diagonal].sum()
+        rounding = _ROUNDING_MARGIN * space.block_order_of_row * Y[space.diagonal]
+        return self._program.F.diagonals @ (damping + rounding)
+
+    def _interior(self, matrix_at: Callable[[float], Floats], t: float) -> tuple[float, Factored]:
+        for _ in range(_MOST_SHRINKS):
+            matrix = matrix_at(t)
+            if (factor := self._program.space.cholesky(matrix)) is not None:
+                return t, Factored(matrix, factor)
+            t *= _SHRINK
+        raise NoStep("no step keeps the iterate positive definite")

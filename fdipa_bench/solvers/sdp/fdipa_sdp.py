@@ -1,0 +1,203 @@
+"""FDIPA-SDP-NS-L: algorithm 5.4 of Celis's thesis, whose equation numbers the comments give.
+
+The thesis's constraint 𝒜(x) ⪯ 0 is S = F(x) − F₀ ⪰ 0 here. Its two Kronecker systems are never
+built: eliminating the multiplier leaves the matrix Mᵢⱼ = tr(FᵢΛFⱼS⁻¹).
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy.linalg import eigh
+
+from ...linalg.block_matrices import BlockSpace, inner
+from ...linalg.constraint_map import Product
+from ...linalg.schur import SchurComplement
+from ...linalg.slack_inverse import SlackInverse
+from ...problems import Floats, SemidefiniteProgram, Solution, Status
+from ..interface import Observer, Solver
+from ._frame import StoppingOptions, solve_split
+from ._program import EPSILON, Program
+
+_MULTIPLIER_FLOOR, _MULTIPLIER_CEILING = 1e-3, 1e15
+_LOWEST_Z = -1.0
+
+
+@dataclass(frozen=True)
+class Options(StoppingOptions):
+    xi: float = 0.7
+    phi: float = 1.0
+    nu: float = 0.7
+    eta: float = 0.1
+    update: Literal["commuting", "spectral"] = "commuting"
+    printed: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.require_fractions("xi", "nu", "eta")
+        if not 0 < self.phi < np.inf:
+            raise ValueError("phi must be positive")
+
+
+class Iterate(NamedTuple):
+    """`estimate` is the Λα of the step that led here, which meets F*(Λα) = c."""
+
+    x: Floats
+    S: Floats
+    estimate: Floats
+
+
+class Ending(NamedTuple):
+    last: Iterate
+    iterations: int
+    status: Status
+    message: str = ""
+
+
+def iterates(program: Program, x: Floats, options: Options, floor: float) -> Iterator[Iterate]:
+    """Algorithm 5.4 from an interior x. No step passes the objective value `floor`."""
+    F, c, space = program.F, program.c, program.space
+    schur = SchurComplement(F, regularise=not options.printed)
+    multiplier = space.identity()
+    S_factor = space.cholesky(program.slack(x))
+    while S_factor is not None:
+        S_inverse = SlackInverse(F, S_factor)
+        schur.factor(multiplier, S_inverse)
+        d_alpha = schur.solve(-c)  # (5.32) and (5.33)
+        lambda_alpha = S_inverse.times(F.times(-d_alpha, multiplier))
+        pull = S_inverse.times(Product(multiplier, [0 * part.V for part in F.rank_ones]))
+        d_beta = schur.solve(F.adjoint(pull))  # (5.34) and (5.35)
+
+        rho = options.phi * inner(d_alpha, d_alpha)  # (5.37)
+        if inner(c, d_beta) > 0:
+            rho = min(rho, (options.xi - 1) * inner(c, d_alpha) / inner(c, d_beta))  # (5.36)
+        d = d_alpha + rho * d_beta  # (5.38)
+        x, S, S_factor = armijo_search(program, x, d, options, floor)
+        yield Iterate(x, S, lambda_alpha)
+
+        lowest = _MULTIPLIER_FLOOR * inner(d_alpha, d_alpha)
+        if options.update == "commuting":
+            multiplier = clipped_in_basis(space, lambda_alpha, S, lowest)
+        else:
+            combined = S_inverse.times(F.times(-d, multiplier)) + rho * pull  # (5.39)
+            multiplier = clipped_in_basis(space, combined, combined, lowest)
+
+
+def armijo_search(
+    program: Program, x: Floats, d: Floats, options: Options, floor: float
+) -> tuple[Floats, Floats, Floats]:
+    """The new x, its slack and the slack's factor."""
+    slope = inner(program.c, d)
+    t = min(1.0, (floor - inner(program.c, x)) / slope) if slope < 0 else 1.0
+    # The objective is linear, so t cancels in (5.40).
+    while np.isfinite(slope) and slope <= options.eta * slope and t > EPSILON**4:
+        S = program.slack(x + t * d)
+        if (factor := program.space.cholesky(S)) is not None:  # (5.41)
+            return x + t * d, S, factor
+        t *= options.nu
+    raise np.linalg.LinAlgError("the line search found no step")
+
+
+def clipped_in_basis(space: BlockSpace, X: Floats, basis: Floats, lowest: float) -> Floats:
+    """X's diagonal in the eigenvectors of `basis`, kept positive. It commutes with `basis`."""
+    result = np.empty(space.size)
+    for out, block, source in zip(*map(space.blocks, (result, X, basis)), strict=True):
+        if block.ndim == 1:
+            out[:] = np.clip(block, lowest, _MULTIPLIER_CEILING)
+        else:
+            Q = eigh(source, driver="evd", check_finite=False)[1]
+            values = np.clip(((block @ Q) * Q).sum(axis=0), lowest, _MULTIPLIER_CEILING)
+            out[:] = (Q * values) @ Q.T
+    return space.symmetrise(result)
+
+
+def run_phase(
+    phase: int, program: Program, x: Floats, options: Options, observer: Observer
+) -> Ending:
+    """Iterate until the objective stops changing, or in phase I turns negative."""
+    floor = _LOWEST_Z if phase == 1 and not options.printed else -np.inf
+    last, count = Iterate(x, program.slack(x), program.space.identity()), 0
+    objective = report(phase, program, last, observer)
+    try:
+        for last in islice(iterates(program, x, options, floor), options.max_iterations):
+            count += 1
+            previous, objective = objective, report(phase, program, last, observer)
+            settled = abs(objective - previous) <= options.tolerance * (1 + abs(objective))
+            if settled or (phase == 1 and objective < 0):
+                return Ending(last, count, Status.OPTIMAL)
+    except np.linalg.LinAlgError as fault:
+        return Ending(last, count, Status.STALLED, str(fault))
+    if count < options.max_iterations:
+        return Ending(last, count, Status.STALLED, "the starting point is not interior")
+    return Ending(last, count, Status.ITERATION_LIMIT)
+
+
+def report(phase: int, program: Program, iterate: Iterate, observer: Observer) -> float:
+    objective, errors = inner(program.c, iterate.x), program.errors(*iterate)
+    observer.iteration(
+        phase=phase,
+        objective=objective,
+        primal_residual=max(0.0, objective) if phase == 1 else 0.0,
+        dual_residual=errors.dual_residual,
+        gap=max(abs(errors.gap), abs(errors.complementarity)),
+    )
+    return objective
+
+
+def phase_one(program: Program, options: Options, observer: Observer) -> Ending:
+    """Minimise z with S(x) + zI ⪰ 0 (5.65), from x = 0."""
+    diagonal, *dense = program.space.blocks(program.F0)
+    spectra = [diagonal, *(eigh(block, eigvals_only=True) for block in dense)]
+    z = 1 + np.concatenate(spectra).max(initial=0.0)
+    relaxed = program.relaxed(0 * program.c, 1.0, None)
+    return run_phase(1, relaxed, np.append(0 * program.c, z), options, observer)
+
+
+def is_accurate(program: Program, iterate: Iterate, tolerance: float) -> bool:
+    shifted = iterate.estimate + program.space.identity(tolerance * program.cost_size)
+    errors = program.errors(*iterate)
+    return errors.largest <= tolerance and program.space.cholesky(shifted) is not None
+
+
+def two_phases(program: Program, options: Options, observer: Observer) -> Solution:
+    first = phase_one(program, options, observer)
+    x, z = first.last.x[:-1], first.last.x[-1]
+    if not z < 0:
+        status: Status = Status.NO_INTERIOR if first.status == Status.OPTIMAL else first.status
+        message = f"phase I ended at z = {z:.3g}" + (f": {first.message}" if first.message else "")
+        return Solution(
+            status, x, iterations=0, phase1_iterations=first.iterations, message=message
+        )
+
+    if program.c.any():
+        last, iterations, status, message = run_phase(2, program, x, options, observer)
+    else:  # dα = 0
+        last = Iterate(x, program.slack(x), program.space.identity(0.0))
+        iterations, status, message = 0, Status.OPTIMAL, ""
+    checked = status == Status.OPTIMAL and not options.printed
+    if checked and not is_accurate(program, last, options.acceptable):
+        status, message = Status.STALLED, "the objective stopped changing short of an optimal pair"
+    return Solution(
+        status,
+        last.x,
+        Y=program.space.blocks(last.estimate),
+        iterations=iterations,
+        phase1_iterations=first.iterations,
+        message=message,
+    )
+
+
+def solve(problem: SemidefiniteProgram, options: Options, observer: Observer) -> Solution:
+    return solve_split(
+        problem, observer, lambda split: two_phases(Program(split), options, observer)
+    )
+
+
+SOLVER = Solver(
+    summary="FDIPA-SDP-NS-L from Celis's thesis, with its phase I and Armijo search",
+    kinds=("sdp",),
+    options=Options,
+    solve=solve,
+)
