@@ -1,21 +1,20 @@
 """Chooses instances, and finds or downloads their files."""
 
 from collections.abc import Iterable, Sequence
-from fnmatch import fnmatchcase
 from os import PathLike
 from pathlib import Path
 
 from ..errors import InputError, unknown_name
 from ..suites import Instance, Unavailable, locate
-from .progress import note, progress_bar
+from .progress import note, showing_progress
+from .row_choice import name_matches
 
 
 def select(instances: list[Instance], patterns: Sequence[str]) -> list[Instance]:
     """Those whose name matches one of the globs, in any case; all if there are none."""
 
     def matches(instance: Instance, pattern: str) -> bool:
-        names = instance.name, instance.name.rpartition("/")[2], instance.target
-        return any(fnmatchcase(name.lower(), pattern.lower()) for name in names)
+        return name_matches(instance.suite, instance.name, pattern)
 
     chosen = [each for each in instances if any(matches(each, p) for p in patterns)]
     for pattern in patterns:
@@ -41,12 +40,13 @@ def locate_all(
     """The files that can be had, and why each of the others cannot."""
     wanted = list(dict.fromkeys(instances))
     found, missing = {}, {}
-    with progress_bar("Fetching", len(wanted)) as advance:
+    with showing_progress("Fetching", len(wanted)) as progress:
         for instance in wanted:
+            progress.start(instance.name)
             try:
                 path = locate(instance, mirror)
                 found[instance] = path and path.absolute()
             except Unavailable as fault:
                 missing[instance] = fault
-            advance(instance.name)
+            progress.finish(instance.name)
     return found, missing

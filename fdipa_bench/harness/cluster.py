@@ -13,6 +13,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
+from .. import __version__
 from ..errors import InputError
 from ..problems import Status
 from .job import Answer, Description, Job, SolverSource, one_line
@@ -54,17 +55,22 @@ class ClusterExecutor:
         with self._talking():
             return self._outcome(self._submit(Supervisor.environment, limits))
 
-    def solve(self, jobs: Sequence[Job]) -> Iterator[Answer]:
+    def slots(self) -> int:
+        with self._talking():
+            return self._jobs or sum(self._client.nthreads().values()) or 1
+
+    def solve(self, jobs: Sequence[Job], started: Callable[[Job], None]) -> Iterator[Answer]:
         """Few jobs are out at once, which bounds the file contents that the scheduler holds."""
         waiting, out = deque(jobs), {}
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         while waiting or out:
             with self._talking():
-                while waiting and len(out) < self._window():
+                while waiting and len(out) < (self._jobs or 2 * self.slots()):
                     job = waiting.popleft()
                     future = self._submit(Supervisor.row_for, self._packed(job))
                     future.add_done_callback(finished.put)
                     out[future] = job
+                    started(job)
                 if (future := next_item(finished, patience=5.0)) is None:
                     self._client.nthreads()  # fails if the scheduler is gone
                     continue
@@ -77,9 +83,6 @@ class ClusterExecutor:
         with suppress(Exception):
             self._client.close(timeout=5)
         self._log.setLevel(self._log_level)
-
-    def _window(self) -> int:
-        return self._jobs or 2 * sum(self._client.nthreads().values()) or 1
 
     def _packed(self, job: Job) -> Job:
         job = replace(job, source=self._sources[job.source.spec])
@@ -126,8 +129,12 @@ class _Call:
     def __init__(self, run: str, method: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
         self.__name__ = "fdipa-bench"
         self._run, self._method, self._arguments = run, method, arguments
+        self._client_version = __version__
 
     def __call__(self) -> Any:
+        if self._client_version != __version__:
+            versions = f"fdipa-bench {__version__}, and this machine has {self._client_version}"
+            return InputError(f"a worker of the cluster has {versions}; install the same on all")
         worker = distributed.get_worker()
         task = worker.state.tasks[worker.get_current_task()]
         supervisor = _take_idle(self._run) or Supervisor()

@@ -2,12 +2,13 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import product
 from math import prod
+from numbers import Integral
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
@@ -34,10 +35,14 @@ class Config:
 
     def overridden(self, **settings: Any) -> "Config":
         """None and an empty list leave a setting as it is."""
-        given = {key: value for key, value in settings.items() if value not in (None, (), [])}
+        given = {key: value for key, value in settings.items() if not _is_unset(value)}
         values = {key: _SETTINGS[key](key, value) for key, value in given.items()}
         sources = {spec: _source(spec, self.programs) for spec in values.get("solvers", [])}
         return replace(self, values={**self.values, **values}, sources=sources or self.sources)
+
+
+def _is_unset(value: Any) -> bool:
+    return value is None or (isinstance(value, list | tuple) and not value)
 
 
 def load_config(path: str | PathLike[str]) -> Config:
@@ -164,7 +169,8 @@ def _text(key: str, value: Any) -> str:
 
 
 def _texts(key: str, value: Any) -> list[str]:
-    items = value if isinstance(value, list | tuple) else [value]
+    several = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
+    items = list(value) if several else [value]
     if not items:
         raise InputError(f"{key} is an empty list")
     return list(dict.fromkeys(_text(key, item) for item in items))
@@ -175,9 +181,9 @@ def _specs(key: str, value: Any) -> list[str]:
 
 
 def _count(key: str, value: Any) -> int:
-    if isinstance(value, bool) or not isinstance(value, int) or value < 1:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
         raise InputError(f"{key} must be a whole number, 1 or more, not {value!r}")
-    return value
+    return int(value)
 
 
 def _switch(key: str, value: Any) -> bool:

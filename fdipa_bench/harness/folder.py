@@ -14,11 +14,9 @@ import filelock
 
 from ..errors import InputError
 from .job import Answer
-from .result import FORMAT_VERSION, Result
+from .result import FORMAT_VERSION, Key, Result
 from .results_csv import header_line, read_results, result_line
 from .store import MANIFEST, MANIFEST_FORMAT, RESULTS, log_path, read_manifest, trace_path
-
-Key = tuple[str, str]  # instance and solver
 
 
 class RunFolder:
@@ -34,7 +32,7 @@ class RunFolder:
         if (path / MANIFEST).exists():
             self.manifest = read_manifest(path / MANIFEST)
         saved = read_results(path / RESULTS) if (path / RESULTS).exists() else []
-        self.results = {(result.instance, result.solver): result for result in saved}
+        self.results = {result.key: result for result in saved}
         # A row that is still to come keeps its place as an empty line.
         self._lines = {key: result_line(result) for key, result in self.results.items()}
 
@@ -61,7 +59,7 @@ class RunFolder:
     def save(self, answer: Answer) -> None:
         """The row comes last, so that a row on disk always has its trace."""
         trace = json.dumps(answer.trace, separators=(",", ":")) if answer.trace else ""
-        self._attach((answer.result.instance, answer.result.solver), trace, answer.output)
+        self._attach(answer.result.key, trace, answer.output)
         self._save_rows([answer.result])
 
     def _attach(self, key: Key, trace: str, output: str) -> None:
@@ -77,8 +75,8 @@ class RunFolder:
 
     def _save_rows(self, results: Iterable[Result]) -> None:
         for result in results:
-            self.results[result.instance, result.solver] = result
-            self._lines[result.instance, result.solver] = result_line(result)
+            self.results[result.key] = result
+            self._lines[result.key] = result_line(result)
         text = header_line() + "".join(self._lines.values())
         self._write(self.path / RESULTS, text, durable=True)
 
@@ -115,13 +113,14 @@ def open_folder(path: Path) -> Iterator[RunFolder]:
 def new_folder(name: str) -> Path:
     """An unused folder under `runs/`."""
     stem = f"{name}-{datetime.now():%Y%m%d-%H%M%S}"
-    numbers = count(2)
-    path = Path("runs", stem)
-    with _writing(path):
-        while path.exists():
-            path = Path("runs", f"{stem}-{next(numbers)}")
-        path.mkdir(parents=True)
-    return path
+    path, numbers = Path("runs", stem), count(2)
+    with _writing(path.parent):
+        path.parent.mkdir(exist_ok=True)
+        while True:
+            with suppress(FileExistsError):  # another run may start in the same second
+                path.mkdir()
+                return path
+            path = path.with_name(f"{stem}-{next(numbers)}")
 
 
 def _refuse_foreign(path: Path) -> None:

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..problems import Problem, Solution, Status
-from ..solvers.registry import split_spec
+from ..solvers.registry import plugin_file, split_spec
 from ..suites import Instance
 from .limits import Limits
-from .result import Result, Trace
+from .result import Key, Result, Trace
 
 if TYPE_CHECKING:
     from ..solvers.external import Program
@@ -47,6 +47,12 @@ class SolverSource:
     def name(self) -> str:
         return split_spec(self.spec)[0]
 
+    @property
+    def plugin(self) -> Path | None:
+        """The file of a plug-in; None for any other solver."""
+        named = plugin_file(self.name, self.folder)
+        return named[0].resolve() if named else None
+
 
 @dataclass(frozen=True, kw_only=True)
 class Description:
@@ -79,6 +85,10 @@ class Job:
     checksum: str = ""
     fingerprint: str = ""
     keep_solution: bool = False
+
+    @property
+    def key(self) -> Key:
+        return self.instance.name, self.source.spec
 
     def result(self, status: Status, message: str = "", **measured: Any) -> Result:
         """This job's row: what was known beforehand, with what was measured."""

@@ -4,7 +4,7 @@ import math
 import queue
 import threading
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import groupby
 from time import monotonic
@@ -28,7 +28,10 @@ class LocalExecutor:
     def environment(self, limits: Limits) -> dict[str, Any]:
         return self._supervisors[0].environment(limits)
 
-    def solve(self, jobs: Sequence[Job]) -> Iterator[Answer]:
+    def slots(self) -> int:
+        return self._workers
+
+    def solve(self, jobs: Sequence[Job], started: Callable[[Job], None]) -> Iterator[Answer]:
         """Answers in the order in which they arrive."""
         backlog = _Backlog(jobs)
         answers: queue.SimpleQueue[Answer | Exception] = queue.SimpleQueue()
@@ -36,7 +39,7 @@ class LocalExecutor:
             self._supervisors.append(Supervisor(self._stopping.is_set))
         for supervisor in self._supervisors:
             thread = threading.Thread(
-                target=_work, args=(supervisor, backlog, answers), daemon=True
+                target=_work, args=(supervisor, backlog, started, answers), daemon=True
             )
             thread.start()
             self._threads.append(thread)
@@ -79,12 +82,16 @@ class _Backlog:
 
 
 def _work(
-    supervisor: Supervisor, backlog: _Backlog, answers: queue.SimpleQueue[Answer | Exception]
+    supervisor: Supervisor,
+    backlog: _Backlog,
+    started: Callable[[Job], None],
+    answers: queue.SimpleQueue[Answer | Exception],
 ) -> None:
     try:
         for job in backlog:
             if supervisor.cancelled():
                 break
+            started(job)
             answers.put(supervisor.row_for(job))
     except Cancelled:
         pass

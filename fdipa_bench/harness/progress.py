@@ -1,14 +1,21 @@
 """What a run says while it goes. All of it is on standard error."""
 
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
+from time import monotonic
+
+_SECONDS_BETWEEN_LINES = 30.0
+
+Display = Callable[[int, str], None]  # is told how many items are done, and which are under way
 
 
 def note(text: str) -> None:
-    with suppress(OSError):  # a closed terminal is no reason to lose a run
-        print(text, file=sys.stderr, flush=True)
+    if sys.stderr is not None:
+        with suppress(OSError):  # a closed terminal is no reason to lose a run
+            print(text, file=sys.stderr, flush=True)
 
 
 @cache
@@ -16,29 +23,66 @@ def note_compiling() -> None:
     note("Compiling numerical kernels. This happens once and can take a minute.")
 
 
+class Progress:
+    """Counts items. Any thread may report to it."""
+
+    def __init__(self, display: Display) -> None:
+        self._display, self._done, self._lock = display, 0, threading.Lock()
+        self._under_way: list[str] = []
+
+    def start(self, item: str) -> None:
+        with self._lock:
+            self._under_way.append(item)
+            self._display(self._done, ", ".join(self._under_way))
+
+    def finish(self, item: str) -> None:
+        with self._lock:
+            self._under_way.remove(item)
+            self._done += 1
+            self._display(self._done, ", ".join(self._under_way))
+
+
 @contextmanager
-def progress_bar(title: str, total: int) -> Iterator[Callable[[str], None]]:
-    """Yields a function to call with each finished item. Only a terminal shows the bar."""
-    if not (total and sys.stderr and sys.stderr.isatty()):
-        yield lambda item: None
-        return
+def showing_progress(title: str, total: int) -> Iterator[Progress]:
+    """A bar on a terminal. Anywhere else, such as in a CI log, a line now and then."""
+    if total and sys.stderr and sys.stderr.isatty():
+        with _bar(title, total) as display:
+            yield Progress(display)
+    else:
+        yield Progress(_lines(title, total))
+
+
+def _lines(title: str, total: int) -> Display:
+    shown_at = monotonic()
+
+    def display(done: int, under_way: str) -> None:
+        nonlocal shown_at
+        if monotonic() - shown_at >= _SECONDS_BETWEEN_LINES:
+            shown_at = monotonic()
+            note(f"{title}: {done} of {total} done")
+
+    return display
+
+
+@contextmanager
+def _bar(title: str, total: int) -> Iterator[Display]:
     from rich import progress
     from rich.console import Console
+    from rich.table import Column
 
-    columns = (
+    rest_of_line = Column(ratio=1, no_wrap=True)
+    bar = progress.Progress(
         progress.TextColumn(title),
-        progress.BarColumn(),
+        progress.BarColumn(bar_width=20),
         progress.MofNCompleteColumn(),
         progress.TimeElapsedColumn(),
-        progress.TextColumn("{task.description}", markup=False),
-    )
-    bar = progress.Progress(
-        *columns,
+        progress.TextColumn("{task.description}", markup=False, table_column=rest_of_line),
         console=Console(stderr=True),
         transient=True,
+        expand=True,
         redirect_stdout=False,
         refresh_per_second=2,
     )
     with bar:
         task = bar.add_task("", total=total)
-        yield lambda item: bar.update(task, advance=1, description=item[:50])
+        yield lambda done, under_way: bar.update(task, completed=done, description=under_way)

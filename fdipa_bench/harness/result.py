@@ -12,6 +12,7 @@ SOLVED_GAP = 1e-6
 ACCURATE_GAP = 1e-8
 
 Detail = float | int | str | bool | None
+Key = tuple[str, str]  # instance and solver
 Trace = list[dict[str, float]]
 
 _CERTIFICATES = (Status.INFEASIBLE, Status.UNBOUNDED)
@@ -53,6 +54,10 @@ class Result:
     details: Mapping[str, Detail] = field(default_factory=dict)
     checksum: str = ""
     fingerprint: str = ""
+
+    @property
+    def key(self) -> Key:
+        return self.instance, self.solver
 
     @property
     def solved(self) -> bool:

@@ -13,7 +13,7 @@ from typing import Any
 from ..errors import InputError, unknown_name
 from ..formats.text import read_text
 from ..problems import Status
-from .result import COLUMNS, CONTRACT_COLUMNS, FORMAT_VERSION, Result
+from .result import COLUMNS, CONTRACT_COLUMNS, FORMAT_VERSION, Key, Result
 
 # A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
@@ -53,13 +53,13 @@ def read_results(path: Path) -> list[Result]:
     lines = io.StringIO(read_text(path), newline=None).readlines()
     records = list(_records(lines, path))
     parser = _Parser(_decimal_mark(record for _, record in records))
-    results: dict[tuple[str, str], Result] = {}
+    results: dict[Key, Result] = {}
     for number, record in records:
         try:
             result = parser.result(record)
         except ValueError as fault:
             raise InputError(str(fault), path, number) from None
-        if results.setdefault((result.instance, result.solver), result) is not result:
+        if results.setdefault(result.key, result) is not result:
             cause = f"a second row for {result.instance} and {result.solver}"
             raise InputError(cause, path, number)
     return list(results.values())

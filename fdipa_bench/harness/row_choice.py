@@ -33,9 +33,14 @@ def _is_chosen(result: Result, only: Sequence[str], solvers: Collection[str]) ->
 
 
 def _matches(result: Result, pattern: str) -> bool:
-    short = result.instance.rpartition("/")[2]
-    names = result.instance, short, f"{result.suite}/{short}"
-    return any(fnmatchcase(name.lower(), pattern.lower()) for name in names)
+    return name_matches(result.suite, result.instance, pattern)
+
+
+def name_matches(suite: str, name: str, pattern: str) -> bool:
+    """Whether an `--only` glob matches an instance, in any case, with or without its suite."""
+    short = name.rpartition("/")[2]
+    forms = name, short, f"{suite}/{short}"
+    return any(fnmatchcase(form.lower(), pattern.lower()) for form in forms)
 
 
 @dataclass(frozen=True, kw_only=True)

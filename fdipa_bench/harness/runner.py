@@ -3,7 +3,7 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import asdict, dataclass, replace
 from os import PathLike
@@ -17,13 +17,13 @@ from .availability import locate_all
 from .config import Config
 from .environment import usable_cores
 from .folder import RunFolder, new_folder, open_folder
-from .job import Answer, Description, Job, SolverSource
+from .job import Answer, Description, Job, SolverSource, one_line
 from .limits import Limits
 from .local import LocalExecutor
 from .plan import Settings, Task, plan_settings, plan_tasks
-from .progress import note, progress_bar
+from .progress import note, showing_progress
 from .reading import checksum
-from .result import Result
+from .result import Key, Result
 from .source_code import code_digest, imported_files, module_file
 from .store import Run
 
@@ -34,7 +34,8 @@ _MOST_DEFAULT_JOBS = 8
 class Executor(Protocol):
     def describe(self, source: SolverSource, limits: Limits) -> Description: ...
     def environment(self, limits: Limits) -> dict[str, Any]: ...
-    def solve(self, jobs: Sequence[Job]) -> Iterator[Answer]: ...
+    def slots(self) -> int: ...
+    def solve(self, jobs: Sequence[Job], started: Callable[[Job], None]) -> Iterator[Answer]: ...
     def close(self) -> None: ...
 
 
@@ -70,6 +71,7 @@ class _Survey:
     sources: Mapping[str, SolverSource]
     solvers: Mapping[str, Description]
     environment: dict[str, Any]
+    slots: int  # how many solves run at once
 
 
 def _executor(tasks: Sequence[Task], settings: Settings) -> Executor:
@@ -91,11 +93,11 @@ def _survey(executor: Executor, tasks: Sequence[Task], settings: Settings) -> _S
             if source.origin is None:
                 raise
             raise InputError(str(fault), *source.origin) from None
-    return _Survey(sources, solvers, executor.environment(limits))
+    return _Survey(sources, solvers, executor.environment(limits), executor.slots())
 
 
 def _applicable(tasks: Sequence[Task], survey: _Survey) -> list[Task]:
-    distinct: dict[tuple[str, str], Task] = {}
+    distinct: dict[Key, Task] = {}
     for task in tasks:
         if not task.optional or task.instance.kind in survey.solvers[task.solver].kinds:
             distinct.setdefault((task.instance.name, task.solver), task)
@@ -146,8 +148,11 @@ def _settle(
     due = [job for job, reason in outdated if not reason]
     if due or "environment" not in folder.manifest:
         folder.record(_facts([job for job, _ in planned], survey))
+    saved = [folder.results[job.key] for job, _ in outdated if job.key in folder.results]
+    if replaced := sum(result.status != Status.SKIPPED for result in saved):
+        note(f"Replacing {replaced} of the earlier results in {folder.path}.")
     folder.expect(
-        [(job.instance.name, job.source.spec) for job, _ in outdated],
+        [job.key for job, _ in outdated],
         [replace(job.result(Status.SKIPPED, why), fingerprint="") for job, why in outdated if why],
     )
     if reused := len(planned) - len(outdated):
@@ -157,7 +162,7 @@ def _settle(
 
 def _is_current(folder: RunFolder, job: Job) -> bool:
     """An error is tried again, since its cause may have been outside the solver."""
-    saved = folder.results.get((job.instance.name, job.source.spec))
+    saved = folder.results.get(job.key)
     return bool(saved and saved.fingerprint == job.fingerprint and saved.status != Status.ERROR)
 
 
@@ -167,6 +172,7 @@ def _facts(jobs: list[Job], survey: _Survey) -> dict[str, Any]:
     return {
         "environment": survey.environment,
         "limits": asdict(limits),
+        "jobs": survey.slots,
         "reader": jobs[0].reader,
         "solvers": {
             spec: {"version": solver.version, "code": solver.code, "options": solver.options}
@@ -181,14 +187,20 @@ def _execute(executor: Executor, folder: RunFolder, jobs: list[Job]) -> None:
     longest_first = sorted(jobs, key=lambda job: (-efforts[job.instance], job.instance.name))
     shown: set[str] = set()
     try:
-        with progress_bar("Solving", len(jobs)) as advance:
-            for answer in executor.solve(longest_first):
+        with showing_progress("Solving", len(jobs)) as progress:
+            for answer in executor.solve(
+                longest_first, lambda job: progress.start(_label(job.key))
+            ):
                 folder.save(answer)
                 _show_warnings(answer.result, shown)
-                advance(f"{answer.result.instance} {answer.result.solver}")
+                progress.finish(_label(answer.result.key))
     except KeyboardInterrupt:
         note(f"Finished results are saved. To resume, repeat the command with --out {folder.path}")
         raise
+
+
+def _label(key: Key) -> str:
+    return one_line(" ".join(key))
 
 
 def _show_warnings(result: Result, shown: set[str]) -> None:

@@ -34,7 +34,7 @@ def packed(source: SolverSource) -> SolverSource:
     """With a plug-in and the modules beside it, or a program's files under its config's folder."""
     if source.program is not None:
         root, files = source.program.folder, [file.resolve() for file in source.program.files()]
-    elif (main := _plugin_file(source)) and main.is_file():
+    elif (main := source.plugin) and main.is_file():
         root, files = main.parent, [main, *imported_files([main], main.parent)]
     else:
         return source
@@ -57,11 +57,6 @@ def _unpacked(source: SolverSource) -> SolverSource:
     return SolverSource(next(iter(source.shipped)) + source.name.rpartition(".py")[2], folder)
 
 
-def _plugin_file(source: SolverSource) -> Path | None:
-    named = registry.plugin_file(source.name, source.folder)
-    return named[0].resolve() if named else None
-
-
 def _code(source: SolverSource) -> str:
     if source.program is not None:
         adapter = imported_files([module_file("fdipa_bench.solvers.external")])
@@ -69,7 +64,7 @@ def _code(source: SolverSource) -> str:
     if module := registry.builtin_modules().get(source.name):
         return code_digest(imported_files([module_file(module)]))
     adapter = [module_file("fdipa_bench.solvers.plugin")]
-    if main := _plugin_file(source):
+    if main := source.plugin:
         return code_digest(imported_files([main, *adapter], main.parent))
     return code_digest([*imported_files(adapter), *_packaged_files(source.name)])
 

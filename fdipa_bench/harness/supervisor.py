@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from time import monotonic
 from typing import Any
 
@@ -36,33 +37,33 @@ class _Stopped(Exception):
 
 
 class Supervisor:
-    """Owns one worker at a time. Only one thread may use it at once."""
+    """Runs one request at a time. Only one thread may use it at once.
+
+    The plug-ins of each folder get a worker of their own, since two versions of a solver may both
+    import a module of the same name. All other solvers share one.
+    """
 
     def __init__(self, cancelled: Callable[[], bool] = lambda: False) -> None:
         self.cancelled = cancelled
-        self._worker: WorkerProcess | None = None
+        self._workers: dict[Path | None, WorkerProcess] = {}
 
     def describe(self, source: SolverSource, limits: Limits) -> Description:
-        return self._ask(source, limits, f"solver {source.spec}")
+        return self._ask(self._worker(_home(source), limits), source, limits, source.spec)
 
     def environment(self, limits: Limits) -> dict[str, Any]:
-        return self._ask(None, limits, "the worker process")
+        worker = self._worker(next(iter(self._workers), None), limits)
+        return self._ask(worker, None, limits, "process")
 
     def solve(self, job: Job) -> Answer:
         """Raises InputError if the instance cannot be read. All other trouble is a row."""
-        watch = _Watch(self._start(job.limits.threads), job.limits, self.cancelled)
-        try:
-            answer: Answer = self._exchange(watch, job)
-        except _Stopped as stop:
-            seconds = watch.seconds() if watch.phase == Phase.SOLVING else None
-            result = job.result(stop.status, stop.message, seconds=seconds)
-            if stop.status == Status.TIME_LIMIT:
-                result = job.timed_out(watch.seconds())
-            answer = Answer(result, trace=watch.trace)
-        # What one solve leaves in memory must not count against the next.
-        if (limit := job.limits.memory_limit) and watch.worker.memory() > limit / 2:
-            self.close()
-        return replace(answer, output=watch.output + answer.output)
+        worker = self._worker(_home(job.source), job.limits)
+        answer = self._attempt(worker, job)
+        # What earlier solves or the compiler left in memory must not count against this solve.
+        if answer.result.status == Status.MEMORY_LIMIT and worker.used and not worker.alive():
+            worker = self._worker(_home(job.source), job.limits)
+            answer = self._attempt(worker, job)
+        worker.used = True
+        return answer
 
     def row_for(self, job: Job) -> Answer:
         """As `solve`, but an instance that cannot be read is a row too."""
@@ -72,37 +73,45 @@ class Supervisor:
             return Answer(job.result(Status.ERROR, str(fault)))
 
     def close(self) -> None:
-        if self._worker is not None:
-            self._worker.kill()
-            self._worker = None
+        while self._workers:
+            self._workers.popitem()[1].kill()
 
-    def _start(self, threads: int) -> WorkerProcess:
-        if not (self._worker and self._worker.alive() and self._worker.threads == threads):
-            self.close()
-            self._worker = WorkerProcess(threads)
-        return self._worker
+    def _worker(self, home: Path | None, limits: Limits) -> WorkerProcess:
+        worker = self._workers.get(home)
+        if worker and worker.alive() and worker.threads == limits.threads:
+            return worker
+        if worker:
+            worker.kill()
+        self._workers[home] = WorkerProcess(limits.threads)
+        return self._workers[home]
 
-    def _ask(self, request: SolverSource | None, limits: Limits, subject: str) -> Any:
-        watch = _Watch(self._start(limits.threads), limits, self.cancelled)
+    def _attempt(self, worker: WorkerProcess, job: Job) -> Answer:
+        watch = _Watch(worker, job.limits, self.cancelled)
         try:
-            return self._exchange(watch, request)
+            answer: Answer = watch.exchange(job)
+        except _Stopped as stop:
+            seconds = watch.seconds() if watch.phase == Phase.SOLVING else None
+            result = job.result(stop.status, stop.message, seconds=seconds)
+            if stop.status == Status.TIME_LIMIT:
+                result = job.timed_out(watch.seconds())
+            answer = Answer(result, trace=watch.trace)
+        return replace(answer, output=watch.output + answer.output)
+
+    def _ask(
+        self, worker: WorkerProcess, request: SolverSource | None, limits: Limits, subject: str
+    ) -> Any:
+        watch = _Watch(worker, limits, self.cancelled)
+        try:
+            return watch.exchange(request)
         except _Stopped as stop:
             last_words = one_line("".join(watch.output.strip().splitlines()[-1:]))
             crashed = "Traceback" in watch.output
             cause = f"{stop.message}: {last_words}" if crashed else stop.message
-            raise InputError(f"{subject}: {cause}") from None
+            raise InputError(f"solver {subject}: {cause}") from None
 
-    def _exchange(self, watch: "_Watch", request: Any) -> Any:
-        try:
-            reply = watch.await_reply(request)
-        except BaseException:
-            self.close()
-            raise
-        finally:
-            watch.finish()
-        if isinstance(reply, InputError):
-            raise reply
-        return reply
+
+def _home(source: SolverSource) -> Path | None:
+    return source.plugin and source.plugin.parent
 
 
 class _Watch:
@@ -122,7 +131,21 @@ class _Watch:
     def seconds(self) -> float:
         return min(monotonic(), self._paused_at or math.inf, self._ended) - self._since
 
-    def await_reply(self, request: Any) -> Any:
+    def exchange(self, request: Any) -> Any:
+        """The worker's reply. Without one, the worker is killed."""
+        try:
+            reply = self._await_reply(request)
+        except BaseException:
+            self.worker.kill()
+            raise
+        finally:
+            self._release_compiler()
+            self.output = self.worker.output.take()
+        if isinstance(reply, InputError):
+            raise reply
+        return reply
+
+    def _await_reply(self, request: Any) -> Any:
         self.worker.send(request)
         try:
             while True:
@@ -134,10 +157,6 @@ class _Watch:
         finally:
             self._ended = monotonic()
 
-    def finish(self) -> None:
-        self._release_compiler()
-        self.output = self.worker.output.take()
-
     def _follow(self, kind: str, content: Any) -> None:
         if kind == "phase":
             self.phase, self._since = content, monotonic()
@@ -145,6 +164,7 @@ class _Watch:
         elif kind == "steps":
             self.trace += content
         elif kind == "compiling":
+            self.worker.used = True
             note_compiling()
         elif kind == "await compiler":
             self._await_compiler()

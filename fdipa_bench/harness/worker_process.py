@@ -38,6 +38,8 @@ _THREAD_VARIABLES = (
 class WorkerProcess:
     def __init__(self, threads: int) -> None:
         self.threads = threads
+        self.used = False  # it has solved or compiled, and may still hold memory from that
+        self._killed = False
         self._scratch = tempfile.mkdtemp(prefix="fdipa-bench-")
         variables = dict.fromkeys(_THREAD_VARIABLES, str(threads)) | {"TMPDIR": self._scratch}
         self._popen = _start("worker", [], subprocess.PIPE, {**os.environ, **variables})
@@ -86,6 +88,9 @@ class WorkerProcess:
         return f"{name}, perhaps for want of memory" if name == "SIGKILL" else name
 
     def kill(self) -> None:
+        if self._killed:  # by now its process id may be someone else's
+            return
+        self._killed = True
         kill_family(self._process)
         self._popen.wait()
         shutil.rmtree(self._scratch, ignore_errors=True)

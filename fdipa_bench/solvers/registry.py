@@ -14,7 +14,7 @@ from .options import OptionValue, build_options, format_value, split_options
 DEFAULT_SOLVERS = {"lp": "fdipa-centred", "sdp": "fdipa-sdp-centred"}
 
 _FAMILIES = ("lp", "sdp", "peers")
-_FILE_SPEC = re.compile(r"(.+?\.py(?::\w+(?=:|$))?)(?::(.*))?", re.DOTALL)
+_FILE_SPEC = re.compile(r"(?![\w-]+:[\w-]+=)(.+?\.py(?::\w+(?=:|$))?)(?::(.*))?", re.DOTALL)
 
 
 @dataclass(frozen=True)
