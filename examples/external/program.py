@@ -18,7 +18,7 @@ print("solving", flush=True)
 found = linprog(c, A_eq=data["A"], b_eq=b, bounds=bounds, options=options)
 print("finished", flush=True)
 
-answer = {"format_version": 1, "status": "stalled", "iterations": found.nit}
+answer = {"version": 1, "status": "stalled", "iterations": found.nit}
 if found.success:
     answer |= {"status": "optimal", "x": found.x.tolist(), "y": found.eqlin.marginals.tolist()}
 Path(solution_file).write_text(json.dumps(answer), encoding="utf-8")

@@ -73,6 +73,8 @@ def _solve(problem: Problem, options: Options, observer: Observer) -> Solution:
         status = _STATUSES.get(str(found.status), Status.STALLED)
         message = "" if status == Status.OPTIMAL else f"Clarabel: {found.status}"
         claim = Solution(status, iterations=found.iterations, message=message)
+        if status == Status.STALLED and "Infeasible" in message:
+            return claim  # its arrays hold a rough ray, which is no point
         return form.solution(claim, np.array(found.x), np.array(found.z))
 
 

@@ -1,0 +1,1 @@
+"""Measures our solvers and the harness against their targets: `python -m benchmarks --help`."""

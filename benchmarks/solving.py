@@ -1,0 +1,29 @@
+"""Verified solves in the harness's own worker, timed as `fdipa-bench run` times them."""
+
+import atexit
+from dataclasses import replace
+from functools import cache
+
+from fdipa_bench.harness.config import Config
+from fdipa_bench.harness.result import Result
+from fdipa_bench.harness.single import single_job
+from fdipa_bench.harness.supervisor import Supervisor
+from fdipa_bench.problems import Status
+
+from .part import Failed
+
+
+def solved_by(solver: str, target: str, time_limit: float, threads: int = 1) -> Result:
+    config = Config().overridden(solvers=solver, time_limit=time_limit, threads=threads)
+    result = _supervisor().solve(replace(single_job(target, config), keep_solution=False)).result
+    if result.status == Status.SKIPPED or result.seconds is None:
+        raise Failed(f"{solver}: {result.message}")
+    return result
+
+
+@cache
+def _supervisor() -> Supervisor:
+    """One for all solves: its worker stays warm, and reads a problem once for both sides."""
+    shared = Supervisor()
+    atexit.register(shared.close)
+    return shared
