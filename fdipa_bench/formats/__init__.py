@@ -2,9 +2,9 @@
 
 from os import PathLike
 
+from ..errors import InputError, unknown_name
 from ..problems import Problem
 from .conventions import ConventionWarning
-from .text import read_text
 
 __all__ = ["READERS", "ConventionWarning", "read_problem"]
 
@@ -13,8 +13,11 @@ READERS = ("native", "pysmps")
 
 def read_problem(path: str | PathLike[str], reader: str = "native") -> Problem:
     """The LP or SDP in a file. Format and compression are told from the content."""
-    from .plain import parse_mps, parse_sdpa
+    # The parsers import Numba, which a command that reads no problem should not wait for.
+    from .detection import parse_problem
+    from .source import Source
+    from .text import read_bytes
 
-    lines = read_text(path).splitlines()
-    first = next(line for line in lines if line.strip() and line[0] not in '*"')
-    return parse_mps(lines, path) if first[0].isalpha() else parse_sdpa(lines)
+    if reader not in READERS:
+        raise InputError(unknown_name("reader", reader, READERS))
+    return parse_problem(Source(read_bytes(path), path), reader)

@@ -3,7 +3,17 @@
 from .catalogue import load_suite, suite_names
 from .instance import Instance
 from .loading import load
-from .storage import Unavailable, locate
+from .storage import locate
 from .targets import resolve
+from .unavailable import Unavailable, unavailable_message
 
-__all__ = ["Instance", "Unavailable", "load", "load_suite", "locate", "resolve", "suite_names"]
+__all__ = [
+    "Instance",
+    "Unavailable",
+    "load",
+    "load_suite",
+    "locate",
+    "resolve",
+    "suite_names",
+    "unavailable_message",
+]

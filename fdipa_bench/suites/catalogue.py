@@ -6,13 +6,14 @@ from functools import cache
 from ..errors import InputError, unknown_name
 from ..problems import Status
 from ..shipped_files import shipped_folder
-from .instance import Instance
+from .demo import RECIPES, Recipe
+from .instance import Instance, problem_size
 
 DEMO = "demo"
+DEMO_UNCERTAINTY = 1e-12
 
 
 def suite_names() -> list[str]:
-    """In alphabetical order, which is also the order in which a bare name is looked up."""
     return sorted([DEMO, *(path.stem for path in shipped_folder("instances").glob("*.csv"))])
 
 
@@ -20,7 +21,29 @@ def load_suite(name: str) -> list[Instance]:
     """Every instance of a suite, the large ones included."""
     if name not in suite_names():
         raise InputError(unknown_name("suite", name, suite_names()))
-    return list(_catalogue(name)) if name != DEMO else []
+    return list(_demo() if name == DEMO else _catalogue(name))
+
+
+@cache
+def _demo() -> tuple[Instance, ...]:
+    return tuple(_generated(name, recipe) for name, recipe in RECIPES.items())
+
+
+def _generated(name: str, recipe: Recipe) -> Instance:
+    problem = recipe.build()
+    rows, columns, nonzeros = problem_size(problem)
+    return Instance(
+        name=name,
+        suite=DEMO,
+        kind=problem.kind,
+        status=Status.OPTIMAL,
+        reference=recipe.reference,
+        uncertainty=DEMO_UNCERTAINTY,
+        source=recipe.source,
+        rows=rows,
+        columns=columns,
+        nonzeros=nonzeros,
+    )
 
 
 @cache

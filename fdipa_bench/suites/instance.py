@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..problems import Status
+from ..problems import LinearProgram, Problem, Status
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,12 +33,20 @@ class Instance:
     path: Path | None = None
 
     @property
-    def generated(self) -> bool:
-        return not self.file and self.path is None
+    def bare_name(self) -> str:
+        """The name in its suite. Beside a namesake, `name` starts with the suite's."""
+        return self.name.removeprefix(f"{self.suite}/")
 
     @property
     def target(self) -> str:
         """The text that `resolve` turns back into this instance."""
         if self.path is not None:
             return str(self.path)
-        return f"{self.suite}/{self.name.removeprefix(self.suite + '/')}"
+        return f"{self.suite}/{self.bare_name}"
+
+
+def problem_size(problem: Problem) -> tuple[int, int, int]:
+    """Rows, columns and nonzeros, counted as an Instance counts them."""
+    if isinstance(problem, LinearProgram):
+        return problem.rows, problem.columns, int(problem.A.nnz)
+    return problem.variables, problem.order, len(problem.value)

@@ -1,25 +1,87 @@
 """From what a user types to instances."""
 
-from collections.abc import Iterable
+import glob
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from ..errors import InputError, unknown_name
-from .catalogue import load_suite, suite_names
+from .catalogue import DEMO, load_suite, suite_names
 from .instance import Instance
+from .own_files import COMPRESSION_SUFFIX, PROBLEM_SUFFIX, instances_at
 
 
 def resolve(targets: Iterable[str | PathLike[str]], *, large: bool = True) -> list[Instance]:
-    known = [instance for suite in suite_names() for instance in load_suite(suite)]
-    found = []
-    for target in map(str, targets):
-        if target in suite_names():
-            found += [each for each in load_suite(target) if large or not each.large]
-        elif Path(target).exists():
-            files = sorted(Path(target).iterdir()) if Path(target).is_dir() else [Path(target)]
-            found += [Instance(name=path.name.split(".")[0], path=path) for path in files]
-        elif matches := [each for each in known if target in (each.name, each.target)]:
-            found.append(matches[0])
-        else:
-            raise InputError(unknown_name("instance", target, [each.name for each in known]))
-    return found
+    """The instances meant, each once and under a name of its own.
+
+    A text is tried as a suite, as a file or folder, as SUITE/NAME or NAME, and as a glob of files.
+    Without `large`, a suite leaves out its large instances; one that is named is always there.
+    """
+    distinct: dict[str, Instance] = {}
+    for target in targets:
+        for instance in _instances(target, large):
+            identity = os.path.realpath(instance.path) if instance.path else instance.target
+            distinct.setdefault(identity, instance)
+    return _with_distinct_names(list(distinct.values()))
+
+
+def _instances(target: str | PathLike[str], large: bool) -> list[Instance]:
+    if isinstance(target, str) and target in suite_names():
+        return [instance for instance in load_suite(target) if large or not instance.large]
+    text = os.fspath(target)
+    path = os.path.expanduser(text)  # noqa: PTH111  (pathlib raises for an unknown user)
+    if os.path.lexists(path):
+        return instances_at(Path(path))
+    for instance in _known_instances():
+        if text.lower() in (instance.name.lower(), instance.target.lower()):
+            return [instance]
+    # A config and the shells of Windows leave a glob as it is.
+    if matches := sorted(glob.glob(path)):  # noqa: PTH207
+        return [instance for match in matches for instance in instances_at(Path(match))]
+    raise _unknown(text)
+
+
+def _known_instances() -> Iterator[Instance]:
+    """The demo comes last, since its problems must be built to know their sizes."""
+    for suite in sorted(suite_names(), key=lambda name: name == DEMO):
+        yield from load_suite(suite)
+
+
+def _unknown(text: str) -> InputError:
+    suite, slash, name = text.partition("/")
+    has_suffix = PROBLEM_SUFFIX.search(text) or COMPRESSION_SUFFIX.search(text)
+    if slash and suite in suite_names() and not has_suffix:
+        names = [instance.name for instance in load_suite(suite)]
+        return InputError(unknown_name(f"{suite} instance", name, names))
+    if slash or os.sep in text or has_suffix:
+        return InputError("no such file or folder", text)
+    names = [*suite_names(), *(instance.name for instance in _known_instances())]
+    return InputError(unknown_name("suite, instance or file", text, set(names)))
+
+
+def _with_distinct_names(instances: list[Instance]) -> list[Instance]:
+    """Namesakes get longer names until they differ: SUITE/NAME, or more and more of the path."""
+    names = [instance.name for instance in instances]
+    longer = list(map(_longer_names, instances))
+    while True:
+        counts = Counter(names)
+        renamed = [
+            next(choices, name) if counts[name] > 1 else name
+            for name, choices in zip(names, longer, strict=True)
+        ]
+        if renamed == names:
+            return [replace(each, name=name) for each, name in zip(instances, names, strict=True)]
+        names = renamed
+
+
+def _longer_names(instance: Instance) -> Iterator[str]:
+    if instance.path is None:
+        yield instance.target
+        return
+    parts = instance.path.absolute().parts
+    shortest = 2 if parts[-1] == instance.name else 1
+    for count in range(shortest, len(parts) + 1):
+        yield Path(*parts[-count:]).as_posix()

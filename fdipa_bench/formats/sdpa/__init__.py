@@ -1,0 +1,6 @@
+"""The SDPA format, sparse and dense."""
+
+from .reader import read_sdpa
+from .writer import write_sdpa
+
+__all__ = ["read_sdpa", "write_sdpa"]

@@ -1,0 +1,138 @@
+"""The numbers after an SDPA header, and their two readings: sparse entries or dense matrices."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...problems import Floats, Ints, SemidefiniteProgram
+from ..lines import Lines
+from ..numbers import checked_numbers
+from ..repeats import repeated_pairs
+from ..source import Source
+from .header import Header
+
+ENTRY_LENGTH = 5
+SYMMETRY_TOLERANCE = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """Line k starts at byte `start[k]` and holds `counts[k]` of the numbers."""
+
+    source: Source
+    header: Header
+    numbers: Floats
+    counts: Ints
+    start: Ints
+
+    @property
+    def first(self) -> Ints:
+        """The index of each line's first number."""
+        return np.cumsum(self.counts) - self.counts
+
+    def offset_of(self, number: int) -> int:
+        return int(self.start[np.searchsorted(self.first, number, side="right") - 1])
+
+
+def read_body(source: Source, header: Header, batches: Iterable[Lines]) -> Body:
+    parts = [(np.empty(0), np.empty(0, np.int64), np.empty(0, np.int64))]
+    room = ENTRY_LENGTH * header.dense_length
+    for lines in batches:
+        parts.append((checked_numbers(lines.words), lines.counts, lines.start))
+        room -= len(lines.words)
+        if room < 0:  # too many for either form, so what has been read already holds a fault
+            break
+    numbers, counts, start = map(np.concatenate, zip(*parts, strict=True))
+    return Body(source, header, numbers, counts, start)
+
+
+def as_sparse(body: Body) -> SemidefiniteProgram:
+    source, header = body.source, body.header
+    source.refuse(
+        body.counts != ENTRY_LENGTH,
+        body.start,
+        lambda k: f"expected five numbers (matrix, block, i, j, value), found {body.counts[k]}",
+    )
+    matrix, block, i, j, value = body.numbers.reshape(-1, ENTRY_LENGTH).T
+    matrix = _indices(body, "matrix", matrix, 0, len(header.c))
+    block = _indices(body, "block", block, 1, len(header.sizes)) - 1
+    size = header.sizes[block]
+    i = _indices(body, "row", i, 1, np.abs(size)) - 1
+    j = _indices(body, "column", j, 1, np.abs(size)) - 1
+    row, column = np.minimum(i, j), np.maximum(i, j)
+
+    def place(k: int) -> str:
+        return f"({i[k] + 1}, {j[k] + 1}) in block {block[k] + 1} of F{matrix[k]}"
+
+    off_diagonal = (size < 0) & (i != j)
+    source.refuse(
+        off_diagonal, body.start, lambda k: f"{place(k)} is off a diagonal block's diagonal"
+    )
+    position = _block_starts(header)[block] + row * size.clip(min=0) + column
+    twice = repeated_pairs(matrix, position)
+    source.refuse(
+        twice, body.start, lambda k: f"a second value for {place(k)}, or for its mirror image"
+    )
+    kept = value != 0
+    return _program(header, value[kept], *(index[kept] for index in (matrix, block, row, column)))
+
+
+def _indices(body: Body, what: str, values: Floats, least: int, most: int | Ints) -> Ints:
+    limits = np.broadcast_to(most, values.shape)
+    body.source.refuse(
+        (values != np.floor(values)) | (values < least) | (values > limits),
+        body.start,
+        lambda k: f"{what} {values[k]:.12g} is not one of {least} to {limits[k]}",
+    )
+    return values.astype(np.int32)
+
+
+def as_dense(body: Body) -> SemidefiniteProgram:
+    header, found = body.header, len(body.numbers)
+    if found != header.dense_length:
+        cause = f"in dense form, F0 to F{len(header.c)} have {header.dense_length:,} numbers"
+        if found < header.dense_length:
+            raise body.source.fault(f"{cause}, but the file has {found:,}", len(body.source.data))
+        raise body.source.fault(f"{cause}, but more follow", body.offset_of(header.dense_length))
+
+    matrices = body.numbers.reshape(len(header.c) + 1, -1)
+    block, row, column = dense_places(header)
+    mirror = np.arange(len(block)) + (column - row) * (header.sizes[block] - 1)
+    halves = matrices / 2  # so that a difference cannot overflow
+    tolerance = SYMMETRY_TOLERANCE * np.abs(halves).max(axis=1, keepdims=True)
+    asymmetric = (np.abs(halves - halves[:, mirror]) > tolerance) & (row > column)
+    if asymmetric.any():
+        number = int(asymmetric.argmax())
+        matrix, k = divmod(number, len(block))
+        cause = (
+            f"block {block[k] + 1} of F{matrix} is not symmetric at ({row[k] + 1}, {column[k] + 1})"
+        )
+        raise body.source.fault(cause, body.offset_of(number))
+
+    which, place = np.nonzero((matrices != 0) & (row <= column))
+    return _program(header, matrices[which, place], which, block[place], row[place], column[place])
+
+
+def dense_places(header: Header) -> tuple[Ints, Ints, Ints]:
+    """The block, row and column of each number of one dense matrix."""
+    block = np.repeat(np.arange(len(header.sizes)), header.lengths)
+    within, size = np.arange(len(block)) - _block_starts(header)[block], header.sizes[block]
+    return block, np.where(size > 0, within // np.abs(size), within), within % np.abs(size)
+
+
+def _block_starts(header: Header) -> Ints:
+    return np.cumsum(header.lengths) - header.lengths
+
+
+def _program(header: Header, value: Floats, *indices: Ints) -> SemidefiniteProgram:
+    matrix, block, row, column = indices
+    return SemidefiniteProgram(
+        c=header.c,
+        block_sizes=tuple(header.sizes.tolist()),
+        matrix=matrix,
+        block=block,
+        row=row,
+        column=column,
+        value=value,
+    )
