@@ -42,6 +42,10 @@ class Run:
         if self.status == Status.STALLED and self._worth_rescue():
             self.stepper.orthogonal = True
             yield from self._descend()
+        if self.status == Status.STALLED and self.least_error <= self._options.acceptable:
+            self.status = Status.OPTIMAL
+        if self.status == Status.OPTIMAL and self.least_error > self._options.tolerance:
+            self.message = f"rounding errors limit the accuracy to {self.least_error:.0e}"
 
     def _descend(self) -> Iterator[tuple[Pair, Errors]]:
         """From the last point that accurate solves led to."""

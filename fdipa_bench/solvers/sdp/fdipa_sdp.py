@@ -5,23 +5,23 @@ built: eliminating the multiplier leaves the matrix Mᵢⱼ = tr(FᵢΛFⱼS⁻�
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.linalg import eigh
 
-from ...linalg.block_matrices import BlockSpace, inner
+from ...linalg.block_matrices import inner
 from ...linalg.constraint_map import Product
 from ...linalg.schur import SchurComplement
 from ...linalg.slack_inverse import SlackInverse
 from ...problems import Floats, SemidefiniteProgram, Solution, Status
 from ..interface import Observer, Solver
+from ._commuting import central_rule, lp_rule
 from ._frame import StoppingOptions, solve_split
 from ._program import EPSILON, Program
 
-_MULTIPLIER_FLOOR, _MULTIPLIER_CEILING = 1e-3, 1e15
 _LOWEST_Z = -1.0
 
 
@@ -31,7 +31,7 @@ class Options(StoppingOptions):
     phi: float = 1.0
     nu: float = 0.7
     eta: float = 0.1
-    update: Literal["commuting", "spectral"] = "commuting"
+    update: Literal["central", "lp"] = "central"
     printed: bool = False
 
     def __post_init__(self) -> None:
@@ -77,12 +77,11 @@ def iterates(program: Program, x: Floats, options: Options, floor: float) -> Ite
         x, S, S_factor = armijo_search(program, x, d, options, floor)
         yield Iterate(x, S, lambda_alpha)
 
-        lowest = _MULTIPLIER_FLOOR * inner(d_alpha, d_alpha)
-        if options.update == "commuting":
-            multiplier = clipped_in_basis(space, lambda_alpha, S, lowest)
+        if options.update == "central":
+            lambda_bar = S_inverse.times(F.times(-d, multiplier)) + rho * pull  # (5.39)
+            multiplier = central_rule(space, S, lambda_bar)
         else:
-            combined = S_inverse.times(F.times(-d, multiplier)) + rho * pull  # (5.39)
-            multiplier = clipped_in_basis(space, combined, combined, lowest)
+            multiplier = lp_rule(space, S, lambda_alpha, inner(d_alpha, d_alpha))
 
 
 def armijo_search(
@@ -98,19 +97,6 @@ def armijo_search(
             return x + t * d, S, factor
         t *= options.nu
     raise np.linalg.LinAlgError("the line search found no step")
-
-
-def clipped_in_basis(space: BlockSpace, X: Floats, basis: Floats, lowest: float) -> Floats:
-    """X's diagonal in the eigenvectors of `basis`, kept positive. It commutes with `basis`."""
-    result = np.empty(space.size)
-    for out, block, source in zip(*map(space.blocks, (result, X, basis)), strict=True):
-        if block.ndim == 1:
-            out[:] = np.clip(block, lowest, _MULTIPLIER_CEILING)
-        else:
-            Q = eigh(source, driver="evd", check_finite=False)[1]
-            values = np.clip(((block @ Q) * Q).sum(axis=0), lowest, _MULTIPLIER_CEILING)
-            out[:] = (Q * values) @ Q.T
-    return space.symmetrise(result)
 
 
 def run_phase(
@@ -161,32 +147,29 @@ def is_accurate(program: Program, iterate: Iterate, tolerance: float) -> bool:
     return errors.largest <= tolerance and program.space.cholesky(shifted) is not None
 
 
-def two_phases(program: Program, options: Options, observer: Observer) -> Solution:
-    first = phase_one(program, options, observer)
-    x, z = first.last.x[:-1], first.last.x[-1]
-    if not z < 0:
-        status: Status = Status.NO_INTERIOR if first.status == Status.OPTIMAL else first.status
-        message = f"phase I ended at z = {z:.3g}" + (f": {first.message}" if first.message else "")
-        return Solution(
-            status, x, iterations=0, phase1_iterations=first.iterations, message=message
-        )
-
-    if program.c.any():
-        last, iterations, status, message = run_phase(2, program, x, options, observer)
-    else:  # dα = 0
-        last = Iterate(x, program.slack(x), program.space.identity(0.0))
-        iterations, status, message = 0, Status.OPTIMAL, ""
+def phase_two(program: Program, x: Floats, options: Options, observer: Observer) -> Solution:
+    if not program.c.any():  # dα = 0
+        Y = program.space.blocks(program.space.identity(0.0))
+        return Solution(Status.OPTIMAL, x, Y=Y, iterations=0)
+    last, iterations, status, message = run_phase(2, program, x, options, observer)
     checked = status == Status.OPTIMAL and not options.printed
     if checked and not is_accurate(program, last, options.acceptable):
         status, message = Status.STALLED, "the objective stopped changing short of an optimal pair"
-    return Solution(
-        status,
-        last.x,
-        Y=program.space.blocks(last.estimate),
-        iterations=iterations,
-        phase1_iterations=first.iterations,
-        message=message,
-    )
+    Y = program.space.blocks(last.estimate)
+    return Solution(status, last.x, Y=Y, iterations=iterations, message=message)
+
+
+def two_phases(program: Program, options: Options, observer: Observer) -> Solution:
+    first = phase_one(program, options, observer)
+    x, z = first.last.x[:-1], float(first.last.x[-1])
+    if z < 0:
+        solution = phase_two(program, x, options, observer)
+    else:
+        status = Status.NO_INTERIOR if first.status == Status.OPTIMAL else first.status
+        message = f"phase I ended at z = {z:.3g}" + (f": {first.message}" if first.message else "")
+        solution = Solution(status, x, iterations=0, message=message)
+    details = {"interior": z < 0, "phase1_objective": z}
+    return replace(solution, phase1_iterations=first.iterations, details=details)
 
 
 def solve(problem: SemidefiniteProgram, options: Options, observer: Observer) -> Solution:

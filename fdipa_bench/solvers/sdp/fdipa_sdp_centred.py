@@ -63,8 +63,18 @@ class Phases:
         self.iterations = {1: 0, 2: 0}
 
     def solve(self) -> Solution:
+        nearest = self.phase_one(self.program, self.constant_size)
+        solution = self.go_on_from(nearest)
+        details = {"interior": bool(nearest.z == 0), "phase1_objective": float(nearest.z)}
+        return replace(
+            solution,
+            iterations=self.iterations[2],
+            phase1_iterations=self.iterations[1],
+            details={**details, **solution.details},
+        )
+
+    def go_on_from(self, nearest: Nearest) -> Solution:
         program, options = self.program, self.options
-        nearest = self.phase_one(program, self.constant_size)
         if nearest.certificate is not None:
             return Solution(Status.INFEASIBLE, Y=program.space.blocks(nearest.certificate))
         if nearest.status == Status.ITERATION_LIMIT:
@@ -161,7 +171,7 @@ class Phases:
         z, status = float(solution.details["relaxed_by"]), solution.status
         if z > options.acceptable * self.constant_size:
             status = Status.NO_INTERIOR
-        elif status == Status.OPTIMAL and error > options.tolerance:
+        elif status == Status.OPTIMAL and error > options.acceptable:
             status = Status.STALLED
         message = f"no interior point was found; x is feasible up to {z:.0e}"
         return replace(solution, status=status, message=message), error
@@ -193,14 +203,10 @@ def solve(problem: SemidefiniteProgram, options: Options, observer: Observer) ->
     def method(split: SemidefiniteProgram) -> Solution:
         constant_size = 1 + float(np.abs(split.value[split.matrix == 0]).max(initial=0.0))
         scaled, scale = equilibrate(split)
-        phases = Phases(Program(scaled), constant_size, options, observer)
-        solution = phases.solve()
-        return replace(
-            solution,
-            Y=None if solution.Y is None else unscale_dual(solution.Y, scale),
-            iterations=phases.iterations[2],
-            phase1_iterations=phases.iterations[1],
-        )
+        solution = Phases(Program(scaled), constant_size, options, observer).solve()
+        if solution.Y is None:
+            return solution
+        return replace(solution, Y=unscale_dual(solution.Y, scale))
 
     return solve_split(problem, observer, method)
 
