@@ -18,13 +18,18 @@ ROUNDING = 1e-13
 
 def verify_linear(problem: LinearProgram, solution: Solution, tolerance: float) -> Verdict:
     if solution.status == Status.INFEASIBLE:
-        return _judge({"certificate_error": _farkas_error(problem, solution)}, tolerance)
+        if _has_crossed_bounds(problem):
+            return _judge({"certificate_error": 0.0}, tolerance)
+        rays = _with_and_without_noise(checked(solution.y, (problem.rows,), "y"))
+        return _judge(
+            {"certificate_error": min(_farkas_error(problem, y) for y in rays)}, tolerance
+        )
     x = checked(solution.x, (problem.columns,), "x")
     primal = _primal_residual(problem, x)
     if solution.status == Status.UNBOUNDED:
-        ray = checked(solution.ray, (problem.columns,), "ray")
-        errors = {"primal_residual": primal, "certificate_error": _ray_error(problem, ray)}
-        return _judge(errors, tolerance)
+        rays = _with_and_without_noise(checked(solution.ray, (problem.columns,), "ray"))
+        error = min(_ray_error(problem, ray) for ray in rays)
+        return _judge({"primal_residual": primal, "certificate_error": error}, tolerance)
     objective = float(problem.c @ x + problem.offset)
     if solution.y is None and problem.rows:
         reason = "the solver gave no y"
@@ -100,10 +105,12 @@ def _has_crossed_bounds(problem: LinearProgram) -> bool:
     return bool(np.any((lower > upper) | (lower == np.inf) | (upper == -np.inf)))
 
 
-def _farkas_error(problem: LinearProgram, solution: Solution) -> float:
-    if _has_crossed_bounds(problem):
-        return 0.0
-    y = checked(solution.y, (problem.rows,), "y")
+def _with_and_without_noise(ray: Floats) -> list[Floats]:
+    """An interior point has no exact zeros. Any vector that passes is a proof, so try clearing them."""
+    return [np.where(np.abs(ray) > level * _largest(ray), ray, 0.0) for level in (0, 1e-9, 1e-6)]
+
+
+def _farkas_error(problem: LinearProgram, y: Floats) -> float:
     row_bound, wrong_y = _priced(y, problem.row_lower, problem.row_upper)
     y = y - wrong_y
     z = -(problem.A.T @ y)

@@ -26,6 +26,41 @@ class PreparationOptions:
 Options = TypeVar("Options", bound=PreparationOptions)
 
 
+class Prepared:
+    """A problem on its way to a method. If `answer` is set, there is nothing left to solve."""
+
+    form: StandardForm
+
+    def __init__(self, problem: LinearProgram, options: PreparationOptions) -> None:
+        self._maximize, self.minimisation = problem.maximize, _minimisation(problem)
+        self.answer: Solution | None = None
+        if _bounds_cross(problem):
+            message = "a lower bound exceeds its upper bound"
+            y = np.zeros(problem.rows)
+            self.answer = Solution(Status.INFEASIBLE, y=y, iterations=0, message=message)
+            return
+        self._presolved = presolve(self.minimisation, parse_reductions(options.presolve))
+        if self._presolved.certificate is not None:
+            self.answer = replace(self._presolved.certificate, iterations=0)
+            return
+        self._standard = standardise(self._presolved.problem, options.scaling, options.normalise)
+        self.form = self._standard.form
+        if not len(self.form.c):
+            self.answer = self.finish(self.undo(_without_columns(self.form)))
+
+    def undo(self, solution: Solution) -> Solution:
+        """From the standard form to `minimisation`."""
+        return self._presolved.restore(self._standard.restore(solution))
+
+    def finish(self, solution: Solution) -> Solution:
+        """From `minimisation` to the problem as given."""
+        sizes = {"standard_rows": len(self.form.b), "standard_columns": len(self.form.c)}
+        solution = replace(solution, details={**sizes, **solution.details})
+        if self._maximize and solution.y is not None and solution.status != Status.INFEASIBLE:
+            return replace(solution, y=-solution.y)
+        return solution
+
+
 def solve_prepared(
     problem: LinearProgram,
     options: Options,
@@ -33,23 +68,10 @@ def solve_prepared(
     method: Callable[[StandardForm, Options, Observer], Solution],
 ) -> Solution:
     """Run `method` on the prepared problem. It is not called if no column is left."""
-    if _bounds_cross(problem):
-        message = "a lower bound exceeds its upper bound"
-        return Solution(Status.INFEASIBLE, y=np.zeros(problem.rows), iterations=0, message=message)
-    presolved = presolve(_minimisation(problem), parse_reductions(options.presolve))
-    if presolved.certificate is not None:
-        return replace(presolved.certificate, iterations=0)
-
-    standardised = standardise(presolved.problem, options.scaling, options.normalise)
-    form = standardised.form
-    solution = method(form, options, observer) if len(form.c) else _without_columns(form)
-    solution = presolved.restore(standardised.restore(solution))
-
-    sizes = {"standard_rows": len(form.b), "standard_columns": len(form.c)}
-    solution = replace(solution, details={**sizes, **solution.details})
-    if problem.maximize and solution.y is not None and solution.status != Status.INFEASIBLE:
-        return replace(solution, y=-solution.y)
-    return solution
+    prepared = Prepared(problem, options)
+    return prepared.answer or prepared.finish(
+        prepared.undo(method(prepared.form, options, observer))
+    )
 
 
 def _bounds_cross(problem: LinearProgram) -> bool:

@@ -1,0 +1,52 @@
+"""The errors of an iterate once scaling and presolve are undone, either of which can magnify them."""
+
+import numpy as np
+
+from ...problems import Floats, Solution, Status
+from ._pipeline import Prepared
+
+
+class OriginalErrors:
+    """Each row and column is held to the size of its own terms, up to the largest bound or cost."""
+
+    def __init__(self, prepared: Prepared) -> None:
+        self._undo, self._problem = prepared.undo, prepared.minimisation
+        problem = self._problem
+        self._magnitudes = abs(problem.A)
+        self._lower = np.concatenate([problem.row_lower, problem.lower])
+        self._upper = np.concatenate([problem.row_upper, problem.upper])
+        sizes = np.abs(np.concatenate([self._lower, self._upper]))
+        self._largest_bound = sizes.max(initial=0.0, where=sizes < np.inf)
+        self._largest_cost = np.abs(problem.c).max(initial=0.0)
+
+    def primal(self, x: Floats) -> float:
+        restored = self._undo(Solution(Status.STALLED, x))
+        assert restored.x is not None
+        return self._primal(restored.x)
+
+    def largest(self, x: Floats, y: Floats) -> float:
+        restored = self._undo(Solution(Status.OPTIMAL, x, y))
+        assert restored.x is not None and restored.y is not None
+        return max(self._primal(restored.x), self._dual_or_gap(restored.x, restored.y))
+
+    def _primal(self, x: Floats) -> float:
+        values = np.concatenate([self._problem.A @ x, x])
+        nearest = np.clip(values, self._lower, self._upper)
+        size, rows = np.abs(nearest), self._problem.rows
+        terms = np.minimum(self._magnitudes @ np.abs(x), self._largest_bound)
+        np.maximum(size[:rows], terms, out=size[:rows])
+        return float(np.max(np.abs(values - nearest) / (1 + size)))
+
+    def _dual_or_gap(self, x: Floats, y: Floats) -> float:
+        problem, rows = self._problem, self._problem.rows
+        signed = np.where(np.isinf(np.where(y > 0, problem.row_lower, problem.row_upper)), 0.0, y)
+        multipliers = np.concatenate([y, problem.c - signed @ problem.A])
+        bounds = np.where(multipliers > 0, self._lower, self._upper)
+        unpriced = np.isinf(bounds)
+        size = np.full(len(bounds), self._largest_cost)
+        terms = np.abs(problem.c) + np.abs(signed) @ self._magnitudes
+        np.minimum(size[rows:], terms, out=size[rows:])
+        residual = np.max(np.abs(multipliers) * unpriced / (1 + size))
+        cost = problem.c @ x
+        gap = cost - multipliers @ np.where(unpriced, 0.0, bounds)
+        return float(max(residual, abs(gap) / (1 + abs(cost + problem.offset))))
