@@ -72,9 +72,15 @@ def add_legend(figure: "Figure", handles: Mapping[str, Any]) -> None:
 
 def profile_figure(profiles: Mapping[str, Profile], measure: str) -> "Figure":
     """`measure` names the cost, such as "time"."""
+    figure, (axes,) = new_figure()
+    add_legend(figure, draw_profiles(axes, profiles, measure))
+    return figure
+
+
+def draw_profiles(axes: "Axes", profiles: Mapping[str, Profile], measure: str) -> dict[str, Any]:
+    """Returns each solver's line, for a legend."""
     from matplotlib.ticker import FuncFormatter, NullLocator
 
-    figure, (axes,) = new_figure()
     largest = max(
         (profile.ratios[-1] for profile in profiles.values() if profile.ratios), default=1
     )
@@ -89,8 +95,7 @@ def profile_figure(profiles: Mapping[str, Profile], measure: str) -> "Figure":
         axes.xaxis.set_minor_locator(NullLocator())
     axes.set(xlim=(1, end), ylim=(-0.01, 1.02), ylabel="share of problems solved")
     axes.set_xlabel(f"τ: {plain(measure)} within this factor of the best")
-    add_legend(figure, handles)
-    return figure
+    return handles
 
 
 def image(figure: "Figure", format: str) -> bytes:
