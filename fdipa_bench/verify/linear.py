@@ -106,7 +106,7 @@ def _has_crossed_bounds(problem: LinearProgram) -> bool:
 
 
 def _with_and_without_noise(ray: Floats) -> list[Floats]:
-    """An interior point has no exact zeros. Any vector that passes is a proof, so try clearing them."""
+    """An interior point has no exact zeros. Any vector that passes is a proof, so try with some."""
     return [np.where(np.abs(ray) > level * _largest(ray), ray, 0.0) for level in (0, 1e-9, 1e-6)]
 
 

@@ -1,4 +1,4 @@
-"""The errors of an iterate once scaling and presolve are undone, either of which can magnify them."""
+"""The errors of an iterate once scaling and presolve are undone, which can magnify them."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The predictor-corrector method with the continued iteration of Berti, Oliveira and Ghidini (2017).
+"""The predictor-corrector with the continued iteration of Berti, Oliveira and Ghidini (2017).
 
 After an ordinary step along d is blocked, a second step reuses the factorisation. Its direction
 is near d but leaves the blocking components of X and S where they are. It is built from the point,

@@ -1,0 +1,53 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALLED := $(VENV)/installed
+DEVELOPER := $(VENV)/installed-dev
+
+MIRROR := $(or $(FDIPA_BENCH_MIRROR),$(realpath ../shared/instances))
+ifneq ($(MIRROR),)
+export FDIPA_BENCH_MIRROR := $(MIRROR)
+endif
+
+.PHONY: run test lint regress baseline tables bench
+
+run: $(INSTALLED)
+	@if $(BIN)/fdipa-bench fetch netlib; then \
+		$(BIN)/fdipa-bench run netlib; \
+	else \
+		echo "The Netlib files cannot be had, so this runs the built-in demo suite."; \
+		$(BIN)/fdipa-bench run demo; \
+	fi
+
+test: $(DEVELOPER)
+	$(BIN)/pytest -n 2
+
+lint: $(DEVELOPER)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+regress: $(INSTALLED)
+	$(BIN)/fdipa-bench run --config configs/regress.toml --out runs/regress
+	$(BIN)/fdipa-bench compare results/regress.csv runs/regress
+
+baseline: $(INSTALLED)
+	$(BIN)/fdipa-bench run --config configs/regress.toml --out runs/regress
+	cp runs/regress/results.csv results/regress.csv
+
+tables: $(INSTALLED)
+	$(BIN)/fdipa-bench reproduce all
+
+# Either variable would hold OpenBLAS to another CPU's kernels.
+bench: $(DEVELOPER)
+	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(BIN)/python -m benchmarks $(PARTS)
+
+$(INSTALLED): pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(DEVELOPER): $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev,peers,cluster]"
+	touch $@
