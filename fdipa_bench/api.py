@@ -10,10 +10,9 @@ from .formats import ConventionWarning
 from .harness.config import Config, load_config
 from .harness.job import Answer
 from .harness.result import COLUMNS, Result
-from .harness.single import one_instance, single_job, solve_single
+from .harness.single import one_instance, read_here, single_job, solve_single
 from .harness.store import load_run
 from .problems import Problem, Solution
-from .suites import load, locate
 from .verify import Verdict, verify
 
 if TYPE_CHECKING:
@@ -26,9 +25,7 @@ def read_problem(
     target: Location, *, reader: str = "native", mirror: Location | None = None
 ) -> Problem:
     """The LP or SDP in a file, or the instance of that name, such as "afiro"."""
-    Config().overridden(reader=reader)
-    instance = one_instance(target)
-    return load(instance, locate(instance, mirror), reader)
+    return read_here(one_instance(target), Config().overridden(reader=reader, mirror=mirror))
 
 
 def solve(

@@ -8,7 +8,7 @@ from . import _shared
 @_shared.as_json
 @_shared.reader
 @_shared.mirror
-def command(target: str, as_json: bool, reader: str | None, mirror: str | None) -> None:
+def command(target: str, as_json: bool, **flags: str | None) -> None:
     """Read a file or a named instance, and describe it.
 
     \b
@@ -16,10 +16,11 @@ def command(target: str, as_json: bool, reader: str | None, mirror: str | None) 
       fdipa-bench info afiro
       fdipa-bench info model.mps --json
     """
-    from ..api import read_problem
+    from ..harness.config import Config
     from ..harness.problem_facts import problem_facts
-    from ..harness.single import one_instance
+    from ..harness.single import one_instance, read_here
 
+    instance = one_instance(target)
     with _shared.plain_warnings():
-        problem = read_problem(target, reader=reader or "native", mirror=mirror)
-    _shared.echo_facts(problem_facts(one_instance(target), problem), as_json)
+        problem = read_here(instance, Config().overridden(**flags))
+    _shared.echo_facts(problem_facts(instance, problem), as_json)

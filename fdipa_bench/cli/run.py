@@ -43,5 +43,5 @@ def command(config: str | None, out: str | None, **settings: Any) -> None:
 
     given = Config() if config is None else load_config(config)
     run = run_config(given.overridden(**settings), out)
-    click.echo(terminal_table(run.results))
+    click.echo(terminal_table(run.results), nl=False)
     click.echo(f"\nSaved in {run.path}")

@@ -9,9 +9,7 @@ from . import _shared
 @_shared.as_json
 @_shared.reader
 @_shared.mirror
-def command(
-    target: str, solution: str, as_json: bool, reader: str | None, mirror: str | None
-) -> None:
+def command(target: str, solution: str, as_json: bool, **flags: str | None) -> None:
     """Check a solution file on the problem as read. Exits with 1 if it does not hold to 1e-6.
 
     \b
@@ -19,16 +17,17 @@ def command(
       fdipa-bench solve afiro --solution afiro.json
       fdipa-bench verify afiro afiro.json
     """
-    from ..api import read_problem
     from ..formats.solution import read_solution
+    from ..harness.config import Config
     from ..harness.job import Job, SolverSource
     from ..harness.judging import judge
-    from ..harness.single import one_instance
+    from ..harness.single import one_instance, read_here
 
+    instance = one_instance(target)
     with _shared.plain_warnings():
-        problem = read_problem(target, reader=reader or "native", mirror=mirror)
+        problem = read_here(instance, Config().overridden(**flags))
         claim = read_solution(solution, problem)
-    result = judge(Job(instance=one_instance(target), source=SolverSource("")), problem, claim)
+    result = judge(Job(instance=instance, source=SolverSource("")), problem, claim)
     row = result.as_dict()
     shown = ["instance", "status", "objective", "reference", "gap", "verified", "solved"]
     shown += ["primal_residual", "dual_residual", "duality_gap", "message"]

@@ -61,7 +61,8 @@ class ClusterExecutor:
 
     def solve(self, jobs: Sequence[Job], started: Callable[[Job], None]) -> Iterator[Answer]:
         """Few jobs are out at once, which bounds the file contents that the scheduler holds."""
-        waiting, out = deque(jobs), {}
+        waiting = deque(jobs)
+        out: dict[Any, Job] = {}
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         while waiting or out:
             with self._talking():
@@ -87,7 +88,7 @@ class ClusterExecutor:
     def _packed(self, job: Job) -> Job:
         job = replace(job, source=self._sources[job.source.spec])
         with suppress(OSError):  # a file that cannot be opened is the reader's to report
-            job = replace(job, shipped=job.path and job.path.read_bytes())
+            job = replace(job, shipped=job.path.read_bytes() if job.path else None)
         return job
 
     def _submit(self, method: Callable[..., Any], *arguments: Any) -> Any:

@@ -7,15 +7,13 @@ import numpy as np
 
 from ..problems import Floats, LinearProgram, Problem, SemidefiniteProgram
 from ..suites import Instance
+from ..suites.instance import problem_size
 
 
 def dimensions(problem: Problem) -> dict[str, Any]:
     """A row's kind and sizes. An SDP's rows are its variables, and its columns its order."""
-    if isinstance(problem, LinearProgram):
-        sizes = problem.rows, problem.columns, int(problem.A.nnz)
-    else:
-        sizes = problem.variables, problem.order, len(problem.value)
-    return {"kind": problem.kind, **dict(zip(("rows", "columns", "nonzeros"), sizes, strict=True))}
+    rows, columns, nonzeros = problem_size(problem)
+    return {"kind": problem.kind, "rows": rows, "columns": columns, "nonzeros": nonzeros}
 
 
 def problem_facts(instance: Instance, problem: Problem) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from os import PathLike
 from ..errors import InputError
 from ..problems import Problem
 from ..solvers.registry import is_own_solver
-from ..suites import Instance, locate, resolve
+from ..suites import Instance, load, locate, resolve
 from .config import Config
 from .job import Answer, Job, SolverSource
 from .limits import Limits
@@ -19,6 +19,15 @@ def one_instance(target: str | PathLike[str]) -> Instance:
     if len(instances) != 1:
         raise InputError(f"holds {len(instances)} instances; name one of them", target)
     return instances[0]
+
+
+def read_here(instance: Instance, config: Config) -> Problem:
+    """Read in this process, and say so if the reader has to be compiled first."""
+    from .recorder import CompilerClock, Link
+
+    path = locate(instance, config.values.get("mirror"))
+    with CompilerClock(Link()).listening():
+        return load(instance, path, config.values.get("reader", "native"))
 
 
 def single_job(subject: Problem | str | PathLike[str], config: Config) -> Job:

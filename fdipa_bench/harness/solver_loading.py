@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..solvers import registry
 from ..solvers.interface import Solver
+from ..solvers.options import format_value
 from .job import Description, SolverSource
 from .source_code import code_digest, imported_files, is_ours, module_file
 
@@ -26,7 +27,7 @@ def describe(source: SolverSource, solver: Solver) -> Description:
         kinds=solver.kinds,
         version=str(solver.version()),
         code=_code(_unpacked(source)),
-        options={key: str(value) for key, value in asdict(options).items()},
+        options={key: format_value(value) for key, value in asdict(options).items()},
     )
 
 
