@@ -20,7 +20,7 @@ from ._program import EPSILON, Errors, Program
 
 _START_SLACK, _START_DUAL = 100, 10
 _FLOOR_SHARE = 0.1
-_PENALTY_ROUNDS, _PENALTY_GROWTH = 4, 100
+_PENALTY_ROUNDS, _PENALTY_GROWTH = 5, 100.0
 _PHASE_ONE_SHARPENING = 1e-4
 
 
@@ -142,36 +142,44 @@ class Phases:
         if ray is not None and feasible is not None and program.is_ray(ray[:m], tolerance):
             return Solution(Status.UNBOUNDED, feasible, ray=ray[:m]), 0.0
         x, Y = run.best
-        violation = float(x[m:].sum()) / self.constant_size
         details = {"relaxed_by": float(x[m])} if extra else {}
         blocks = program.space.blocks(Y[extra:])
         solution = Solution(run.status, x[:m], Y=blocks, message=run.message, details=details)
-        return solution, max(run.least_error, violation)
+        if not extra:
+            return solution, run.least_error
+        errors = program.errors(x[:m], program.slack(x[:m]), Y[extra:])
+        return solution, max(errors.largest, x[m] / self.constant_size)
 
     def penalty(self, feasible: Floats | None) -> tuple[Solution, float]:
-        """Minimise cᵀx + price·z with S + zI ⪰ 0 and z ≥ 0, raising the price until z vanishes."""
+        """Minimise cᵀx + price·z with S + zI ⪰ 0 and z ≥ 0. Too low a price leaves z positive,
+        and too high a one presses z down to its rounding errors before x is optimal."""
         program, options = self.program, self.options
         z0, y0 = starting_scales(program)
-        answers = []
-        for _ in range(_PENALTY_ROUNDS):
-            relaxed = program.relaxed(program.c, (program.space.order + 1) * y0, 0.0)
-            start = Pair(np.append(0 * program.c, z0), relaxed.space.identity(y0))
+        answers: dict[int, tuple[Solution, float]] = {}
+        level = 0
+        while level not in answers and len(answers) < _PENALTY_ROUNDS:
+            y = y0 * _PENALTY_GROWTH**level
+            relaxed = program.relaxed(program.c, (program.space.order + 1) * y, 0.0)
+            start = Pair(np.append(0 * program.c, z0), relaxed.space.identity(y))
             run = self.run(relaxed, start, options)
-            answers.append(self.phase_two(run, feasible))
-            if answers[-1][0].status == Status.UNBOUNDED:
-                return answers[-1]
-            z = run.best.x[-1]
-            if (
-                z <= options.tolerance * self.constant_size
-                and run.least_error <= options.acceptable
-            ):
+            solution, error = answers[level] = self.phase_two(run, feasible)
+            if solution.status == Status.UNBOUNDED:
+                return solution, error
+            violation = run.best.x[-1] / self.constant_size
+            if error <= options.acceptable and violation <= options.tolerance:
                 break
-            y0 *= _PENALTY_GROWTH
-        solution, error = min(answers, key=lambda answer: answer[1])
+            converged = run.least_error <= options.tolerance
+            level += (
+                1 if violation > (options.tolerance if converged else options.acceptable) else -1
+            )
+
+        solution, error = min(answers.values(), key=lambda answer: answer[1])
         z, status = float(solution.details["relaxed_by"]), solution.status
-        if z > options.acceptable * self.constant_size:
+        if error <= options.acceptable:
+            status = Status.OPTIMAL
+        elif z > options.acceptable * self.constant_size:
             status = Status.NO_INTERIOR
-        elif status == Status.OPTIMAL and error > options.acceptable:
+        elif status == Status.OPTIMAL:
             status = Status.STALLED
         message = f"no interior point was found; x is feasible up to {z:.0e}"
         return replace(solution, status=status, message=message), error
