@@ -5,15 +5,15 @@ from scipy.sparse.linalg import splu
 from fdipa_bench import Solution, StandardForm
 
 
-def solve(form: StandardForm, observer, tolerance=1e-9, bounds_as_rows=True):
+def solve(form: StandardForm, observer, tolerance=1e-8, bounds_as_rows=True):
     """Mehrotra's predictor-corrector for min cᵀx with Ax = b, x ≥ 0."""
     A, b, c = form.A, form.b, form.c
-    x, y, s = np.full(len(c), 100.0), np.zeros(len(b)), np.full(len(c), 100.0)
+    x, y, s = np.full(len(c), 10 + 10 * max(abs(b), default=0)), 0 * b, np.full(len(c), 100.0)
     for iteration in range(100):
         rp, rd, objective = b - A @ x, c - A.T @ y - s, form.unscaled_objective(c @ x)
         gap = form.objective_unit * max(abs(c @ x - b @ y), x @ s) / (1 + abs(objective))
         observer.iteration(objective=objective, gap=gap)
-        if max(gap, *abs(rp * form.row_unit) / 100, *abs(rd)) < tolerance:
+        if max(gap, *abs(rp) / (1 + abs(b)), *abs(rd)) < tolerance:
             return Solution("optimal", x, y, iterations=iteration)
         M = A @ sparse.diags_array(x / s) @ A.T
         M += sparse.diags_array(1e-14 * M.diagonal() + 1e-30)  # rows may be dependent

@@ -3,23 +3,25 @@ from typing import Any
 
 import click
 
-_FORMATS = ("text", "markdown", "latex", "csv", "html")
-_SECTIONS = ("summary", "profiles", "convergence", "instances", "failures", "runs")
+from ..report import SECTIONS, SUFFIXES
 
 
 @click.command("report", short_help="Tables, profiles and plots from one or several runs.")
 @click.argument("folders", nargs=-1, required=True, metavar="DIR...")
-@click.option("--format", type=click.Choice(_FORMATS), help="Default: by the suffix of --out.")
+@click.option("--format", type=click.Choice(SUFFIXES), help="Default: by the suffix of --out.")
 @click.option("--out", type=Path, metavar="F", help="Write to this file, and plots beside it.")
 @click.option(
     "--section",
     "sections",
     multiple=True,
-    type=click.Choice(_SECTIONS),
+    type=click.Choice(SECTIONS),
     help="Only this section. Repeat it for more.",
 )
 @click.option("--only", multiple=True, metavar="GLOB", help="Only instances with such a name.")
 @click.option("--solver", "solvers", multiple=True, metavar="S", help="Only this solver's rows.")
+@click.option(
+    "--rename", nargs=2, multiple=True, metavar="OLD NEW", help="Show the solver OLD as NEW."
+)
 @click.option("--shift", type=float, metavar="SECONDS", help="Shift of the mean times (default 1).")
 @click.option("--standalone", is_flag=True, help="A whole LaTeX document, not a part to \\input.")
 def command(folders: tuple[str, ...], format: str | None, out: Path | None, **choices: Any) -> None:

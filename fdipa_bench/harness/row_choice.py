@@ -12,7 +12,7 @@ def chosen_rows(
     results: Sequence[Result], only: Sequence[str] = (), solvers: Sequence[str] = ()
 ) -> list[Result]:
     """A glob or a label that matches nothing is refused: a typo must not shrink a check."""
-    _require_labels(solvers, results)
+    require_labels(solvers, results)
     for pattern in only:
         if not any(_matches(result, pattern) for result in results):
             names = {result.instance for result in results}
@@ -20,7 +20,7 @@ def chosen_rows(
     return [result for result in results if _is_chosen(result, only, solvers)]
 
 
-def _require_labels(solvers: Collection[str], results: Sequence[Result]) -> None:
+def require_labels(solvers: Collection[str], results: Sequence[Result]) -> None:
     labels = {result.solver for result in results}
     for solver in solvers:
         if solver not in labels:
@@ -56,7 +56,7 @@ class Scope:
         self, baseline: Sequence[Result], run: Sequence[Result]
     ) -> tuple[list[Result], list[Result]]:
         labels = dict(self.rename)
-        _require_labels(labels, baseline)
+        require_labels(labels, baseline)
         before = [
             replace(row, solver=labels.get(row.solver, row.solver))
             for row in chosen_rows(baseline, self.only, self.solvers)

@@ -7,9 +7,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..harness.row_choice import chosen_rows
 from ..harness.store import Run
-from .convergence import MOST_PANELS, Traces, convergence_figure
+from . import SECTIONS
+from .convergence import Traces, convergence_caption, convergence_figure
 from .field import Field, merge, split_into_fields
 from .instances import failure_table, instance_table, long_table
 from .measures import ITERATIONS, TIME, Measure
@@ -17,12 +17,11 @@ from .plots import profile_figure
 from .profiles import Profile, points_table
 from .provenance import runs_table
 from .summary import TIME_SHIFT, captioned, summary_table
-from .table import Column, Table, name_column
+from .table import Column, Table, counted, name_column
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-SECTIONS = ("summary", "profiles", "convergence", "instances", "failures", "runs")
 _TAUS = (1, 1.5, 2, 4, 10, math.inf)
 
 
@@ -46,6 +45,7 @@ class Request:
     sections: Sequence[str] = ()
     only: Sequence[str] = ()
     solvers: Sequence[str] = ()
+    rename: Sequence[tuple[str, str]] = ()
     shift: float = TIME_SHIFT
     standalone: bool = False
 
@@ -53,9 +53,8 @@ class Request:
 def report_items(runs: Sequence[Run], request: Request) -> list[Item]:
     if not 0 < request.shift < math.inf:
         raise InputError("the shift must be a positive number of seconds")
-    merged = merge(runs)
-    results = chosen_rows(merged.results, request.only, request.solvers)
-    if not results:
+    merged = merge(runs).chosen(request.only, request.solvers).renamed(dict(request.rename))
+    if not (results := merged.results):
         raise InputError("there are no results to report", runs[0].path)
     fields = split_into_fields(results)
     items = [Item("instances", "instances", data=long_table(results))]
@@ -85,11 +84,8 @@ def _field_items(field: Field, traces: Traces, shift: float) -> Iterator[Item]:
     for measure in (TIME, ITERATIONS):
         if profiles := measure.profiles(field):
             yield _profile_item(field, measure, profiles)
-    caption = captioned("Convergence", field)
-    if len(field.instances) > MOST_PANELS:
-        caption += f", on a sample of the {len(field.instances)} problems"
     draw = partial(convergence_figure, field, traces)
-    yield Item("convergence", "convergence", draw=draw, caption=caption)
+    yield Item("convergence", "convergence", draw=draw, caption=convergence_caption(field))
     yield Item("instances", "instances", instance_table(field))
     yield Item("failures", "failures", failures if failures.rows else None, failures)
 
@@ -98,9 +94,10 @@ def _profile_item(field: Field, measure: Measure, profiles: dict[str, Profile]) 
     caption = captioned(f"Performance profile of {measure.name}", field)
     shares = [Column(f"τ = {tau:g}" if tau < math.inf else "any τ", ".1%") for tau in _TAUS]
     rows = [[solver, *map(profile.share, _TAUS)] for solver, profile in profiles.items()]
+    floor = f"{measure.floor:g} {measure.unit}"
     note = (
-        f"The share of the {len(field.shared())} problems solved within τ times the best solver's "
-        f"{measure.name}. A cost under {measure.floor:g} counts as {measure.floor:g}."
+        f"The share of the {counted(len(field.shared()), 'problem')} solved within τ times the "
+        f"best solver's {measure.name}. Less than {floor} counts as {floor}."
     )
     return Item(
         "profiles",

@@ -1,21 +1,32 @@
 """How the objective approaches its optimum, iteration by iteration."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from ..harness.result import Result, Trace
 from .field import Field
 from .plots import add_legend, line_style, new_figure, plain
+from .summary import captioned
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MOST_PANELS = 12
+_MOST_PANELS = 12
 _COLUMNS = 3
 _SMALLEST_ERROR = 1e-16
 
 Curve = list[tuple[int, float]]
 Traces = Callable[[str, str], Trace]
+
+
+def convergence_caption(field: Field) -> str:
+    caption = captioned("Convergence", field)
+    if len(field.instances) > _MOST_PANELS:
+        caption += f", on a sample of the {len(field.instances)} problems"
+    if any(result.uncertainty for result in field.results.values()):
+        caption += ". Grey marks the uncertainty of the reference"
+    return caption
 
 
 def convergence_figure(field: Field, traces: Traces) -> "Figure | None":
@@ -27,12 +38,16 @@ def convergence_figure(field: Field, traces: Traces) -> "Figure | None":
         return None
     columns = min(len(curves), _COLUMNS)
     rows = -(-len(curves) // columns)
-    figure, panels = new_figure(rows, columns, (7.2, 0.4 + rows * (3.2 if columns == 1 else 1.9)))
+    figure, panels = new_figure(rows, columns, (7.2, 0.4 + rows * (2.6 if rows == 1 else 1.9)))
     handles = {}
     for axes, (name, by_solver) in zip(panels, curves.items(), strict=False):
         for solver, curve in by_solver.items():
             style = line_style(field.solvers.index(solver))
             (handles[solver],) = axes.semilogy(*zip(*curve, strict=True), linewidth=1.2, **style)
+        uncertainty = field.results[name, next(iter(by_solver))].uncertainty or 0.0
+        if uncertainty > (lowest := axes.get_ylim()[0]):
+            axes.axhspan(lowest, uncertainty, color="0.92", linewidth=0, zorder=0)
+            axes.set_ylim(bottom=lowest)
         axes.set_title(plain(name[-40:]), fontsize=10)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.tick_params(labelsize=8)
@@ -46,9 +61,9 @@ def convergence_figure(field: Field, traces: Traces) -> "Figure | None":
 
 
 def _chosen_curves(field: Field, traces: Traces) -> dict[str, dict[str, Curve]]:
-    """From each of up to MOST_PANELS stretches of the problems, the first that has a curve."""
+    """From each of up to _MOST_PANELS stretches of the problems, the first that has a curve."""
     names, chosen = field.instances, {}
-    stretches = min(len(names), MOST_PANELS)
+    stretches = min(len(names), _MOST_PANELS)
     for index in range(stretches):
         for name in names[index * len(names) // stretches : (index + 1) * len(names) // stretches]:
             results = [r for s in field.solvers if (r := field.results.get((name, s)))]
@@ -65,20 +80,32 @@ def _curves(results: Sequence[Result], traces: Traces) -> dict[str, Curve]:
     optimum = next((value for value in candidates if value is not None), None)
     if optimum is None:
         return {}
-    curves = {r.solver: error_curve(traces(r.instance, r.solver), r, optimum) for r in results}
-    return {solver: curve for solver, curve in curves.items() if len(curve) > 1}
+    steps = {
+        result.solver: _objectives(traces(result.instance, result.solver)) for result in results
+    }
+    sense = _sense([*verified, *results], steps)
+    return {
+        solver: [
+            (number, max(abs(sense * value - optimum) / (1 + abs(optimum)), _SMALLEST_ERROR))
+            for number, value in objectives
+        ]
+        for solver, objectives in steps.items()
+        if len(objectives) > 1
+    }
 
 
-def error_curve(trace: Trace, result: Result, optimum: float) -> Curve:
+def _objectives(trace: Trace) -> Curve:
     """Steps of phase I move the curve to the right but are not drawn."""
-    steps = [
+    return [
         (number, step["objective"])
         for number, step in enumerate(trace)
         if "objective" in step and step.get("phase") != 1
     ]
-    # A trace speaks of a minimisation; its sign against the row's own objective tells the sense.
-    sense = -1.0 if steps and steps[-1][1] * (result.objective or 0.0) < 0 else 1.0
-    return [
-        (number, max(abs(sense * value - optimum) / (1 + abs(optimum)), _SMALLEST_ERROR))
-        for number, value in steps
-    ]
+
+
+def _sense(results: Sequence[Result], steps: dict[str, Curve]) -> float:
+    """A trace speaks of a minimisation. Its last sign against its row's tells the sense."""
+    for result in results:
+        if result.objective and steps[result.solver]:
+            return math.copysign(1.0, steps[result.solver][-1][1] * result.objective)
+    return 1.0

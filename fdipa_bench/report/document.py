@@ -7,11 +7,12 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..harness.store import Run
+from . import SUFFIXES
 from .contents import Item, Request, report_items
 from .field import run_names
 from .page import page
 from .plots import image
-from .render import SUFFIXES, csv, latex, markdown, render
+from .render import csv, latex, markdown, render
 
 
 @dataclass
@@ -40,10 +41,13 @@ def build_document(
         return _csv_document(items, request, stem)
     document, parts = Document(), []
     for item in items:
-        if item.table is not None:
+        name = f"{stem}-{item.name}" if stem else item.name
+        if item.table is not None and format == "latex":
+            parts.append(latex.render(item.table, f"tab:{name}"))
+        elif item.table is not None:
             parts.append(render(item.table, format))
         if stem is not None and _add_plot(document, item, stem):
-            parts.append(_reference(item, f"{stem}-{item.name}", format))
+            parts.append(_reference(item, name, format))
     document.text = "\n".join(parts)
     if format == "latex":
         document.text = (latex.document if request.standalone else latex.fragment)(document.text)
@@ -79,7 +83,7 @@ def _add_plot(document: Document, item: Item, stem: str) -> bool:
 
 def _reference(item: Item, name: str, format: str) -> str:
     if format == "latex":
-        return latex.figure(f"{name}.pdf", item.caption)
+        return latex.figure(f"{name}.pdf", item.caption, f"fig:{name}")
     if format == "markdown":
         return f"![{markdown.escape(item.caption)}]({name}.png)\n"
     return f"Plot: {name}.png\n"

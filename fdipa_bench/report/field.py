@@ -1,10 +1,12 @@
 """Solvers side by side on the same problems, gathered from one or several runs."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from ..errors import InputError
 from ..harness.result import Result, Trace
+from ..harness.row_choice import chosen_rows, require_labels
 from ..harness.store import Run
 from ..problems import Status
 
@@ -89,15 +91,35 @@ class Merged:
         run, original = self.origins[instance, solver]
         return run.trace(original.instance, original.solver)
 
+    def chosen(self, only: Sequence[str], solvers: Sequence[str]) -> "Merged":
+        """The order of `solvers` becomes that of the tables."""
+        results = chosen_rows(self.results, only, solvers)
+        if solvers:
+            results.sort(key=lambda result: solvers.index(result.solver))
+        return replace(self, results=results)
+
+    def renamed(self, labels: Mapping[str, str]) -> "Merged":
+        require_labels(labels, self.results)
+        merged = Merged([], {})
+        for result in self.results:
+            solver = labels.get(result.solver, result.solver)
+            if (result.instance, solver) in merged.origins:
+                raise InputError(f"--rename gives two solvers the name '{solver}'")
+            merged.results.append(replace(result, solver=solver))
+            merged.origins[result.instance, solver] = self.origins[result.instance, result.solver]
+        return merged
+
 
 def merge(runs: Sequence[Run]) -> Merged:
-    runs_with = Counter(solver for run in runs for solver in {r.solver for r in run.results})
+    """A solver that met the same problem in two runs carries each run's name."""
+    rows = Counter((result.instance, result.solver) for run in runs for result in run.results)
+    repeated = {solver for (_, solver), count in rows.items() if count > 1}
     first_checksum: dict[str, str] = {}
     merged = Merged([], {})
     for run, name in zip(runs, run_names(runs), strict=True):
         for result in run.results:
             instance, solver = result.instance, result.solver
-            if runs_with[solver] > 1:
+            if solver in repeated:
                 solver = f"{solver} ({name})"
             checksum = result.checksum
             if checksum and first_checksum.setdefault(instance, checksum) != checksum:

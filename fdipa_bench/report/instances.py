@@ -24,6 +24,12 @@ FIELD_OF = {
     GAP: "gap",
     SECONDS: "seconds",
 }
+_EXPLANATIONS = {
+    PHASE_1: "Iter leaves out phase I.",
+    CG_STEPS: "CG counts conjugate-gradient steps.",
+    GAP: "Gap is |objective − reference| / (1 + |reference|); a word in its place is the verified "
+    "certificate, or why the problem is not solved.",
+}
 
 
 def instance_table(field: Field) -> Table:
@@ -41,22 +47,19 @@ def instance_table(field: Field) -> Table:
         for solver, result in line.items():
             row += [_cell(result, column, best) for column in shown[solver]]
         rows.append(row)
-    note = (
-        "Iter leaves out phase I; CG counts conjugate-gradient steps. "
-        "Gap is |objective − reference| / (1 + |reference|); a word in its place is the verified "
-        "certificate, or why the problem is not solved."
-    )
+    used = {column for own in shown.values() for column in own}
+    note = " ".join(text for column, text in _EXPLANATIONS.items() if column in used)
     return Table(columns, rows, captioned("Results by problem", field), [note])
 
 
-def needs_objective(results: Sequence[Result]) -> bool:
+def _needs_objective(results: Sequence[Result]) -> bool:
     """With no reference there is no gap, so the objective itself is what the reader wants."""
     return any(result.reference is None and result.objective is not None for result in results)
 
 
 def _columns_for(results: Sequence[Result]) -> list[Column]:
     counts = [c for c in (PHASE_1, CG_STEPS) if any(getattr(r, FIELD_OF[c]) for r in results)]
-    return [ITERATIONS, *counts, *[OBJECTIVE] * needs_objective(results), GAP, SECONDS]
+    return [ITERATIONS, *counts, *[OBJECTIVE] * _needs_objective(results), GAP, SECONDS]
 
 
 def _cell(result: Result | None, column: Column, best_seconds: float | None) -> Cell:
@@ -64,7 +67,7 @@ def _cell(result: Result | None, column: Column, best_seconds: float | None) -> 
         return Cell(None)
     value = getattr(result, FIELD_OF[column])
     if not result.solved:
-        word = "false claim" if result.false_claim else result.status.replace("_", " ")
+        word = "false claim" if result.false_claim else _in_words(result.status)
         return Cell(word if column is GAP else value, style="failed" if column is GAP else "")
     if column is GAP and result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
         return Cell(result.status.value)
@@ -72,11 +75,15 @@ def _cell(result: Result | None, column: Column, best_seconds: float | None) -> 
     return Cell(value, style="best" if is_best else "")
 
 
+def _in_words(status: Status) -> str:
+    return status.replace("_", " ")
+
+
 def failure_table(field: Field) -> Table:
     """Every attempt that did not solve its problem, false claims first."""
     failures = [r for r in field.results.values() if attempted(r) and not r.solved]
     rows = [
-        [r.instance, r.solver, r.status.value, r.false_claim, r.gap, reason(r)]
+        [r.instance, r.solver, _in_words(r.status), r.false_claim, r.gap, reason(r)]
         for r in sorted(failures, key=lambda result: not result.false_claim)
     ]
     names = [name_column(heading) for heading in ("problem", "solver", "status")]

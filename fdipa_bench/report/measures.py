@@ -15,6 +15,7 @@ class Measure:
     name: str
     cost: Callable[[Result], float | None]
     floor: float
+    unit: str
 
     def if_solved(self, result: Result) -> float | None:
         return self.cost(result) if result.solved else None
@@ -33,8 +34,10 @@ class Measure:
         return shifted_geometric_mean(costs, shift) if len(costs) == len(results) else None
 
 
-TIME = Measure("time", lambda result: result.seconds, floor=1e-3)
-ITERATIONS = Measure("iterations", lambda result: result.total_iterations, floor=1.0)
+TIME = Measure("time", lambda result: result.seconds, floor=1e-3, unit="s")
+ITERATIONS = Measure(
+    "iterations", lambda result: result.total_iterations, floor=1.0, unit="iteration"
+)
 
 
 def failure_charge(field: Field) -> float | None:

@@ -11,14 +11,6 @@ from .plots import image
 from .render import csv, html
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-_HEADINGS = {
-    "summary": "Summary",
-    "profiles": "Profiles",
-    "convergence": "Convergence",
-    "instances": "Problems",
-    "failures": "Failures",
-    "runs": "Runs",
-}
 
 
 def page(title: str, items: Sequence[Item]) -> str:
@@ -29,7 +21,7 @@ def page(title: str, items: Sequence[Item]) -> str:
         section: "".join(part for item in found for part in _parts(item))
         for section, found in groupby(items, key=lambda item: item.section)
     }
-    shown = {name: _HEADINGS[name] for name, content in sections.items() if content}
+    shown = {name: name.capitalize() for name, content in sections.items() if content}
     links = "".join(f'<a href="#{name}">{heading}</a>' for name, heading in shown.items())
     body = "".join(
         f'<section id="{name}">\n<h2>{heading}</h2>\n{sections[name]}</section>\n'
@@ -60,11 +52,8 @@ def _parts(item: Item) -> Iterator[str]:
     if item.table is not None:
         yield html.render(item.table)
     if (figure := item.draw()) is not None:
-        source, caption = (
-            _embedded("image/svg+xml", image(figure, "svg")),
-            html.escape(item.caption),
-        )
-        link = ""
+        source = _embedded("image/svg+xml", image(figure, "svg"))
+        caption, link = html.escape(item.caption), ""
         if item.data is not None:
             points = _embedded("text/csv", csv.render(item.data).encode())
             link = f'. <a download="{item.name}.csv" href="{points}">Points as CSV</a>'

@@ -3,7 +3,6 @@
 import io
 import warnings
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .profiles import Profile
@@ -107,11 +106,3 @@ def image(figure: "Figure", format: str) -> bytes:
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(output, format=format, dpi=150, metadata=_METADATA[format])
     return output.getvalue()
-
-
-def save_figure(figure: "Figure", stem: Path) -> list[Path]:
-    """Write STEM.pdf and STEM.png."""
-    paths = [stem.with_name(f"{stem.name}.{format}") for format in ("pdf", "png")]
-    for path in paths:
-        path.write_bytes(image(figure, path.suffix[1:]))
-    return paths

@@ -7,6 +7,8 @@ from ..harness.store import Run
 from .field import run_names
 from .table import Column, Table, Value, name_column
 
+_PACKAGES = ("fdipa-bench", "python", "numpy", "scipy", "numba")
+
 
 def runs_table(runs: Sequence[Run]) -> Table | None:
     """None if no run has a manifest, as bare results files do not."""
@@ -22,14 +24,14 @@ def runs_table(runs: Sequence[Run]) -> Table | None:
         ]
         for name, run in zip(run_names(runs), runs, strict=True)
     ]
-    columns = [name_column("run"), name_column("CPU"), Column("threads"), Column("time limit")]
+    columns = [name_column("run"), name_column("CPU"), Column("threads"), Column("limit (s)")]
     alike = len({(row[1], row[2]) for row in rows}) == 1
     notes = [] if alike else ["The runs differ in CPU or threads, so their times do not compare."]
     return Table([*columns, name_column("versions")], rows, "Runs", notes)
 
 
 def _versions(run: Run) -> str:
-    versions = {"fdipa-bench": _fact(run.manifest, "environment", "versions", "fdipa-bench")}
+    versions = {name: _fact(run.manifest, "environment", "versions", name) for name in _PACKAGES}
     for label in dict.fromkeys(result.solver for result in run.results):
         versions[label.partition(":")[0]] = _fact(run.manifest, "solvers", label, "version")
     return ", ".join(f"{name} {version}" for name, version in versions.items() if version)

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 from ..harness.regression import Comparison, Pair, mean_costs
 from .render import markdown
-from .table import Column, Table, Value, name_column, printable
+from .table import Column, Table, Value, counted, name_column, printable
 
 _MOST_NAMES = 10
 
@@ -16,7 +16,7 @@ def markdown_summary(comparison: Comparison) -> str:
         for check in comparison.checks
         for finding in check.findings
     ]
-    count = f"{len(findings)} regression{'s' * (len(findings) != 1)}"
+    count = counted(len(findings), "regression")
     parts = [
         f"## {count if findings else 'No regression'}\n",
         markdown.render(_overview(comparison)),

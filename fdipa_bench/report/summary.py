@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ..harness.result import Result
 from .field import Field, attempted
 from .measures import ITERATIONS, TIME, charged_mean, failure_charge
-from .table import Column, Table, name_column
+from .table import Column, Table, counted, name_column
 
 TIME_SHIFT = 1.0
 _ITERATION_SHIFT = 10.0
@@ -45,17 +45,14 @@ def summary_table(field: Field, shift: float = TIME_SHIFT) -> Table:
     failure = f", where a failure costs {charge:g} s" if charge is not None else ""
     notes = [
         "Solved: verified to 1e-6 on the problem as read, and within 1e-6 of the reference if "
-        "there is one. False claim: reported as optimal, infeasible or unbounded, but not solved.",
+        "there is one. A reference's own uncertainty replaces 1e-6 and 1e-8 where it is larger. "
+        "False claim: reported as optimal, infeasible or unbounded, but not solved.",
         f"Means are shifted geometric means, by {shift:g} s and {_ITERATION_SHIFT:g} iterations "
-        f"(phase I included). All: the {_problems(len(shared))} given to every solver{failure}. "
-        f"Common: the {_problems(len(common))} that every solver solved.",
+        f"(phase I included). All: the {counted(len(shared), 'problem')} given to every solver"
+        f"{failure}. Common: the {counted(len(common), 'problem')} that every solver solved.",
     ]
     return Table(columns, rows, captioned("Summary", field), notes)
 
 
 def captioned(subject: str, field: Field) -> str:
     return f"{subject} ({field.title})" if field.title else subject
-
-
-def _problems(count: int) -> str:
-    return f"{count} problem{'' if count == 1 else 's'}"

@@ -88,6 +88,10 @@ def name_column(heading: str, group: str = "") -> Column:
     return Column(heading, group=group, align="left")
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def printable(text: str | None) -> str:
     """One line in which control characters and invisible marks are spelled out, not obeyed."""
     if text is None or text.isprintable():

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, make_dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, get_type_hints
 
 import numpy as np
 from scipy import sparse
@@ -23,9 +23,15 @@ class FormOptions(PreparationOptions):
 
 
 def options_type(defaults: Mapping[str, tuple[Any, Any]], standard_form: bool) -> type:
-    """A dataclass with a field for each name, type and default."""
-    fields = [(name, kind, field(default=value)) for name, (kind, value) in defaults.items()]
-    bases = (FormOptions,) if standard_form else ()
+    """A dataclass with a field for each name, type and default.
+
+    A method may change the default of one of our options, but not its type.
+    """
+    bases, ours = ((FormOptions,), get_type_hints(FormOptions)) if standard_form else ((), {})
+    fields = [
+        (name, ours.get(name, kind), field(default=value))
+        for name, (kind, value) in defaults.items()
+    ]
     return make_dataclass("Options", fields, bases=bases, frozen=True, kw_only=True)
 
 

@@ -3,7 +3,6 @@
 from ..table import Table
 from . import csv, html, latex, markdown, text
 
-SUFFIXES = {"text": ".txt", "markdown": ".md", "latex": ".tex", "csv": ".csv", "html": ".html"}
 _RENDERERS = {
     "text": text.render,
     "markdown": markdown.render,

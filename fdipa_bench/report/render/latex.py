@@ -8,11 +8,12 @@ from dataclasses import replace
 from ..table import Cell, Column, Table, printable
 from .text import panels
 
-PACKAGES = ("booktabs", "longtable", "graphicx")
+PACKAGES = ("array", "booktabs", "longtable", "graphicx")
 _ROWS_IN_A_FLOAT = 35
 # Characters of \footnotesize type that fit between 2 cm margins on A4 or letter paper.
 _WIDTH = 115
 _LONGEST_NAME = 36
+_LONG_START = r"\begingroup\footnotesize\setlength{\tabcolsep}{4pt}"
 
 _SYMBOLS = {character: "\\" + character for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -84,7 +85,8 @@ def fragment(body: str) -> str:
 
 
 def document(body: str) -> str:
-    """A file that compiles alone."""
+    """A file that compiles alone. Floats are flushed so that no long table overtakes them."""
+    body = body.replace(_LONG_START, "\\clearpage\n" + _LONG_START)
     packages = "".join(f"\\usepackage{{{name}}}\n" for name in PACKAGES)
     return (
         "\\documentclass{article}\n\\usepackage[margin=2cm]{geometry}\n"
@@ -92,14 +94,17 @@ def document(body: str) -> str:
     )
 
 
-def figure(file: str, caption: str) -> str:
+def figure(file: str, caption: str, label: str = "") -> str:
     size = r"width=0.85\linewidth,height=0.8\textheight,keepaspectratio"
-    lines = [rf"\includegraphics[{size}]{{{file}}}", rf"\caption{{{escape(caption)}}}"]
+    lines = [rf"\includegraphics[{size}]{{{file}}}", _caption(caption, label)]
     return "\n".join([r"\begin{figure}[htbp]", r"\centering", *lines, r"\end{figure}", ""])
 
 
-def render(table: Table) -> str:
-    """A float, or a longtable if it may not fit a page. A wide table becomes several."""
+def render(table: Table, label: str = "") -> str:
+    """A float, or a longtable if it may not fit a page.
+
+    A wide table becomes several, of which the first has the label.
+    """
     parts = panels(table, _WIDTH)
     if len(parts) > 1:
         parts = [
@@ -110,15 +115,20 @@ def render(table: Table) -> str:
             )
             for number, part in enumerate(parts, 1)
         ]
-    long = len(table.rows) + len(table.footer) > _ROWS_IN_A_FLOAT
-    return "\n".join("\n".join((_longtable if long else _float)(part)) + "\n" for part in parts)
+    lines = _longtable if len(table.rows) + len(table.footer) > _ROWS_IN_A_FLOAT else _float
+    labels = [label] + [""] * (len(parts) - 1)
+    return "\n".join("\n".join(part) + "\n" for part in map(lines, parts, labels))
 
 
-def _float(table: Table) -> list[str]:
+def _caption(text: str, label: str) -> str:
+    return rf"\caption{{{escape(text)}}}" + (rf"\label{{{label}}}" if label else "")
+
+
+def _float(table: Table, label: str) -> list[str]:
     return [
         r"\begin{table}[htbp]",
         r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
-        *([rf"\caption{{{escape(table.caption)}}}\smallskip"] if table.caption else []),
+        *([_caption(table.caption, label) + r"\smallskip"] if table.caption else []),
         rf"\begin{{tabular}}{{{_specification(table)}}}",
         *_headings(table),
         *_body(table),
@@ -129,11 +139,11 @@ def _float(table: Table) -> list[str]:
     ]
 
 
-def _longtable(table: Table) -> list[str]:
+def _longtable(table: Table, label: str) -> list[str]:
     return [
-        r"\begingroup\footnotesize\setlength{\tabcolsep}{4pt}",
+        _LONG_START,
         rf"\begin{{longtable}}{{{_specification(table)}}}",
-        *([rf"\caption{{{escape(table.caption)}}}\\"] if table.caption else []),
+        *([_caption(table.caption, label) + r"\\"] if table.caption else []),
         *_headings(table),
         r"\endfirsthead",
         *_headings(table),
@@ -161,7 +171,9 @@ def _specification(table: Table) -> str:
     }
     left = max(1 - (sum(sizes) - sum(wide.values()) + 2 * len(sizes)) / _WIDTH, 0.2)
     letters = [
-        rf"p{{{left / len(wide):.2f}\linewidth}}" if index in wide else column.align[0]
+        rf">{{\raggedright\arraybackslash}}p{{{left / len(wide):.2f}\linewidth}}"
+        if index in wide
+        else column.align[0]
         for index, column in enumerate(table.columns)
     ]
     return "@{}" + "".join(letters) + "@{}"
