@@ -18,7 +18,10 @@ _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
     "MKL_NUM_THREADS",
+    "BLIS_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
+    "NUMBA_NUM_THREADS",
+    "RAYON_NUM_THREADS",
     "JULIA_NUM_THREADS",
 )
 # A moment is noticed within this share of the time waited so far, or the shortest pause.
@@ -74,6 +77,11 @@ class Ending:
         return f"{how}: {last}" if last else how
 
 
+def thread_variables(threads: int) -> dict[str, str]:
+    """The environment that holds a new process's numerical libraries to so many threads."""
+    return dict.fromkeys(_THREAD_VARIABLES, str(threads))
+
+
 @contextmanager
 def work_folder(observer: Observer) -> Iterator[Path]:
     """A temporary folder, made and removed off the clock."""
@@ -91,7 +99,7 @@ def run_program(
 ) -> Ending:
     """Run in `folder`, without a shell. All that the program prints goes to `folder / LOG`."""
     log = folder / LOG
-    environment = os.environ | dict.fromkeys(_THREAD_VARIABLES, str(observer.threads))
+    environment = os.environ | thread_variables(observer.threads)
     with ExitStack() as cleanup:
         with observer.untimed():
             began = time.perf_counter()
