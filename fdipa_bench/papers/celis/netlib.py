@@ -1,0 +1,92 @@
+"""Tables 4 and 5 (the thesis's 4.4 and 4.5): FDIPA on 51 Netlib problems."""
+
+from collections.abc import Mapping, Sequence
+
+from ...harness.result import SOLVED_GAP, Result
+from ..counts import iterations_claim, solves_claim
+from ..exhibit import Exhibit
+from ..experiment import Experiment, Measured, Series, detail, ran
+from ..layout import (
+    CG_STEPS,
+    GAP,
+    GAP_NOTE,
+    ITERATIONS,
+    PHASE_1,
+    beside_published,
+    from_details,
+    same_columns,
+)
+from ..published import by_problem, published
+from ..verdicts import PRINTED, REPAIRED, Claim, Verdict, graded_share
+from .scalings import papers_scaling
+
+EXPERIMENT = Experiment("celis-netlib", papers_scaling)
+
+# The thesis's conclusions count 37, 3 and 3 problems as right to ten, nine and eight decimals.
+_ACCURATE_IN_THESIS = 43
+_HEADINGS = {
+    "optimum": "optimum",
+    "objective": "dual objective",
+    "iterations": "iter",
+    "cg_iterations": "CG",
+    "phase1_iterations": "phase I",
+    "scaling": "scaling",
+}
+_SCALING_NOTE = (
+    "Each problem has the scaling that Tables 4 and 5 of the paper give it, or our default where "
+    "their code is undefined. The verdicts cover both tables."
+)
+
+
+def exhibits(tables: Mapping[str, str], measured: Measured, *more: Claim) -> Sequence[Exhibit]:
+    """`tables` maps the two labels to their published tables."""
+    versions, entries = measured.versions(PRINTED, REPAIRED), by_problem(*tables.values())
+    text = f"FDIPA solves all {len(entries)} problems with the same parameters."
+    claims = [
+        solves_claim(text, versions, len(entries), _dual_evidence),
+        iterations_claim("FDIPA needs the published numbers of iterations.", versions, entries),
+        *more,
+    ]
+    objective = from_details("dual objective", "dual_objective", ".10E")
+    groups = same_columns(versions, objective, ITERATIONS, CG_STEPS, PHASE_1, GAP)
+    found = []
+    for label, name in tables.items():
+        rows = published(name)
+        headings = {key: text for key, text in _HEADINGS.items() if key in rows[0].printed}
+        notes = [_SCALING_NOTE, GAP_NOTE]
+        table = beside_published("FDIPA on Netlib", rows, headings, groups, notes)
+        found.append(Exhibit(label, table, claims))
+    return found
+
+
+def accuracy_claim(measured: Measured) -> Claim:
+    def verdict(name: str, series: Series) -> Verdict:
+        accurate, tested = sum(result.accurate for result in series.values()), len(ran(series))
+        outcome = graded_share(accurate, tested * _ACCURATE_IN_THESIS / measured.problems)
+        evidence = f"{accurate} of {tested} are within 1e-8."
+        return Verdict.of(name, outcome, evidence, tested, measured.problems)
+
+    return Claim(
+        f"{_ACCURATE_IN_THESIS} of the {measured.problems} optima are right to eight decimals.",
+        "Count the verified answers within 1e-8 of the reference. Reproduced if their share is at "
+        "least 90% of the published share, partly if at least 50%.",
+        [verdict(*version) for version in measured.versions(PRINTED, REPAIRED).items()],
+    )
+
+
+def dual_error(result: Result) -> float | None:
+    """The papers' own measure: the absolute error of the dual objective, unverified."""
+    objective = detail(result, "dual_objective")
+    if objective is None or result.reference is None:
+        return None
+    return abs(objective - result.reference)
+
+
+def has_close_dual(result: Result) -> bool:
+    error = dual_error(result)
+    return error is not None and error <= SOLVED_GAP * (1 + abs(result.reference or 0.0))
+
+
+def _dual_evidence(series: Series) -> str:
+    close = sum(map(has_close_dual, series.values()))
+    return f"The dual objective alone, unverified, is within 1e-6 on {close}."

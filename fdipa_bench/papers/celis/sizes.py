@@ -1,0 +1,49 @@
+"""Table 2 (the thesis's 4.2): the standard form before and after presolve."""
+
+from ...harness.result import Result
+from ..exhibit import Exhibit
+from ..experiment import Experiment, Measured, detail, ran
+from ..layout import beside_published, from_details, same_columns
+from ..published import Entry, by_problem
+from ..verdicts import BY_SHARE, Claim, by_share
+
+EXPERIMENT = Experiment("celis-sizes")
+
+
+def exhibit(label: str, measured: Measured) -> Exhibit:
+    entries = by_problem("celis-herskovits-2")
+    before, *presolves = versions = ("before", "presolve=book", "presolve=paper")
+    series = measured.versions(*versions)
+    groups = same_columns(
+        series,
+        from_details("var", "standard_columns", judged=False),
+        from_details("con", "standard_rows", judged=False),
+    )
+    headings = {
+        "variables": "var",
+        "constraints": "con",
+        "presolved_variables": "var after",
+        "presolved_constraints": "con after",
+    }
+    note = (
+        "Variables (slacks included) and constraints of the standard form. presolve=book applies "
+        "the reductions of the book that the paper cites. presolve=paper is the subset of them "
+        "that comes closest to this table, so its agreement is a fit and no independent test."
+    )
+    verdicts = []
+    for name in presolves:
+        results = ran(series[name])
+        holds = [has_sizes(r, entries[p], "presolved_") for p, r in results.items()]
+        agreeing = sum(has_sizes(series[before][p], entries[p], "") for p in results)
+        more = f"The sizes before presolve agree on {agreeing}."
+        verdicts.append(by_share(name, holds, len(entries), more))
+    rule = f"It holds on a problem if both sizes after presolve are the published ones. {BY_SHARE}"
+    claim = Claim("Presolve reduces the problems to the published sizes.", rule, verdicts)
+    caption = "Sizes before and after presolve"
+    table = beside_published(caption, entries.values(), headings, groups, [note])
+    return Exhibit(label, table, [claim])
+
+
+def has_sizes(result: Result, entry: Entry, stage: str) -> bool:
+    ours = detail(result, "standard_columns"), detail(result, "standard_rows")
+    return ours == (entry.number(f"{stage}variables"), entry.number(f"{stage}constraints"))

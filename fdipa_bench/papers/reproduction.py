@@ -1,0 +1,63 @@
+"""Runs the experiments of some papers into one run folder, and writes their exhibits."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+
+from ..errors import InputError, unknown_name
+from ..harness.availability import select
+from ..harness.config import Config
+from ..harness.plan import Task, plan_settings
+from ..harness.progress import note
+from ..harness.runner import run_plan
+from ..report.table import Table
+from . import NAMES
+from .exhibit import Paper
+from .experiment import Measured, Plan
+from .output import brief, verdict_table, write_paper
+
+STORE = "runs"
+
+
+def load_paper(name: str) -> Paper:
+    if name not in NAMES:
+        raise InputError(unknown_name("paper", name, [*NAMES, "all"]))
+    paper: Paper = import_module(f"{__package__}.{name.replace('-', '_')}").PAPER
+    return paper
+
+
+def reproduce(which: str, out: Path, config: Config) -> Iterator[Table]:
+    """Yields each paper's verdicts once its folder is written. `config` holds the flags."""
+    papers = {name: load_paper(name) for name in (NAMES if which == "all" else [which])}
+    experiments = dict.fromkeys(each for paper in papers.values() for each in paper.experiments)
+    full, settings = config.values.get("full", False), plan_settings(config)
+    plans = {each: each.plan(out / STORE / "problems", full) for each in experiments}
+    tasks = _chosen_tasks(list(plans.values()), config.values.get("only", []))
+    run = run_plan(tasks, out / STORE, settings)
+
+    results = {result.key: result for result in run.results}
+    chosen = {task.instance for task in tasks}
+
+    def measured(plan: Plan) -> Measured:
+        instances = {name: t.instance for name, t in plan[0].items() if t.instance in chosen}
+        series = [
+            {name: results[each.name, by_problem[name].solver] for name, each in instances.items()}
+            for by_problem in plan
+        ]
+        return Measured(series, len(plan[0]), run, instances, settings.mirror)
+
+    for name, paper in papers.items():
+        measurements = {each: measured(plans[each]) for each in paper.experiments}
+        if not any(each.chosen for each in measurements.values()):
+            note(f"Leaving out {name}: --only matches none of its problems.")
+            continue
+        exhibits = paper.exhibits(measurements)
+        write_paper(out / name, paper.citation, exhibits, run)
+        yield replace(brief(verdict_table(exhibits), evidence=False), caption=name)
+
+
+def _chosen_tasks(plans: Sequence[Plan], only: Sequence[str]) -> list[Task]:
+    tasks = [task for plan in plans for by_problem in plan for task in by_problem.values()]
+    chosen = set(select(list(dict.fromkeys(task.instance for task in tasks)), only))
+    return [task for task in tasks if task.instance in chosen]
