@@ -5,6 +5,7 @@ Cholesky factor L lies in the upper triangle as Lᵀ, and the other triangle is 
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.blas import ddot
@@ -25,6 +26,18 @@ def inner(a: Floats, b: Floats) -> float:
     return ddot(a, b) if len(a) else 0.0
 
 
+class Head(NamedTuple):
+    """The sparse columns that begin a block's factor. Below its diagonal, column j is nonzero
+    only in `rows[starts[j] : starts[j + 1]]`."""
+
+    starts: Ints
+    rows: Ints
+
+    @property
+    def size(self) -> int:
+        return len(self.starts) - 1
+
+
 class BlockSpace:
     """The matrices with given block sizes, of which the first is the diagonal part's."""
 
@@ -39,15 +52,21 @@ class BlockSpace:
         self.diagonal = np.concatenate([np.arange(self.diagonal_order), *dense])
         sizes = np.repeat(self.orders, self.orders)
         self.block_order_of_row = np.append(np.ones(self.diagonal_order), sizes)
+        self.heads: dict[int, Head] = {}
+        self.head_sizes = np.zeros_like(self.orders)
 
     def spans(self) -> list[tuple[int, int]]:
         """Each dense block's start and order."""
         return list(zip(self.starts.tolist(), self.orders.tolist(), strict=True))
 
+    def block(self, X: Floats, b: int) -> Floats:
+        """A view of dense block b."""
+        start, k = self.starts[b], self.orders[b]
+        return X[start : start + k * k].reshape(k, k)
+
     def blocks(self, X: Floats) -> list[Floats]:
         """Views of the diagonal part and of each dense block."""
-        dense = [X[start : start + k * k].reshape(k, k) for start, k in self.spans()]
-        return [X[: self.diagonal_order], *dense]
+        return [X[: self.diagonal_order], *(self.block(X, b) for b in range(len(self.orders)))]
 
     def position(self, block: Ints, row: Ints, column: Ints) -> Ints:
         """Where entries lie in the flat vector."""
@@ -60,24 +79,33 @@ class BlockSpace:
 
     def cholesky(self, X: Floats) -> Floats | None:
         """L with X = LLᵀ, or None if X is not positive definite."""
-        L, head = X.copy(), slice(self.diagonal_order)
-        if not (L[head] > 0).all() or not _factor(L, self.starts, self.orders, _status()):
+        L, part = X.copy(), slice(self.diagonal_order)
+        if not (L[part] > 0).all():
             return None
-        L[head] = np.sqrt(L[head])
-        return L if np.isfinite(L[self.diagonal]).all() else None
+        L[part] = np.sqrt(L[part])
+        self._factor_heads(L)
+        factored = _factor(L, self.starts, self.orders, self.head_sizes, _status())
+        return L if factored and np.isfinite(L[self.diagonal]).all() else None
 
     def inverse(self, L: Floats) -> Floats:
         """The inverse of LLᵀ."""
         X = L.copy()
         X[: self.diagonal_order] **= -2
-        _invert(X, self.starts, self.orders, _status())
-        _mix_triangles(X, self.starts, self.orders, False)
+        _invert(X, self.starts, self.orders, self.head_sizes, _status())
+        _mix_triangles(X, self.starts, self.orders, self.head_sizes, False)
+        self._invert_heads(X, L)
         return X
 
-    def product(self, A: Floats, B: Floats, dense: Ints | slice = slice(None)) -> Floats:
+    def _factor_heads(self, L: Floats) -> None:
+        """Only a space of sparse matrices has heads."""
+
+    def _invert_heads(self, X: Floats, L: Floats) -> None:
+        """Complete an inverse that is known past the heads."""
+
+    def product(self, A: Floats, B: Floats, dense: Ints) -> Floats:
         """AB. Of the dense blocks only those chosen are computed, and the rest is undefined."""
-        C, head = np.empty(self.size), slice(self.diagonal_order)
-        C[head] = A[head] * B[head]
+        C, part = np.empty(self.size), slice(self.diagonal_order)
+        C[part] = A[part] * B[part]
         _multiply(A, B, C, self.starts[dense], self.orders[dense])
         return C
 
@@ -97,7 +125,7 @@ class BlockSpace:
 
     def symmetrise(self, X: Floats) -> Floats:
         """Overwrite X with (X + Xᵀ)/2."""
-        _mix_triangles(X, self.starts, self.orders, True)
+        _mix_triangles(X, self.starts, self.orders, 0 * self.orders, True)
         return X
 
 
@@ -106,18 +134,20 @@ def _status() -> Ints:
 
 
 @kernel
-def _factor(X: Floats, starts: Ints, orders: Ints, status: Ints) -> bool:
+def _factor(X: Floats, starts: Ints, orders: Ints, skipped: Ints, status: Ints) -> bool:
     for b in range(len(orders)):
-        dpotrf(LOWER, orders[b], at(X, starts[b]), orders[b], at(status, 0))
+        k, h = orders[b], skipped[b]
+        dpotrf(LOWER, k - h, at(X, starts[b] + h * (k + 1)), k, at(status, 0))
         if status[0] != 0:
             return False
     return True
 
 
 @kernel
-def _invert(X: Floats, starts: Ints, orders: Ints, status: Ints) -> None:
+def _invert(X: Floats, starts: Ints, orders: Ints, skipped: Ints, status: Ints) -> None:
     for b in range(len(orders)):
-        dpotri(LOWER, orders[b], at(X, starts[b]), orders[b], at(status, 0))
+        k, h = orders[b], skipped[b]
+        dpotri(LOWER, k - h, at(X, starts[b] + h * (k + 1)), k, at(status, 0))
 
 
 @kernel
@@ -141,11 +171,11 @@ def _apply_factor(
 
 
 @kernel
-def _mix_triangles(X: Floats, starts: Ints, orders: Ints, average: bool) -> None:
+def _mix_triangles(X: Floats, starts: Ints, orders: Ints, skipped: Ints, average: bool) -> None:
     """Give both triangles their average, or the upper one's values. Strips keep it in cache."""
     for b in range(len(orders)):
         start, k = starts[b], orders[b]
-        for strip in range(0, k, _TILE):
+        for strip in range(skipped[b], k, _TILE):
             for j in range(strip, k):
                 for i in range(strip, min(strip + _TILE, j)):
                     upper, lower = np.uint64(start + i * k + j), np.uint64(start + j * k + i)

@@ -1,5 +1,6 @@
 """An SDP's map F(d) = Σ dᵢFᵢ, its adjoint F*(X)ᵢ = <Fᵢ, X>, and products that use its zeros."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +11,11 @@ from ..jit import kernel
 from ..problems import Floats, Ints, SemidefiniteProgram
 from .block_matrices import BlockSpace
 from .rank_one import RankOnes, find_rank_ones
+from .row_combinations import SPARSE_COST, Combinations, group_by_row
 
-# Below this share of nonzeros, loops over a block's entries beat a dense product.
-_SPARSE_SHARE = 1 / 30
+# Below these shares of nonzeros, loops beat BLAS at a block of F(d)·X and of F*(AB).
+_SPARSE_SHARE, _SAMPLED_SHARE = 0.6 / SPARSE_COST, 1 / 30
+_SMALLEST_LOOPED_ORDER = 40
 
 
 class Product(NamedTuple):
@@ -21,6 +24,20 @@ class Product(NamedTuple):
 
     full: Floats
     rows: list[Floats]
+
+
+class _SparseBlock:
+    """A block of F(d) by rows."""
+
+    def __init__(self, order: int, first_slot: int, row: Ints, column: Ints) -> None:
+        mirrored = np.flatnonzero(row != column)
+        starts, listed = group_by_row(np.append(row, column[mirrored]), order)
+        self._slots = first_slot + np.append(np.arange(len(row)), mirrored)[listed]
+        index = np.append(column, row[mirrored])[listed].astype(np.int64)
+        self._pattern, self._own = (np.arange(order), starts, index), np.zeros(order)
+
+    def multiply(self, values: Floats, X: Floats, out: Floats) -> None:
+        Combinations(*self._pattern, values[self._slots], self._own).apply(X, X, out)
 
 
 class ConstraintMap:
@@ -52,19 +69,23 @@ class ConstraintMap:
         self.diagonals = _diagonals(problem)
 
         edges = np.searchsorted(self.block, np.arange(1, len(space.orders) + 2))
-        is_sparse = 2 * np.diff(edges) < _SPARSE_SHARE * space.orders**2
-        self._dense_blocks = np.flatnonzero(~is_sparse)
+        share = np.where(
+            space.orders >= _SMALLEST_LOOPED_ORDER, 2 * np.diff(edges) / space.orders**2, 1.0
+        )
+        slots = [slice(*pair) for pair in pairwise(edges.tolist())]
+        self._dense_blocks = np.flatnonzero(share >= _SPARSE_SHARE)
         ends = (space.starts + space.orders**2)[self._dense_blocks]
         self._extent = int(ends.max(initial=space.diagonal_order))
-        self._formed = np.flatnonzero(np.append(True, ~is_sparse)[self.block])
-        self._sparse_blocks = [
-            (slice(start, start + k * k), k, slice(edges[b], edges[b + 1]))
-            for b, (start, k) in enumerate(space.spans())
-            if is_sparse[b]
-        ]
+        self._sparse_blocks = {
+            b: _SparseBlock(space.orders[b], edges[b], self.row[slots[b]], self.column[slots[b]])
+            for b in np.flatnonzero(share < _SPARSE_SHARE).tolist()
+        }
+        self.is_sampled = share < _SAMPLED_SHARE
+        self._sampled = {b: slots[b] for b in np.flatnonzero(self.is_sampled).tolist()}
+        self._formed = np.flatnonzero(np.append(True, ~self.is_sampled)[self.block])
 
     def __call__(self, d: Floats) -> Floats:
-        X = self._scatter(self._transposed @ d, self.space.size)
+        X = self._scatter(self._values(d), self.space.size)
         for part in self.rank_ones:
             part.add_outer(X, part.V, part.weighted(d, part.V))
         return X
@@ -77,13 +98,10 @@ class ConstraintMap:
 
     def times(self, d: Floats, X: Floats) -> Product:
         """F(d)·X."""
-        values = self._transposed @ d
-        product = self.space.product(self._scatter(values, self._extent), X, self._dense_blocks)
-        for block, k, slots in self._sparse_blocks:
-            out = product[block].reshape(k, k)
-            out.fill(0.0)
-            rows, columns = self.row[slots], self.column[slots]
-            _add_sparse_product(rows, columns, values[slots], X[block].reshape(k, k), out)
+        values, space = self._values(d), self.space
+        product = space.product(self._scatter(values, self._extent), X, self._dense_blocks)
+        for b, block in self._sparse_blocks.items():
+            block.multiply(values, space.block(X, b), space.block(product, b))
         return Product(product, [part.weighted(d, part.times(X)) for part in self.rank_ones])
 
     def expand(self, W: Product) -> Floats:
@@ -92,14 +110,14 @@ class ConstraintMap:
             part.add_outer(X, part.V, rows)
         return X
 
-    def adjoint_of_product(self, A: Floats, B: Floats) -> Floats:
-        """F*(AB) for a symmetric A, from only those entries of AB that it reads."""
-        product = self.space.product(A, B, self._dense_blocks)
+    def adjoint_of_product(self, A: Floats, B: Floats, product: Floats) -> Floats:
+        """F*(AB) for a symmetric A. `product` is AB, except in the blocks that are sampled: there
+        only the entries that F* reads are computed."""
         sums = np.zeros(len(self.upper))
         sums[self._formed] = product[self.upper[self._formed]] + product[self.lower[self._formed]]
-        for block, k, slots in self._sparse_blocks:
-            a, b = A[block].reshape(k, k), B[block].reshape(k, k)
-            _add_sampled_product(self.row[slots], self.column[slots], a, b, sums[slots])
+        for b, slots in self._sampled.items():
+            left, right = self.space.block(A, b), self.space.block(B, b)
+            _add_sampled_product(self.row[slots], self.column[slots], left, right, sums[slots])
         result = self.weights @ sums
         for part in self.rank_ones:
             both = part.times(A) * part.times(B, transposed=True)
@@ -116,10 +134,14 @@ class ConstraintMap:
         result[part.variables] += part.sigma * both.sum(axis=1)
         return result
 
+    def _values(self, d: Floats) -> Floats:
+        """F(d) at each slot, without the parts of rank one."""
+        return self._doubled * (self._transposed @ d)
+
     def _scatter(self, values: Floats, extent: int) -> Floats:
         """The flat matrix up to `extent`, which ends a block."""
         X, slots = np.zeros(extent), slice(np.searchsorted(self.upper, extent))
-        X[self.upper[slots]] = X[self.lower[slots]] = values[slots] * self._doubled[slots]
+        X[self.upper[slots]] = X[self.lower[slots]] = values[slots]
         return X
 
 
@@ -130,16 +152,6 @@ def _diagonals(problem: SemidefiniteProgram) -> sparse.csr_array:
     place = (np.cumsum(orders) - orders)[problem.block[own]] + problem.row[own]
     shape = (problem.variables, problem.order)
     return sparse.csr_array((problem.value[own], (problem.matrix[own] - 1, place)), shape=shape)
-
-
-@kernel
-def _add_sparse_product(row: Ints, column: Ints, values: Floats, X: Floats, out: Floats) -> None:
-    for slot in range(len(values)):
-        a, b, value = row[slot], column[slot], values[slot]
-        for t in range(X.shape[1]):
-            out[a, t] += value * X[b, t]
-        for t in range(X.shape[1]):
-            out[b, t] += value * X[a, t]
 
 
 @kernel

@@ -5,10 +5,10 @@ from functools import lru_cache
 import numpy as np
 from scipy.linalg.lapack import dstev
 
-from ..jit import kernel
+from ..jit import inner_kernel, kernel
 from ..problems import Floats, Ints
 from .blas import LOWER, NO, TRANSPOSE, at, dgemv, routine
-from .block_matrices import BlockSpace, dpotrf
+from .block_matrices import BlockSpace, Head, dpotrf
 
 dsyev = routine("lapack", "dsyev", "ccipippip")
 dsygst = routine("lapack", "dsygst", "icipipip")
@@ -18,6 +18,7 @@ dtrsv = routine("blas", "dtrsv", "cccipipi")
 _LANCZOS_FROM_ORDER = 48
 _STEPS_BETWEEN_TESTS = 5
 _MOST_STEPS = 40
+_NO_HEAD = Head(np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.int64))
 
 
 def longest_step(
@@ -25,25 +26,26 @@ def longest_step(
 ) -> float:
     """Exact for small blocks. For a large one, an estimate that errs on the short side by about
     `accuracy` if the step is near or below 1; only a factorisation proves it safe."""
-    head = slice(space.diagonal_order)
-    lowest = float((D[head] / X[head]).min(initial=0.0))
+    part = slice(space.diagonal_order)
+    lowest = float((D[part] / X[part]).min(initial=0.0))
     small = space.orders < _LANCZOS_FROM_ORDER
-    for start, k in zip(space.starts[~small].tolist(), space.orders[~small].tolist(), strict=True):
-        block = slice(start, start + k * k)
-        lowest = min(lowest, _lanczos_lowest(L[block], D[block], k, accuracy))
+    for b in np.flatnonzero(~small).tolist():
+        head = space.heads.get(b, _NO_HEAD)
+        lowest = min(lowest, _lanczos_lowest(space.block(L, b), space.block(D, b), head, accuracy))
     work, status = np.empty(_LANCZOS_FROM_ORDER * (_LANCZOS_FROM_ORDER + 8)), np.zeros(1, np.int32)
     lowest = _exact_lowest(X, L, D, space.starts[small], space.orders[small], lowest, work, status)
     return -1 / lowest if lowest < 0 else np.inf
 
 
-def _lanczos_lowest(L: Floats, D: Floats, k: int, accuracy: float) -> float:
+def _lanczos_lowest(L: Floats, D: Floats, head: Head, accuracy: float) -> float:
     """The lowest Ritz value of L⁻¹DL⁻ᵀ, less the bound on its error."""
-    basis = np.empty((_MOST_STEPS + 2) * k)
-    basis[:k] = _start_vector(k)
+    k = len(L)
+    basis = np.empty((_MOST_STEPS + 2, k))
+    basis[0] = _start_vector(k)
     alpha, beta = np.zeros(_MOST_STEPS), np.zeros(_MOST_STEPS)
     overlaps = np.empty(_MOST_STEPS)
     for first in range(0, _MOST_STEPS, _STEPS_BETWEEN_TESTS):
-        steps = _extend_basis(L, D, k, basis, alpha, beta, overlaps, first)
+        steps = _extend_basis(L, D, *head, basis, alpha, beta, overlaps, first)
         values, vectors, _ = dstev(alpha[:steps], beta[: max(steps - 1, 1)])
         error = abs(beta[steps - 1] * vectors[-1, 0])
         allowed = accuracy * max(-values[0], 1.0) + max(0.0, values[0] + 1.0) / 2
@@ -62,7 +64,8 @@ def _start_vector(k: int) -> Floats:
 def _extend_basis(
     L: Floats,
     D: Floats,
-    k: int,
+    starts: Ints,
+    rows: Ints,
     basis: Floats,
     alpha: Floats,
     beta: Floats,
@@ -70,28 +73,54 @@ def _extend_basis(
     first: int,
 ) -> int:
     """Lanczos steps with full reorthogonalisation. Returns how many there are in all."""
-    spare = len(basis) - k
+    k = len(L)
     for j in range(first, first + _STEPS_BETWEEN_TESTS):
-        new = (j + 1) * k
-        for i in range(k):
-            basis[spare + i] = basis[j * k + i]
-        dtrsv(LOWER, TRANSPOSE, NO, k, at(L, 0), k, at(basis, spare), 1)
-        dsymv(LOWER, k, 1.0, at(D, 0), k, at(basis, spare), 1, 0.0, at(basis, new), 1)
-        dtrsv(LOWER, NO, NO, k, at(L, 0), k, at(basis, new), 1)
+        new = basis[j + 1]
+        _apply_operator(L, D, starts, rows, basis[j], basis[-1], new)
         for _ in range(2):
-            Q, w, h = at(basis, 0), at(basis, new), at(overlaps, 0)
+            Q, w, h = at(basis, 0), at(new, 0), at(overlaps, 0)
             dgemv(TRANSPOSE, k, j + 1, 1.0, Q, k, w, 1, 0.0, h, 1)
             dgemv(NO, k, j + 1, -1.0, Q, k, h, 1, 1.0, w, 1)
             alpha[j] += overlaps[j]
         squares = 0.0
-        for i in range(new, new + k):
-            squares += basis[i] * basis[i]
+        for i in range(k):
+            squares += new[i] * new[i]
         if not squares > 1e-24 * alpha[j] * alpha[j]:
             return j + 1
         beta[j] = np.sqrt(squares)
-        for i in range(new, new + k):
-            basis[i] /= beta[j]
+        for i in range(k):
+            new[i] /= beta[j]
     return first + _STEPS_BETWEEN_TESTS
+
+
+@inner_kernel
+def _apply_operator(
+    L: Floats, D: Floats, starts: Ints, rows: Ints, v: Floats, u: Floats, out: Floats
+) -> None:
+    """u = L⁻ᵀv, then out = L⁻¹Du. Loops take the h columns of the head, and BLAS the rest."""
+    k, h = len(L), len(starts) - 1
+    L_tail, D_tail = at(L, h * (k + 1)), at(D, h * (k + 1))
+    for i in range(k):
+        u[i], out[i] = v[i], 0.0
+    dtrsv(LOWER, TRANSPOSE, NO, k - h, L_tail, k, at(u, h), 1)
+    dsymv(LOWER, k - h, 1.0, D_tail, k, at(u, h), 1, 0.0, at(out, h), 1)
+    for j in range(h - 1, -1, -1):
+        solved, product = u[j], 0.0
+        for e in range(starts[j], starts[j + 1]):
+            i = np.uint64(rows[e])
+            solved -= L[j, i] * u[i]
+            product += D[j, i] * u[i]
+        u[j] = solved = solved / L[j, j]
+        out[j] = product + D[j, j] * solved
+        for e in range(starts[j], starts[j + 1]):
+            i = np.uint64(rows[e])
+            out[i] += D[j, i] * solved
+    for j in range(h):
+        out[j] = solved = out[j] / L[j, j]
+        for e in range(starts[j], starts[j + 1]):
+            i = np.uint64(rows[e])
+            out[i] -= L[j, i] * solved
+    dtrsv(LOWER, NO, NO, k - h, L_tail, k, at(out, h), 1)
 
 
 @kernel

@@ -12,11 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...linalg.block_matrices import inner
+from ...linalg.block_matrices import BlockSpace, inner
 from ...linalg.schur import SchurComplement
 from ...linalg.schur_orthogonal import IndependentMatrices, OrthogonalSystem, orthogonal_cost
 from ...linalg.schur_system import Direction, Excess, SchurSystem
-from ...linalg.slack_inverse import SlackInverse
 from ...linalg.step_length import longest_step
 from ...problems import Floats
 from ._program import Errors, Program
@@ -50,7 +49,7 @@ class Point:
     def at(program: Program, x: Floats, Y: Floats) -> "Point | None":
         """None unless the point is interior."""
         S = program.slack(x)
-        S_factor, Y_factor = program.space.cholesky(S), program.space.cholesky(Y)
+        S_factor, Y_factor = program.slack_space.cholesky(S), program.space.cholesky(Y)
         if S_factor is None or Y_factor is None:
             return None
         return Point(x, Factored(S, S_factor), Factored(Y, Y_factor))
@@ -70,7 +69,8 @@ class Stepper:
         self.accurate, self.orthogonal = True, False
 
     def step(self, point: Point, errors: Errors) -> Point:
-        F, c, space = self._program.F, self._program.c, self._program.space
+        program = self._program
+        F, c, space, slack_space = program.F, program.c, program.space, program.slack_space
         S, Y = point.S.matrix, point.Y.matrix
         excess = self._excess(point.x, errors)
 
@@ -94,11 +94,12 @@ class Stepper:
         D += delta_Y  # (5.39), less Y
         self.directions.append(d)
 
-        t_x, t_y = longest_step(space, *point.S, F(d)), longest_step(space, *point.Y, D)
+        t_x = longest_step(slack_space, *point.S, F(d))
+        t_y = longest_step(space, *point.Y, D)
         gamma = 0.9 + 0.09 * min(1.0, t_x, t_y)
         t_x = min(1.0, gamma * t_x, (self._floor - inner(c, point.x)) / inner(c, d))
-        t_x, new_S = self._interior(lambda t: self._program.slack(point.x + t * d), t_x)
-        _, new_Y = self._interior(lambda t: Y + t * D, min(1.0, gamma * t_y))
+        t_x, new_S = _interior(slack_space, lambda t: program.slack(point.x + t * d), t_x)
+        _, new_Y = _interior(space, lambda t: Y + t * D, min(1.0, gamma * t_y))
         return Point(point.x + t_x * d, new_S, new_Y)
 
     def _descent(
@@ -108,8 +109,9 @@ class Stepper:
         F, c = self._program.F, self._program.c
         system: SchurSystem | OrthogonalSystem
         if not self.orthogonal:
+            S_inverse = self._program.slack_inverse(point.S.factor)
             try:
-                system = SchurSystem(self._schur, point.Y.matrix, SlackInverse(F, point.S.factor))
+                system = SchurSystem(self._schur, point.Y.matrix, S_inverse)
             except np.linalg.LinAlgError as fault:
                 raise NoStep(str(fault)) from None
             alpha = system.solve(None, c, excess)
@@ -136,7 +138,9 @@ class Stepper:
     def _centring_target(self, point: Point, delta_S: Floats, delta_Y: Floats) -> float:
         """σμ, where σ is small if dα alone would shrink <Y, S> much."""
         space, S, Y = self._program.space, point.S.matrix, point.Y.matrix
-        a = min(1.0, longest_step(space, *point.S, delta_S, _PREDICTOR_ACCURACY))
+        a = min(
+            1.0, longest_step(self._program.slack_space, *point.S, delta_S, _PREDICTOR_ACCURACY)
+        )
         b = min(1.0, longest_step(space, *point.Y, delta_Y, _PREDICTOR_ACCURACY))
         now = inner(Y, S)
         after = (
@@ -156,10 +160,13 @@ class Stepper:
         rounding = _ROUNDING_MARGIN * space.block_order_of_row * Y[space.diagonal]
         return self._program.F.diagonals @ (damping + rounding)
 
-    def _interior(self, matrix_at: Callable[[float], Floats], t: float) -> tuple[float, Factored]:
-        for _ in range(_MOST_SHRINKS):
-            matrix = matrix_at(t)
-            if (factor := self._program.space.cholesky(matrix)) is not None:
-                return t, Factored(matrix, factor)
-            t *= _SHRINK
-        raise NoStep("no step keeps the iterate positive definite")
+
+def _interior(
+    space: BlockSpace, matrix_at: Callable[[float], Floats], t: float
+) -> tuple[float, Factored]:
+    for _ in range(_MOST_SHRINKS):
+        matrix = matrix_at(t)
+        if (factor := space.cholesky(matrix)) is not None:
+            return t, Factored(matrix, factor)
+        t *= _SHRINK
+    raise NoStep("no step keeps the iterate positive definite")

@@ -6,6 +6,8 @@ import numpy as np
 
 from ...linalg.block_matrices import BlockSpace, inner
 from ...linalg.constraint_map import ConstraintMap
+from ...linalg.slack_inverse import SlackInverse
+from ...linalg.slack_space import SlackSpace
 from ...problems import Floats, SemidefiniteProgram
 
 EPSILON = float(np.finfo(np.float64).eps)
@@ -30,6 +32,7 @@ class Program:
     def __init__(self, problem: SemidefiniteProgram) -> None:
         self.problem, self.c = problem, problem.c
         self.space = BlockSpace(problem.block_sizes)
+        self.slack_space = SlackSpace(problem)
         self.F = ConstraintMap(problem, self.space)
         constant = problem.matrix == 0
         block, row, column = (a[constant] for a in (problem.block, problem.row, problem.column))
@@ -45,6 +48,9 @@ class Program:
         S = self.F(x)
         S -= self.F0
         return S
+
+    def slack_inverse(self, S_factor: Floats) -> SlackInverse:
+        return SlackInverse(self.F, self.slack_space, S_factor)
 
     def errors(self, x: Floats, S: Floats, Y: Floats) -> Errors:
         p, q = inner(self.c, x), inner(self.F0, Y)
@@ -67,7 +73,7 @@ class Program:
         allowed -= EPSILON * np.linalg.norm(d * self.norms)
         if not allowed > 0 or (d @ self.F.diagonals).min(initial=0.0) < -allowed:
             return False
-        return self.space.cholesky(self.F(d) + self.space.identity(allowed)) is not None
+        return self.slack_space.cholesky(self.F(d) + self.space.identity(allowed)) is not None
 
     def _relative_norm(self, values: Floats) -> float:
         """‖(valuesᵢ / ‖Fᵢ‖)‖₂, which the units of x do not change."""

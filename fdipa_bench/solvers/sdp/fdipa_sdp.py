@@ -15,7 +15,6 @@ from scipy.linalg import eigh
 from ...linalg.block_matrices import inner
 from ...linalg.constraint_map import Product
 from ...linalg.schur import SchurComplement
-from ...linalg.slack_inverse import SlackInverse
 from ...problems import Floats, SemidefiniteProgram, Solution, Status
 from ..interface import Observer, Solver
 from ._commuting import central_rule, lp_rule
@@ -61,9 +60,9 @@ def iterates(program: Program, x: Floats, options: Options, floor: float) -> Ite
     F, c, space = program.F, program.c, program.space
     schur = SchurComplement(F, regularise=not options.printed)
     multiplier = space.identity()
-    S_factor = space.cholesky(program.slack(x))
+    S_factor = program.slack_space.cholesky(program.slack(x))
     while S_factor is not None:
-        S_inverse = SlackInverse(F, S_factor)
+        S_inverse = program.slack_inverse(S_factor)
         schur.factor(multiplier, S_inverse)
         d_alpha = schur.solve(-c)  # (5.32) and (5.33)
         lambda_alpha = S_inverse.times(F.times(-d_alpha, multiplier))
@@ -93,7 +92,7 @@ def armijo_search(
     # The objective is linear, so t cancels in (5.40).
     while np.isfinite(slope) and slope <= options.eta * slope and t > EPSILON**4:
         S = program.slack(x + t * d)
-        if (factor := program.space.cholesky(S)) is not None:  # (5.41)
+        if (factor := program.slack_space.cholesky(S)) is not None:  # (5.41)
             return x + t * d, S, factor
         t *= options.nu
     raise np.linalg.LinAlgError("the line search found no step")

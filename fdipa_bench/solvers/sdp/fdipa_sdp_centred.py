@@ -113,7 +113,7 @@ class Phases:
         for (x, Y), errors in run:
             landed, z = x[-1] <= 4 * EPSILON * z, x[-1]
             self.report(1, z, z / constant_size, errors)
-            if landed and program.space.cholesky(program.slack(x[:-1])) is not None:
+            if landed and program.slack_space.cholesky(program.slack(x[:-1])) is not None:
                 certificate, z = None, 0.0
                 break
             if z <= negligible / 100:
