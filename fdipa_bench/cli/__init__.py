@@ -3,6 +3,8 @@
 `--help` imports them all, so a command imports what it needs inside its function.
 """
 
+import atexit
+import gc
 import io
 import os
 import pkgutil
@@ -55,7 +57,16 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    sys.exit(_exit_status(sys.argv[1:] if arguments is None else arguments))
+    if arguments is None:  # the process is ours
+        arguments = sys.argv[1:]
+        _spare_the_collector()
+    sys.exit(_exit_status(arguments))
+
+
+def _spare_the_collector() -> None:
+    """Its walks through SciPy and Numba, on import and on exit, are a third of a small solve."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def _exit_status(arguments: Sequence[str]) -> int:

@@ -61,11 +61,20 @@ def _instances(suite: str, mirror: str | None) -> str:
         [
             *(each.name, each.rows, each.columns, each.nonzeros, each.status, each.reference),
             "yes" if is_at_hand(each, mirror) else "no",
-            "large" if each.large else "",
+            "yes" if each.large else "",
         ]
         for each in load_suite(suite)
     ]
-    headings = ["instance", "rows", "columns", "nonzeros", "status", "reference", "at hand", ""]
+    headings = [
+        "instance",
+        "rows",
+        "columns",
+        "nonzeros",
+        "status",
+        "reference",
+        "at hand",
+        "large",
+    ]
     return tabulate(rows, headings, floatfmt=".11g", disable_numparse=[0])
 
 
@@ -95,7 +104,7 @@ def _entry(name: str, margin: int) -> str:
             parts.append(f"not installed: {missing}")
         else:
             parts.append(f"installed {solver.version()}".strip())
-            parts += filter(None, ["  ".join(describe_options(solver.options))])
+            parts += filter(None, [", ".join(describe_options(solver.options))])
     indent = " " * margin
     text = "\n".join(
         fill(part, _WIDTH, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False)

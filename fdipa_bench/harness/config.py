@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -23,6 +24,7 @@ from .limits import parse_seconds, parse_size
 
 FORMAT_VERSION = 1
 _LARGEST_SWEEP = 10_000
+_ODD_CATEGORIES = ("Zs", "Cf", "Pi", "Pf")
 
 
 @dataclass(frozen=True)
@@ -82,9 +84,18 @@ class _File:
         except tomllib.TOMLDecodeError as fault:
             found = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(fault))
             cause, line = (found[1], int(found[2])) if found else (str(fault), None)
+            cause += self._odd_character(line)
             raise InputError(f"not valid TOML: {cause}", self.path, line) from None
         except RecursionError:
             raise InputError("not valid TOML: nested too deeply", self.path) from None
+
+    def _odd_character(self, line: int | None) -> str:
+        """Names a curly quote or an unusual space, which a user may not be able to see."""
+        text = self._text.split("\n")[line - 1].partition("#")[0] if line else ""
+        for character in text:
+            if not character.isascii() and unicodedata.category(character) in _ODD_CATEGORIES:
+                return f"; the line holds a {unicodedata.name(character, 'stray mark').lower()}"
+        return ""
 
     def lines_of(self, word: str) -> list[int]:
         pattern = re.compile(rf"^[^#]*(?<![\w-]){re.escape(word)}(?![\w:-])")
@@ -181,6 +192,8 @@ def _specs(key: str, value: Any) -> list[str]:
 
 
 def _count(key: str, value: Any) -> int:
+    if isinstance(value, str) and re.fullmatch(r"[0-9]{1,9}", value):
+        value = int(value)
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
         raise InputError(f"{key} must be a whole number, 1 or more, not {value!r}")
     return int(value)

@@ -1,11 +1,11 @@
 """Writes `results.csv`, and reads it back even after a spreadsheet has saved it again."""
 
+import ast
 import csv
 import io
 import json
-import math
-import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -14,15 +14,16 @@ from ..errors import InputError, unknown_name
 from ..formats.text import read_text
 from ..problems import Status
 from .result import COLUMNS, CONTRACT_COLUMNS, FORMAT_VERSION, Key, Result
+from .spreadsheet_numbers import decimal_mark, parse_number
 
 # A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 _TRUE = {"true", "1", "yes", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"}
 _FALSE = {"false", "0", "no", "falsch", "faux", "falso", "onwaar"}
+_IMPOSSIBLE_RESIDUAL = 1e-3
 _TYPES = {each.name: each.type for each in fields(Result)} | {"format_version": int | None}
 _NUMERIC = {name for name, kind in _TYPES.items() if kind in (int | None, float | None)}
-_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
-_OTHER_MARK = {".": ",", ",": "."}
+_UNKNOWN = {"", "na", "n/a", "#n/a", "<na>", "null", "none"}  # as R and pandas write it too
 
 
 def header_line() -> str:
@@ -52,7 +53,8 @@ def read_results(path: Path) -> list[Result]:
     """The rows of a results file. Columns that we do not know are ignored."""
     lines = io.StringIO(read_text(path), newline=None).readlines()
     records = list(_records(lines, path))
-    parser = _Parser(_decimal_mark(record for _, record in records))
+    numbers = (record.get(name, "") for _, record in records for name in _NUMERIC)
+    parser = _Parser(set(filter(None, map(decimal_mark, numbers))))
     results: dict[Key, Result] = {}
     for number, record in records:
         try:
@@ -97,29 +99,32 @@ def _header(lines: list[str], path: Path) -> tuple[int, str, list[str]]:
     raise InputError("not a results file: no header names 'instance' and 'solver'", path)
 
 
-def _decimal_mark(records: Iterable[dict[str, str]]) -> str | None:
-    """The mark shown by the first number that cannot be a whole one in groups of thousands."""
-    for record in records:
-        for name, cell in record.items():
-            marks = [letter for letter in cell if letter in ".,"] if name in _NUMERIC else []
-            if marks and not _GROUPED[marks[-1]].fullmatch(cell):
-                return marks[-1]
-    return None
-
-
 @dataclass(frozen=True)
 class _Parser:
-    decimal_mark: str | None
+    decimal_marks: set[str]
 
     def result(self, record: dict[str, str]) -> Result:
         version = self._value("format_version", record.pop("format_version", "") or "1")
-        if version > FORMAT_VERSION:
+        if (version or 1) > FORMAT_VERSION:
             raise ValueError(f"format version {version} is from a newer fdipa-bench; upgrade it")
+        known = {
+            name: self._value(name, cell)
+            for name, cell in record.items()
+            if name in _TYPES and (cell.lower() not in _UNKNOWN or (cell and _TYPES[name] is str))
+        }
         for name in ("instance", "solver", "status"):
-            if not record[name]:
+            if name not in known:
                 raise ValueError(f"{name} is empty")
-        known = {name: cell for name, cell in record.items() if cell and name in _TYPES}
-        return Result(**{name: self._value(name, cell) for name, cell in known.items()})
+        return self._plausible(Result(**known))
+
+    def _plausible(self, result: Result) -> Result:
+        """A spreadsheet that expects decimal commas opens 1.25e-10 as 125e-10, without a word."""
+        residuals = (result.primal_residual, result.dual_residual, result.duality_gap)
+        worst = max(residual or 0.0 for residual in residuals)
+        if "," in self.decimal_marks and result.verified and worst > _IMPOSSIBLE_RESIDUAL:
+            cause = f"a verified row has a residual of {worst:g}"
+            raise ValueError(f"{cause}; a spreadsheet seems to have dropped the decimal points")
+        return result
 
     def _value(self, name: str, cell: str) -> Any:
         kind = _TYPES[name]
@@ -139,31 +144,21 @@ class _Parser:
         return Status(cell.lower())
 
     def _number(self, name: str, cell: str, whole: bool) -> float | None:
-        if self.decimal_mark is None and _GROUPED[","].fullmatch(cell):
-            raise ValueError(f"{name} is '{cell}', which is ambiguous; write it without a comma")
-        mark = self.decimal_mark or "."
-        digits, _, fraction = re.sub(r"[\s'’]", "", cell.replace("−", "-")).partition(mark)
-        if _GROUPED[_OTHER_MARK[mark]].fullmatch(digits):
-            digits = digits.replace(_OTHER_MARK[mark], "")
         try:
-            if _OTHER_MARK[mark] in digits or "_" in cell:
-                raise ValueError
-            number = float(f"{digits}.{fraction}" if fraction else digits)
-        except ValueError:
-            cause = f"{name} is '{cell}', not a number with '{mark}' as its decimal mark"
-            raise ValueError(cause) from None
-        if whole and not number.is_integer():
-            raise ValueError(f"{name} is '{cell}', not a whole number")
-        if math.isnan(number):
-            return None
-        return int(number) if whole else number
+            number = parse_number(cell, self.decimal_marks)
+        except ValueError as fault:
+            raise ValueError(f"{name} is '{cell}', which is {fault}") from None
+        if number is None or not whole:
+            return number
+        if not number.is_integer():
+            raise ValueError(f"{name} is '{cell}', which is not a whole number")
+        return int(number)
 
 
 def _details(cell: str) -> dict[str, Any]:
-    try:
-        details = json.loads(cell)
-    except (ValueError, RecursionError):
-        details = None
-    if not isinstance(details, dict):
-        raise ValueError("details is not a JSON object")
-    return details
+    """JSON, or the Python literal that pandas saves. Neither parser runs any code."""
+    for parse in (json.loads, ast.literal_eval):
+        with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            if isinstance(details := parse(cell), dict):
+                return json.loads(json.dumps(details))
+    raise ValueError("details is not a JSON object")

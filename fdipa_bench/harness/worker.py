@@ -77,6 +77,7 @@ def main() -> None:
     start_numba()
     session = Session(pipe)
     gc.freeze()  # spares each solve the collector's walk through all that was imported
+    gc.enable()
     while True:
         pipe.reply(_answer(session, pipe.receive()))
 

@@ -150,9 +150,12 @@ class Output:
 def _start(
     module: str, arguments: list[str], output: int, variables: dict[str, str] | None
 ) -> subprocess.Popen[bytes]:
-    """Run a module of this package with our import path, out of reach of the terminal's Ctrl-C."""
+    """Run a module of this package with our import path, out of reach of the terminal's Ctrl-C.
+
+    It starts with the garbage collector off, which shortens its imports.
+    """
     program = (
-        "import os, sys; sys.path[:] = sys.argv[1].split(os.pathsep); "
+        "import gc, os, sys; gc.disable(); sys.path[:] = sys.argv[1].split(os.pathsep); "
         f"from {__package__}.{module} import main; main()"
     )
     return subprocess.Popen(

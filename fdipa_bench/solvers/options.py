@@ -60,9 +60,11 @@ def describe_options(options_type: type) -> list[str]:
     for name, kind in _option_types(options_type).items():
         default = getattr(defaults, name)
         others = get_args(kind) if get_origin(kind) is Literal else ()
-        choices = [format_value(default), *(other for other in others if other != default)]
-        described.append(f"{name}={'|'.join(choices)}")
-    return described + ["and the solver's own options"] * _takes_native(options_type)
+        choices = ", ".join(other for other in others if other != default)
+        described.append(f"{name}={format_value(default)}" + f" (or {choices})" * bool(choices))
+    return described + ["the solver's own options, by their own names"] * _takes_native(
+        options_type
+    )
 
 
 def _takes_native(options_type: type) -> bool:

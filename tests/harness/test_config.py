@@ -56,6 +56,8 @@ def test_a_config_saved_on_windows_is_the_same(tmp_path, encoding):
         ("time_limit = nan", "positive number of seconds"),
         ("memory_limit = 4", "such as 500M"),
         ('reader = "pysmp"', "did you mean 'pysmps'"),
+        ("jobs =\xa02", "line 1: not valid TOML.*no-break space"),
+        ("only = [“sc*”]", "line 1: not valid TOML.*left double quotation mark"),
         ("solvers = []", "empty list"),
         ("\nsolvers = [fdipa]", "line 2: not valid TOML"),
         ("format_version = 2\nnovelty = 1", "line 1: format version 2 is from a newer"),

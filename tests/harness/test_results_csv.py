@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fdipa_bench import InputError, Result, Status
+from fdipa_bench import InputError, Result, Status, load_results
 from fdipa_bench.harness.result import CONTRACT_COLUMNS
 from fdipa_bench.harness.results_csv import header_line, result_line
 from fdipa_bench.harness.store import load_run, trace_path
@@ -75,6 +75,8 @@ GERMAN |= {"seconds": "1,125", "cg_iterations": "1.234", "verified": "WAHR"}
         resaved("\t").encode("utf-16"),
         resaved(";", **GERMAN),
         resaved(verified="TRUE", iterations="12.0", cg_iterations="1,234", status=" Optimal "),
+        resaved(";", objective="-4647,53125", reference="-4647,53"),
+        resaved(phase1_iterations="NA", duality_gap="#N/A", expected_status="NA"),
         "sep=;\n" + resaved(";"),
         "Baseline of March,,\n\n" + TEXT + ",,,\n\n",
         TEXT.replace("\n", "\r"),
@@ -95,7 +97,9 @@ def test_a_spreadsheets_copy_gives_the_same_rows(tmp_path, content):
         (resaved(status="optimum"), "line 2: unknown status 'optimum'; did you mean 'optimal'"),
         (resaved(verified="perhaps"), "line 2: verified is 'perhaps'"),
         (resaved(iterations="12.5"), "not a whole number"),
-        (resaved(seconds="1,5"), "seconds is '1,5'"),
+        (resaved(seconds="1,2,5"), "seconds is '1,2,5', which is not a number"),
+        (resaved(";", **GERMAN, duality_gap="3,04E+04"), "dropped the decimal points"),
+        (resaved(gap="2,5e-07", seconds="1,125"), "ambiguous"),
         (resaved(details="[1]"), "details is not a JSON object"),
         (resaved(format_version="2"), "format version 2 is from a newer"),
         (resaved(objective="", reference="", gap="", seconds="1,125"), "ambiguous"),
@@ -109,6 +113,11 @@ def test_a_damaged_file_is_refused_with_its_cause(tmp_path, content, cause):
 def test_the_contracts_columns_are_enough(tmp_path):
     (row,) = load(tmp_path, ",".join(CONTRACT_COLUMNS) + "\nx,s,optimal,1,1,0,true,3,2,,0.5,,,\n")
     assert row.solved and row.total_iterations == 5
+
+
+def test_a_frame_that_pandas_saved_gives_the_same_rows(tmp_path):
+    load(tmp_path, TEXT)
+    assert load(tmp_path, load_results(tmp_path / "baseline.csv").to_csv()) == [ROW]
 
 
 def test_a_version_1_folder_opens():

@@ -35,7 +35,7 @@ def test_values_take_their_fields_types():
     assert options(text) == Options("direct", True, 1000, 1.0, "a,b")
     native = options("a=1,b=1.5,c=false,d=off", PeerOptions).native
     assert native == {"a": 1, "b": 1.5, "c": False, "d": "off"}
-    assert describe_options(Options)[:2] == ["linear=spcg|direct", "printed=false"]
+    assert describe_options(Options)[:2] == ["linear=spcg (or direct)", "printed=false"]
 
 
 @pytest.mark.parametrize(
