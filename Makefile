@@ -37,7 +37,7 @@ baseline: $(INSTALLED)
 	cp runs/regress/results.csv results/regress.csv
 
 tables: $(INSTALLED)
-	$(BIN)/fdipa-bench reproduce all
+	$(BIN)/fdipa-bench reproduce all --out results/papers
 
 # Either variable would hold OpenBLAS to another CPU's kernels.
 bench: $(DEVELOPER)

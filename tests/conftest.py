@@ -15,6 +15,8 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+os.environ["FDIPA_BENCH_OFFLINE"] = "1"  # the download tests lift this, for their own server
+
 DEFAULT_MIRROR = Path(__file__).resolve().parents[2] / "shared" / "instances"
 
 

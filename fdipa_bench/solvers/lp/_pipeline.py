@@ -54,7 +54,11 @@ class Prepared:
 
     def finish(self, solution: Solution) -> Solution:
         """From `minimisation` to the problem as given."""
-        sizes = {"standard_rows": len(self.form.b), "standard_columns": len(self.form.c)}
+        sizes = {
+            "standard_rows": len(self.form.b),
+            "standard_columns": len(self.form.c),
+            "bounded_columns": int(np.isfinite(self.form.u).sum()),
+        }
         solution = replace(solution, details={**sizes, **solution.details})
         if self._maximize and solution.y is not None and solution.status != Status.INFEASIBLE:
             return replace(solution, y=-solution.y)

@@ -72,13 +72,18 @@ class _Runs:
         with np.errstate(all="ignore"):  # the monitor stops a run that overflows
             self._iterate(monitor, make_newton)
         self._flops = made[0].equations.flops
+        self._work["nonzeros"] = self._work["nonzeros"] or made[0].equations.nonzeros
         self._work["main" if goal is None else "auxiliary"] += monitor.iterations
         self._work["solves"] += sum(newton.solves for newton in made)
         return monitor
 
     def counted(self, solution: Solution) -> Solution:
         work = self._work
-        details = {"solves": work["solves"], "pivoted_iterations": work["pivoted"]}
+        details = {
+            "solves": work["solves"],
+            "pivoted_iterations": work["pivoted"],
+            "factor_nonzeros": work["nonzeros"],
+        }
         return replace(
             solution, iterations=work["main"], phase1_iterations=work["auxiliary"], details=details
         )
