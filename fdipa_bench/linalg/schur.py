@@ -28,13 +28,13 @@ class SchurComplement:
         rest.data[crowded[rest.indices]] = 0
         rest.eliminate_zeros()
         self.plan = SchurPlan(F, rest)
-        self._M = np.empty((F.variables, F.variables))
+        self._M = np.zeros((F.variables, F.variables))
         self._shift = 0
 
     def form(self, Y: Floats, S_inverse: SlackInverse) -> Floats:
         """M's upper triangle, in a buffer that the next call overwrites."""
         M, Z = self._M, S_inverse.full
-        M.fill(0.0)
+        schur_kernels.clear(M)
         if self._crowded.size:
             scaled = self._crowded * np.sqrt(Y[self._crowded_at] * Z[self._crowded_at])
             dsyrk(1.0, scaled.T, 0.0, M.T, trans=True, lower=True, overwrite_c=True)

@@ -11,6 +11,13 @@ from .schur_plan import Pieces
 
 
 @vector_kernel
+def clear(M: Floats) -> None:
+    for i in range(len(M)):
+        for j in range(np.uint64(i), np.uint64(len(M))):
+            M[i, j] = 0.0
+
+
+@vector_kernel
 def add_entrywise(pieces: Pieces, chosen: Ints, Y: Floats, Z: Floats, M: Floats) -> None:
     """Formula F3, with Z = S⁻¹."""
     edges, variable, last, starts, order, anchor, other, weight = pieces

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...linalg.schur_orthogonal import orthogonal_cost
 from ...problems import Floats, Status
-from ._centred_step import NoStep, Point, Stepper
+from ._centred_step import Point, Stepper
 from ._frame import StoppingOptions
 from ._program import Errors, Program
 
@@ -68,7 +68,7 @@ class Run:
                 return
             try:
                 point = self.stepper.step(point, errors)
-            except NoStep as fault:
+            except np.linalg.LinAlgError as fault:
                 self.message = str(fault)
                 return
             self.iterations += 1

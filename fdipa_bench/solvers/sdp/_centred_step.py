@@ -13,7 +13,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...linalg.block_matrices import BlockSpace, inner
-from ...linalg.schur import SchurComplement
 from ...linalg.schur_orthogonal import IndependentMatrices, OrthogonalSystem, orthogonal_cost
 from ...linalg.schur_system import Direction, Excess, SchurSystem
 from ...linalg.step_length import longest_step
@@ -26,10 +25,6 @@ _SHRINK, _MOST_SHRINKS = 0.8, 30
 _SHARE_OF_ERROR = 1e-3
 _TRACE_WEIGHT = 0.2
 _ROUNDING_MARGIN = 2e-15
-
-
-class NoStep(ArithmeticError):
-    """Rounding errors leave no step to take."""
 
 
 class Factored(NamedTuple):
@@ -64,11 +59,12 @@ class Stepper:
 
     def __init__(self, program: Program, xi: float, tolerance: float, floor: float) -> None:
         self._program, self._xi, self._tolerance, self._floor = program, xi, tolerance, floor
-        self._schur = SchurComplement(program.F)
+        self._schur = SchurSystem(program.F, program.slack_space)
         self.directions: list[Floats] = []
         self.accurate, self.orthogonal = True, False
 
     def step(self, point: Point, errors: Errors) -> Point:
+        """Raises LinAlgError if rounding errors leave no step to take."""
         program = self._program
         F, c, space, slack_space = program.F, program.c, program.space, program.slack_space
         S, Y = point.S.matrix, point.Y.matrix
@@ -77,7 +73,7 @@ class Stepper:
         system, (d_alpha, delta_Y, _) = self._descent(point, excess)
         self.directions = [d_alpha]
         if not inner(c, d_alpha) < 0:
-            raise NoStep("no direction lowers the objective")
+            raise np.linalg.LinAlgError("no direction lowers the objective")
         delta_Y -= Y
         sigma_mu = self._centring_target(point, F(d_alpha), delta_Y)
 
@@ -107,13 +103,9 @@ class Stepper:
     ) -> tuple[SchurSystem | OrthogonalSystem, Direction]:
         """Factorise, and solve for dα and Λα. A small problem turns to QR once M lets it down."""
         F, c = self._program.F, self._program.c
-        system: SchurSystem | OrthogonalSystem
+        system: SchurSystem | OrthogonalSystem = self._schur
         if not self.orthogonal:
-            S_inverse = self._program.slack_inverse(point.S.factor)
-            try:
-                system = SchurSystem(self._schur, point.Y.matrix, S_inverse)
-            except np.linalg.LinAlgError as fault:
-                raise NoStep(str(fault)) from None
+            self._schur.factor(point.Y.matrix, self._program.slack_inverse(point.S.factor))
             alpha = system.solve(None, c, excess)
             self.orthogonal = alpha.excess > 1 and orthogonal_cost(F) <= CHEAP_ORTHOGONAL_COST
             self.directions = [alpha.d]
@@ -169,4 +161,4 @@ def _interior(
         if (factor := space.cholesky(matrix)) is not None:
             return t, Factored(matrix, factor)
         t *= _SHRINK
-    raise NoStep("no step keeps the iterate positive definite")
+    raise np.linalg.LinAlgError("no step keeps the iterate positive definite")
