@@ -1,6 +1,7 @@
 """Makes a Solver of a user's method, whether that is a function or a program."""
 
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field, make_dataclass, replace
 from functools import partial
 from typing import Any, get_type_hints
@@ -44,9 +45,7 @@ def _solve_form(method: Method, form: StandardForm, options: Any, observer: Obse
     given = _with_bounds_as_rows(form) if options.bounds_as_rows else form
     # The method gets a copy, since postsolve needs the form as it was.
     with observer.untimed():
-        copy = replace(
-            given, A=given.A.copy(), b=given.b.copy(), c=given.c.copy(), u=given.u.copy()
-        )
+        copy = deepcopy(given)
     found = method(copy, options, observer)
     if not isinstance(found, Solution):
         raise TypeError(f"the solver returned {type(found).__name__}, not a Solution")

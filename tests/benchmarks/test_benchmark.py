@@ -1,0 +1,76 @@
+"""The benchmark's arithmetic and book-keeping. No test here depends on a measured time."""
+
+import itertools
+
+import pytest
+from click.testing import CliRunner
+
+from benchmarks import races
+from benchmarks.__main__ import main
+from benchmarks.growth import linked_copies
+from benchmarks.part import Figure
+from fdipa_bench import Solution, load_results, verify_solution
+from tests.made_up_runs import failed, solved
+from tests.solver_kit import small_program
+
+TIMES = {"afiro": (0.9, 0.01), "agg": (0.1, 0.8), "agg2": (8.0, 4.0), "agg3": (4.0, 1.0)}
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """Stands in for the solvers. Ours fails on agg3, and only each side's second time is best."""
+    made = []
+
+    def solved_by(solver, target, time_limit):
+        name, is_peer = target.removeprefix("netlib/"), solver == "highs-ipm"
+        made.append((name, solver))
+        slowness = 2 if name == "agg" and made.count(made[-1]) != 2 else 1
+        row = failed if name == "agg3" and not is_peer else solved
+        return row(name, solver, seconds=slowness * TIMES[name][is_peer])
+
+    monkeypatch.setattr(races, "solved_by", solved_by)
+    return made
+
+
+def bench(folder, *arguments):
+    ended = CliRunner().invoke(main, ["netlib", "--out", str(folder), *arguments])
+    assert ended.exit_code == 0, ended.output
+    lines = [line for line in ended.stdout.splitlines() if line.startswith("| netlib")]
+    return [[cell.strip() for cell in line.split("|")[3:6]] for line in lines], ended.stdout
+
+
+def test_a_race_is_interleaved_repeated_where_it_matters_and_counts_failures(tmp_path, calls):
+    figures, page = bench(tmp_path, "--only", "agg*", "--only", "afiro")
+    assert figures == [
+        ["1", "≤ 0.7", "no"],
+        ["0.5", "≤ 0.7", "yes"],
+        ["4", "≤ 3", "no"],
+        ["3", "≥ 4", "no"],
+    ]
+    assert "which alone solves agg3" in page
+    assert "Incomplete: netlib has 4 of" in page
+    assert all(first[1] != second[1] for first, second in itertools.pairwise(calls))
+    assert [calls.count((name, "highs-ipm")) for name in TIMES] == [1, 3, 1, 1]
+    assert load_results(tmp_path / "netlib.csv").solved.sum() == 7
+
+
+def test_saved_records_are_measured_again_unless_resumed(tmp_path, calls):
+    first = bench(tmp_path, "--only", "agg2")
+    assert bench(tmp_path, "--only", "agg2", "--resume") == bench(tmp_path, "--show") == first
+    assert len(calls) == 2
+    bench(tmp_path, "--only", "agg2")
+    assert len(calls) == 4
+
+
+def test_an_unverified_answer_meets_no_target():
+    assert Figure("memory", 1, at_most=4).met
+    assert not Figure("memory", 1, at_most=4, verified=False).met
+
+
+def test_linked_copies_keep_their_optimum():
+    problem = small_program(c=[-3, -2, -1], maximize=False)
+    verdict = verify_solution(
+        *linked_copies(problem, Solution("optimal", [3, 1, 2], [-1.6, -0.8, -0.6]), 3)
+    )
+    assert verdict.verified
+    assert verdict.objective == pytest.approx(-39)
