@@ -11,6 +11,7 @@ def exhibits(measured: Measurements) -> list[Exhibit]:
     steps, solves = measured[truncation.EXPERIMENT], measured[netlib.EXPERIMENT]
     return [
         truncation.exhibit("Table 4.1", "celis-thesis-4.1", steps, timed=True),
+        truncation.preconditioners_exhibit("Table 4.1b", measured[truncation.PRECONDITIONERS]),
         truncation.figure("Figure 4.1", "celis-thesis-4.1", steps),
         sizes.exhibit("Table 4.2", measured[sizes.EXPERIMENT]),
         scalings.exhibit("Table 4.3", measured[scalings.EXPERIMENT]),
@@ -26,6 +27,6 @@ def exhibits(measured: Measurements) -> list[Exhibit]:
 PAPER = Paper(
     "A. M. V. Celis, Linear and semidefinite programming using a technique from interior points "
     "and feasible directions (doctoral thesis, COPPE/UFRJ, 2022)",
-    [part.EXPERIMENT for part in _PARTS],
+    [truncation.PRECONDITIONERS, *(part.EXPERIMENT for part in _PARTS)],
     exhibits,
 )

@@ -1,7 +1,7 @@
 """The runs behind a table: a config in `configs/papers/`, and what came of it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -33,18 +33,18 @@ class Experiment:
     generate: Callable[[Path], Sequence[Instance]] = lambda folder: ()
 
     def plan(self, folder: Path, full: bool) -> Plan:
-        values = load_config(config_path(self.config)).values
-        large = _instances(load_config(config_path(self.large)).values) if self.large else []
-        instances = [*self.generate(folder), *_instances(values), *large]
+        values = _read(self.config)
+        parts = [([*self.generate(folder), *_instances(values)], limits_of(values), "")]
+        if self.large is not None:
+            large, skip = _read(self.large), "" if full else "large; run it with --full"
+            parts.append((_instances(large), limits_of(large), skip))
         return [
             {
-                instance.bare_name: Task(
-                    instance,
-                    with_options(solver, self.options(instance.bare_name)),
-                    limits_of(values),
-                    skip="large; run it with --full" if instance in large and not full else "",
+                each.bare_name: Task(
+                    each, with_options(solver, self.options(each.bare_name)), limits, skip
                 )
-                for instance in instances
+                for instances, limits, skip in parts
+                for each in instances
             }
             for solver in values["solvers"]
         ]
@@ -56,9 +56,9 @@ class Measured:
 
     series: Sequence[Series]
     problems: int
-    run: Run = field(default_factory=lambda: Run([]))
-    instances: Mapping[str, Instance] = field(default_factory=dict)
-    mirror: str | PathLike[str] | None = None
+    run: Run
+    instances: Mapping[str, Instance]
+    mirror: str | PathLike[str] | None
 
     @property
     def chosen(self) -> list[str]:
@@ -73,10 +73,6 @@ class Measured:
         return dict(zip(names, pairs, strict=True))
 
 
-def config_path(name: str) -> Path:
-    return shipped_folder("configs") / "papers" / f"{name}.toml"
-
-
 def ran(series: Series) -> dict[str, Result]:
     return {problem: result for problem, result in series.items() if attempted(result)}
 
@@ -89,6 +85,10 @@ def both_ran(first: Series, second: Series) -> list[tuple[Result, Result]]:
 def detail(result: Result, name: str) -> float | None:
     value = result.details.get(name)
     return value if isinstance(value, int | float) else None
+
+
+def _read(config: str) -> Mapping[str, Any]:
+    return load_config(shipped_folder("configs") / "papers" / f"{config}.toml").values
 
 
 def _instances(values: Mapping[str, Any]) -> list[Instance]:

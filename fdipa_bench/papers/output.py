@@ -103,7 +103,12 @@ def _markdown_page(citation: str, exhibits: Sequence[Exhibit], verdicts: Table, 
             parts += [f"## {markdown.escape(each.caption)}", f"![{each.label}]({each.stem}.png)"]
             parts += map(markdown.paragraph, each.claim_notes)
     if (machine := runs_table([run])) is not None:
-        parts += ["## Measured on", render(replace(machine, caption=""), "markdown").strip()]
+        # The time limits differ between the configs, so the run's longest would mislead.
+        kept = [
+            i for i, column in enumerate(machine.columns) if i and "limit" not in column.heading
+        ]
+        machine = replace(machine.select(kept), caption="")
+        parts += ["## Measured on", render(machine, "markdown").strip()]
     return "\n\n".join(parts) + "\n"
 
 

@@ -29,8 +29,8 @@ Curves = Mapping[str, Mapping[str, Sequence[float]]]  # objectives by problem an
 
 def exhibit(label: str, measured: Measured) -> Exhibit:
     entries, versions = by_problem(_TABLE), measured.versions(PRINTED, REPAIRED)
-    objective = Quantity("objective", lambda result: result.objective, ".6E")
-    error = Quantity("error", lambda result: result.gap, ".0e")
+    objective = Quantity("objective", lambda r: r.objective if r.iterations else None, ".6E")
+    error = Quantity("error", lambda r: r.gap if r.iterations else "no start", ".0e")
     groups = same_columns(versions, objective, error, ITERATIONS, PHASE_1)
     headings = {"m": "m", "n": "n", "optimum": "optimum", "objective": "objective"}
     headings |= {"iterations": "iter", "phase1_iterations": "phase I"}
@@ -109,7 +109,7 @@ def _draw(curves: Curves, optima: Mapping[str, float]) -> "Figure | None":
         if min(by_version[PRINTED], default=float("inf")) > axes.get_ylim()[1]:
             place = {"transform": axes.transAxes, "ha": "right", "va": "top", "fontsize": 8}
             axes.text(
-                0.98, 0.98, f"{PRINTED}:\nnever in range", color=line_style(1)["color"], **place
+                0.98, 0.98, f"{PRINTED}:\nno point in range", color=line_style(1)["color"], **place
             )
         axes.set_title(problem, fontsize=10)
         axes.set_xlabel("iteration", fontsize=9)

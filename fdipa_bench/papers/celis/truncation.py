@@ -35,7 +35,12 @@ def exhibit(label: str, table: str, measured: Measured, timed: bool) -> Exhibit:
         for method, series in zip(_METHODS, pair, strict=True)
     }
     headings = {"spcg": "SPCG", "truncated": "SPCG-T"}
-    notes = ["The published counts are CG steps, as in our column CG.", ITALICS_NOTE]
+    notes = [
+        "The published counts are CG steps, as in our column CG. The paper does not give the "
+        "options of its preconditioner. Ours is nearly complete, so SPCG has few steps to save; "
+        "the next table tries coarser ones.",
+        ITALICS_NOTE,
+    ]
     text = "SPCG-T needs the same iterations as SPCG, and fewer CG steps."
     claims = [_claim(text, _STEPS_RULE, saves_steps, versions, measured.problems)]
     if timed:
@@ -46,7 +51,10 @@ def exhibit(label: str, table: str, measured: Measured, timed: bool) -> Exhibit:
             "truncated_seconds": "SPCG-T time",
         }
         notes.append("The published times come from another machine and are context only.")
-        rule = f"It holds on a problem if both solve it and SPCG-T takes less time. {BY_SHARE}"
+        rule = (
+            "It holds on a problem if both solve it, and SPCG-T takes fewer CG steps and less "
+            f"time (the best of five solves). {BY_SHARE}"
+        )
         text = "SPCG-T takes less time than SPCG."
         claims.append(_claim(text, rule, saves_time, versions, measured.problems))
     content = beside_published("SPCG against SPCG-T", published(table), headings, groups, notes)
@@ -63,7 +71,8 @@ def preconditioners_exhibit(label: str, measured: Measured) -> Exhibit:
         columns.append(Column("CG per iter", ".1f", method))
     note = (
         f"The repaired method on the {len(both_ran(*measured.series[:2]))} problems of the table "
-        "before. The counts cover all runs, solved or not. An iteration solves two systems."
+        "before. The counts cover all runs, solved or not. An iteration solves two systems. The "
+        "repaired SPCG-T takes further steps where its first leaves a large residual."
     )
     text = "With an incomplete Cholesky factor, SPCG-T needs the same iterations and fewer steps."
     claim = _claim(text, _STEPS_RULE, saves_steps, versions, measured.problems)
@@ -92,7 +101,10 @@ def saves_steps(full: Result, truncated: Result) -> bool:
 
 
 def saves_time(full: Result, truncated: Result) -> bool:
-    return full.solved and truncated.solved and (truncated.seconds or 0) < (full.seconds or 0)
+    """With the same steps, a difference in time is noise."""
+    fewer_steps = (truncated.cg_iterations or 0) < (full.cg_iterations or 0)
+    faster = (truncated.seconds or 0) < (full.seconds or 0)
+    return full.solved and truncated.solved and fewer_steps and faster
 
 
 def _claim(

@@ -1,0 +1,61 @@
+"""The two studies that use linprog, on problems whose answers are known by hand."""
+
+import numpy as np
+import pytest
+
+from fdipa_bench.formats import read_problem
+from fdipa_bench.papers.celis.interior import dual_depth
+from fdipa_bench.papers.exact_centres import Centre, Polytope, returning, study
+from fdipa_bench.papers.random_lps import random_program, write_instances
+from fdipa_bench.problems import LinearProgram
+
+# The triangle with corners (0, -1) and (±3, 2); minimise the height.
+TRIANGLE = np.array([0.0, 1.0]), np.array([[1.0, 1], [-1, 1], [0, -1]]), np.array([-1.0, -1, -2])
+
+
+def test_a_triangles_centres_lie_on_its_axis():
+    low, high = (Polytope(*TRIANGLE).centre(t) for t in (0.0, 1.5))
+    assert low.x == pytest.approx([0, 0]) and (low.inside, low.outside) == ({0, 1}, {2})
+    assert high.inside == {2}
+
+
+def test_each_step_down_a_triangle_leaves_a_hundredth():
+    assert study(*TRIANGLE, optimum=-1.0) == (3, 0, 0)
+
+
+def test_only_a_clear_absence_between_two_presences_is_a_return():
+    def history(*states):
+        sets = {"in": ({0}, set()), "out": (set(), {0}), "unclear": (set(), set())}
+        return [Centre(np.zeros(1), *map(frozenset, sets[state])) for state in states]
+
+    assert returning(history("in", "out", "unclear", "in")) == 1
+    assert returning(history("in", "unclear", "in")) == 0
+    assert returning(history("out", "in", "out")) == 0
+
+
+def test_result_7_has_a_counterexample():
+    found = study(*random_program("random-50x10-0"))
+    assert found.returns_on_grid > 0 and found.iterations < 20
+
+
+def test_a_random_program_is_written_exactly(tmp_path):
+    instance = write_instances(tmp_path)[0]
+    c, A, b, optimum = random_program(instance.name)
+    problem = read_problem(instance.path)
+    assert np.array_equal(problem.A.toarray(), A) and np.array_equal(problem.c, c)
+    assert np.array_equal(problem.row_lower, b) and np.all(np.isinf(problem.lower))
+    assert instance.reference == optimum < 0
+
+
+@pytest.mark.parametrize(
+    ("row", "c", "upper", "depth"),
+    [
+        ([1, -1], [1, -1], np.inf, 0.0),  # a split free variable: y ≤ 1 and y ≥ 1
+        ([1, -1], [3, -1], np.inf, 1.0),  # 1 ≤ y ≤ 3
+        ([1, 1], [1, 1], np.inf, np.inf),
+        ([1, -1], [1, -1], 5.0, np.inf),
+    ],
+)
+def test_the_depth_of_the_dual(row, c, upper, depth):
+    problem = LinearProgram(c=c, A=np.array([row]), row_lower=1, row_upper=1, lower=0, upper=upper)
+    assert dual_depth(problem) == pytest.approx(depth, abs=1e-12)
