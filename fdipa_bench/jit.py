@@ -41,3 +41,8 @@ def inner_kernel(function: Function) -> Function:
 def inner_vector_kernel(function: Function) -> Function:
     """An inner vector kernel. It counts no references, so it may not allocate or return arrays."""
     return cast(Function, numba.njit(**_INNER, fastmath=_REORDER, _nrt=False)(function))
+
+
+def borrowing_kernel(function: Function) -> Function:
+    """A kernel that, with the inner kernels below it, counts no references and may not allocate."""
+    return _compiled(function, _nrt=False)

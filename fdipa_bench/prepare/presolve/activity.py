@@ -3,7 +3,7 @@
 import math
 
 from ...jit import inner_kernel
-from .arithmetic import ROUNDING, scaled
+from .arithmetic import ROUNDING, SMALL_SHARE, scaled
 from .matrix import PATIENCE, size
 from .workspace import Line, Workspace
 
@@ -18,19 +18,30 @@ def measure(lp: Workspace, row: Line) -> None:
     for e in range(row.start, row.end):
         column = lp.lines[lp.entries[e].line]
         low, high = scaled(column.lower, column.upper, lp.entries[e].value)
-        if low > -math.inf:
-            least += low
-            least_mass += abs(low)
-        else:
-            least_open += 1
-        if high < math.inf:
-            most += high
-            most_mass += abs(high)
-        else:
-            most_open += 1
+        least_open += low == -math.inf
+        most_open += high == math.inf
+        low, high = low if low > -math.inf else 0.0, high if high < math.inf else 0.0
+        least, least_mass = least + low, least_mass + abs(low)
+        most, most_mass = most + high, most_mass + abs(high)
     row.least, row.least_mass, row.least_open = least, least_mass, least_open
     row.most, row.most_mass, row.most_open = most, most_mass, most_open
     row.unmeasured = 0
+
+
+@inner_kernel
+def mark_promising(lp: Workspace, row: Line) -> None:
+    """Note the columns whose bounds a row, just measured, might imply."""
+    least_open = row.least_open if row.upper < math.inf else 2
+    most_open = row.most_open if row.lower > -math.inf else 2
+    if min(least_open, most_open) > 1:
+        return
+    for e in range(row.start, row.end):
+        column, positive = lp.lines[lp.entries[e].line], lp.entries[e].value > 0
+        from_below, from_above = (most_open, least_open) if positive else (least_open, most_open)
+        no_lower, no_upper = column.lower == -math.inf, column.upper == math.inf
+        column.promising |= (not no_lower and from_below <= no_upper) | (
+            not no_upper and from_above <= no_lower
+        )
 
 
 @inner_kernel
@@ -52,7 +63,9 @@ def implied_bounds(lp: Workspace, column: Line) -> tuple[bool, bool]:
         row, a = lp.lines[lp.entries[e].line], lp.entries[e].value
         if row.unmeasured * PATIENCE >= size(row):
             measure(lp, row)
-        if row.unmeasured > 0:
+        if row.unmeasured > 0 or min(row.least_open, row.most_open) > 1:
+            continue
+        if abs(a) < SMALL_SHARE * min(row.largest, column.largest):
             continue
         low, high = scaled(column.lower, column.upper, a)
         above_low = low > -math.inf and _rest_is_at_most(

@@ -14,6 +14,10 @@ ROUNDING = 1e-14
 ACCEPTED = 1e-9
 # A violation this large proves infeasibility. Between the two, the solver decides.
 CLEAR = 1e-5
+# The most by which a derived bound may magnify the rounding error of the data.
+MAGNIFICATION = 1e5
+# A coefficient below this share of its line's largest would magnify the solver's residuals.
+SMALL_SHARE = 1e-3
 
 
 @inner_kernel

@@ -6,12 +6,15 @@ import numpy as np
 
 from ...jit import inner_kernel
 from .activity import implied_bounds
-from .arithmetic import clamp
+from .arithmetic import CLEAR, clamp
 from .matrix import size, touch
 from .reductions import Reduction
 from .steps import fix, remove, widen
-from .substitution import is_substitutable, substitute_free
-from .workspace import Line, Workspace, fire
+from .substitution import is_sparse, is_stable, substitute_free
+from .workspace import Line, Workspace, enabled, fire, stop_at_ray
+
+# What stands in the way of a move, unless it is exactly one inequality.
+_NOTHING, _MORE = -1, -2
 
 
 @inner_kernel
@@ -20,34 +23,57 @@ def examine_column(lp: Workspace, column: Line) -> None:
         if fire(lp.state, Reduction.FIXED_COLUMNS):
             fix(lp, column, column.lower)
         return
-    _move_unopposed(lp, column)
-    if column.alive and size(column) == 1:
-        _examine_singleton(lp, column)
+    column.promising |= column.lower == -math.inf and column.upper == math.inf
+    below, above = _obstacles(lp, column)
+    if below == _NOTHING or above == _NOTHING:
+        _move_unopposed(lp, column, below == _NOTHING, above == _NOTHING)
+    elif size(column) == 1 and column.cost == 0 and fire(lp.state, Reduction.SLACK_COLUMNS):
+        _absorb(lp, column)
+    elif size(column) == 1 and substitute_if_free(lp, column):
+        return
+    elif below >= 0 and column.lower == -math.inf:
+        _press_if_enabled(lp, column, below, -1.0)
+    elif above >= 0 and column.upper == math.inf:
+        _press_if_enabled(lp, column, above, 1.0)
 
 
 @inner_kernel
-def _move_unopposed(lp: Workspace, column: Line) -> None:
-    """If neither the cost nor any row opposes a move, the column goes as far as it can."""
-    may_fall, may_rise = column.cost >= 0, column.cost <= 0
-    for e in range(column.start, column.end):
+def _obstacles(lp: Workspace, column: Line) -> tuple[int, int]:
+    """What opposes a fall and a rise of the column: `_NOTHING`, one inequality's entry, or `_MORE`.
+
+    Its own bounds do not count. A cost that the move would raise is `_MORE`.
+    """
+    below = np.int64(_NOTHING if column.cost >= 0 else _MORE)
+    above = np.int64(_NOTHING if column.cost <= 0 else _MORE)
+    for e in range(np.int64(column.start), np.int64(column.end)):
         row, positive = lp.lines[lp.entries[e].line], lp.entries[e].value > 0
-        no_floor, no_ceiling = row.lower == -math.inf, row.upper == math.inf
-        may_fall &= no_floor if positive else no_ceiling
-        may_rise &= no_ceiling if positive else no_floor
-        if not (may_fall or may_rise):
-            return
+        floor, ceiling = row.lower > -math.inf, row.upper < math.inf
+        if floor if positive else ceiling:
+            below = e if below == _NOTHING else _MORE
+        if ceiling if positive else floor:
+            above = e if above == _NOTHING else _MORE
+        if row.lower == row.upper or below == above == _MORE:
+            return _MORE, _MORE
+    return below, above
+
+
+@inner_kernel
+def _move_unopposed(lp: Workspace, column: Line, may_fall: bool, may_rise: bool) -> None:
+    """Neither the cost nor any row opposes a move, so the column goes as far as it can."""
     value = column.lower if may_fall else column.upper
     if may_fall and may_rise:
         value = clamp(0.0, column.lower, column.upper)
     rule = Reduction.DUAL_SINGLETONS if size(column) == 1 else Reduction.DOMINATED_COLUMNS
     if size(column) == 0:
         rule = Reduction.EMPTY_COLUMNS
-    # With a cost and no bound this is an improving ray, which is the solver's to report.
     if abs(value) < math.inf:
         if fire(lp.state, rule):
             fix(lp, column, value)
-    elif column.cost == 0 and fire(lp.state, rule):
-        _absorb(lp, column)
+    elif column.cost == 0:
+        if fire(lp.state, rule):
+            _absorb(lp, column)
+    elif abs(column.cost) > CLEAR * (1 + column.mass):
+        stop_at_ray(lp.state, column, -1.0 if may_fall else 1.0)
 
 
 @inner_kernel
@@ -62,45 +88,43 @@ def _absorb(lp: Workspace, column: Line) -> None:
 
 
 @inner_kernel
-def _examine_singleton(lp: Workspace, column: Line) -> None:
-    state = lp.state
-    row, a = lp.lines[lp.entries[column.start].line], lp.entries[column.start].value
-    if column.cost == 0 and fire(state, Reduction.SLACK_COLUMNS):
-        _absorb(lp, column)
-        return
-    lower_implied, upper_implied = implied_bounds(lp, column)
-    # The bound of the row against which the cost presses the column.
-    pressed = row.lower if column.cost * a > 0 or row.upper == math.inf else row.upper
-    if column.cost * a < 0:
-        pressed = row.upper
-    if abs(pressed) == math.inf:
-        return
-    if lower_implied and upper_implied:
-        if fire(state, Reduction.FREE_SINGLETONS):
-            row.lower = row.upper = pressed
-            substitute_free(lp, row, column, a)
-    elif row.lower < row.upper and column.cost != 0:
-        falls = column.cost > 0
-        if (lower_implied if falls else upper_implied) and fire(state, Reduction.TIGHT_ROWS):
-            column.lower = -math.inf if falls else column.lower
-            column.upper = column.upper if falls else math.inf
-            row.lower = row.upper = pressed
-            touch(lp, row)
-            touch(lp, column)
+def _press_if_enabled(lp: Workspace, column: Line, place: int, direction: float) -> None:
+    row, a = lp.lines[lp.entries[place].line], lp.entries[place].value
+    if is_stable(row, column, a) and fire(lp.state, Reduction.TIGHT_ROWS):
+        _press(row, a * direction)
+        touch(lp, row)
 
 
 @inner_kernel
-def aggregate(lp: Workspace, column: Line) -> None:
-    """Substitute a column whose bounds follow from its rows, by the shortest equality."""
+def _press(row: Line, direction: float) -> None:
+    """A column can push this row's activity to its bound at no loss, so it becomes an equality.
+
+    The column's reduced cost gives the row's multiplier its sign, so there is nothing to undo.
+    """
+    row.lower = row.upper = row.upper if direction > 0 else row.lower
+    row.moved = True
+
+
+@inner_kernel
+def substitute_if_free(lp: Workspace, column: Line) -> bool:
+    """Substitute a column whose bounds follow from its rows, by the shortest that can be tight."""
+    rule = Reduction.FREE_SINGLETONS if size(column) == 1 else Reduction.AGGREGATION
+    lower_implied, upper_implied = implied_bounds(lp, column)
+    column.promising = lower_implied and upper_implied
+    if not (column.promising and enabled(lp.state, rule)):
+        return False
+    below, above = _obstacles(lp, column)
     best, shortest = -1, len(lp.lines)
     for e in range(np.int64(column.start), np.int64(column.end)):
         row = lp.lines[lp.entries[e].line]
-        if row.lower == row.upper and size(row) < shortest:
+        can_be_tight = row.lower == row.upper or e == below or e == above
+        if can_be_tight and size(row) < shortest and is_stable(row, column, lp.entries[e].value):
             best, shortest = e, size(row)
     if best < 0:
-        return
-    lower_implied, upper_implied = implied_bounds(lp, column)
+        return False
     row, pivot = lp.lines[lp.entries[best].line], lp.entries[best].value
-    if lower_implied and upper_implied and is_substitutable(lp, row, column, pivot):
-        fire(lp.state, Reduction.AGGREGATION)
-        substitute_free(lp, row, column, pivot)
+    if not (is_sparse(lp, row, column, pivot) and fire(lp.state, rule)):
+        return False
+    _press(row, pivot if best == above else -pivot)
+    substitute_free(lp, row, column, pivot)
+    return True

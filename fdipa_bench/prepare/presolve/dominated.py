@@ -1,94 +1,153 @@
-"""Columns whose reduced cost keeps one sign for all feasible multipliers.
+"""Rows, and columns, whose constraint follows from the bounds that the other constraints imply.
 
-A column with no upper bound demands cⱼ − aⱼᵀy ≥ 0, and one with no lower bound ≤ 0. These
-constraints give bounds on y, and those bound the other reduced costs. A column that has given a
-bound stays, since the argument rests on it. The bounds last for one sweep only.
+The two are one argument. A row constrains aᵢᵀx, with x in its bounds. A column constrains aⱼᵀy, with
+y in its signs: to at most cⱼ if it has no upper bound, and to at least cⱼ if it has no lower one.
+Each constraint implies bounds on its variables. A row that holds throughout those bounds goes, and
+a column whose reduced cost keeps one sign throughout them is fixed. An implied bound counts only
+while its source is still there, and lasts for one sweep.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...jit import inner_kernel
-from ...problems import Floats
-from .arithmetic import scaled, snap
+from ...jit import borrowing_kernel, inner_kernel
+from ...problems import Floats, Ints
+from .arithmetic import MAGNIFICATION, ROUNDING, SMALL_SHARE, snap
 from .matrix import size
 from .reductions import Reduction
-from .steps import fix
-from .workspace import Line, Workspace, borrowing_kernel, fire
+from .steps import fix, remove
+from .workspace import Line, Workspace, fire
 
-# A coefficient below this share of its column's largest would magnify the solver's errors.
-_PIVOT_SHARE = 1e-3
-# A bound must improve by this share to be worth keeping a column for.
-_PROGRESS = 1e-3
+# A bound that would magnify errors is first relaxed by this much, more than a solver's residual.
+_MARGIN = 1e-6
 
 
-def fix_dominated(lp: Workspace) -> None:
-    count = len(lp.lines)
-    _fix_dominated(lp, np.empty((count, 2)), np.zeros(count, np.bool_))
+class _Bounds(NamedTuple):
+    """For line k, place 2k holds minus the lower bound and 2k + 1 the upper: both limit above."""
+
+    given: Floats
+    implied: Floats
+    source: Ints
+
+
+def remove_dominated(lp: Workspace, rule: Reduction) -> bool:
+    """One sweep for dominated rows, or for dominated columns. Says whether it found any."""
+    count, before = 2 * len(lp.lines), lp.state["alive"]
+    bounds = _Bounds(np.empty(count), np.empty(count), np.empty(count, np.uint32))
+    _sweep(lp, rule == Reduction.DOMINATED_ROWS, bounds)
+    return bool(lp.state["alive"] < before)
 
 
 @borrowing_kernel
-def _fix_dominated(lp: Workspace, y: Floats, needed: NDArray[np.bool_]) -> None:
-    """`y` holds the lower and the upper bound of each row's multiplier."""
-    lines, columns = lp.lines, lp.state.columns
-    for i in range(columns, len(lines)):
-        y[i, 0] = 0.0 if lines[i].upper == math.inf else -math.inf
-        y[i, 1] = 0.0 if lines[i].lower == -math.inf else math.inf
-    for sweep in range(3):  # singleton columns give the sharpest bounds, so they go first
-        for j in range(columns):
-            column = lines[j]
-            if not column.alive or size(column) == 0 or (sweep == 0 and size(column) > 1):
-                continue
-            for sign in (1.0, -1.0):
-                near, far = scaled(column.lower, column.upper, sign)
-                if near > -math.inf and not needed[j] and _least_cost(lp, column, sign, y) >= 0:
-                    fire(lp.state, Reduction.DOMINATED_COLUMNS)
-                    fix(lp, column, sign * near)
-                    break
-                if far == math.inf and sweep < 2:
-                    needed[j] |= _bound_multipliers(lp, column, sign, y)
+def _sweep(lp: Workspace, rows: bool, bounds: _Bounds) -> None:
+    lines, (given, implied, source) = lp.lines, bounds
+    for k in range(len(lines)):
+        below, above = _limits(lines[k], rows)
+        given[2 * k] = implied[2 * k] = below
+        given[2 * k + 1] = implied[2 * k + 1] = above
+        source[2 * k] = source[2 * k + 1] = k
+    first, last = (lp.state.columns, len(lines)) if rows else (0, lp.state.columns)
+    for singletons in (True, False):
+        for k in range(first, last):
+            if lines[k].alive and (size(lines[k]) == 1) == singletons:
+                for side in range(2):
+                    if given[2 * k + side] < math.inf:
+                        _imply(lp, lines[k], 2.0 * side - 1, given[2 * k + side], bounds)
+    for k in range(first, last):
+        gave_bounds = min(given[2 * k], given[2 * k + 1]) < math.inf
+        if lines[k].alive and size(lines[k]) > gave_bounds:
+            if rows:
+                _remove_if_slack(lp, lines[k], bounds)
+            else:
+                _fix_if_priced_out(lp, lines[k], bounds)
 
 
 @inner_kernel
-def _least_cost(lp: Workspace, column: Line, sign: float, y: Floats) -> float:
-    """The least value of sign · (cⱼ − aⱼᵀy)."""
-    least, mass = sign * column.cost, abs(column.cost)
-    for e in range(column.start, column.end):
-        a = sign * lp.entries[e].value
-        term = a * y[lp.entries[e].line, int(a > 0)]
-        if term == math.inf:
-            return -math.inf
-        least -= term
-        mass += abs(term)
-    return snap(least, mass)
+def _limits(line: Line, primal: bool) -> tuple[float, float]:
+    """Minus the lower and the upper bound of x or aᵢᵀx, or else of y or aⱼᵀy."""
+    if primal:
+        return -line.lower, line.upper
+    no_lower, no_upper = line.lower == -math.inf, line.upper == math.inf
+    if line.is_row:
+        return 0.0 if no_upper else math.inf, 0.0 if no_lower else math.inf
+    return -line.cost if no_lower else math.inf, line.cost if no_upper else math.inf
 
 
 @inner_kernel
-def _bound_multipliers(lp: Workspace, column: Line, sign: float, y: Floats) -> bool:
-    """Tighten y by sign · (cⱼ − aⱼᵀy) ≥ 0, and say whether any bound has moved."""
-    room, mass, largest, open_terms = sign * column.cost, abs(column.cost), 0.0, 0
-    for e in range(column.start, column.end):
+def _place(line: int, upper: bool) -> np.uint64:
+    return np.uint64(2 * np.int64(line) + upper)
+
+
+@inner_kernel
+def _imply(lp: Workspace, line: Line, sign: float, limit: float, bounds: _Bounds) -> None:
+    """Bound the variables by sign · Σ av ≤ limit.
+
+    A singleton that gives bounds stays, so they count as given, and others may build on them.
+    """
+    given, implied, source = bounds
+    room, mass, open_terms = limit, abs(limit) + line.mass, 0
+    for e in range(line.start, line.end):
         a = sign * lp.entries[e].value
-        term = a * y[lp.entries[e].line, int(a < 0)]
-        largest = max(largest, abs(a))
-        if term > -math.inf:
-            room -= term
-            mass += abs(term)
+        term = abs(a) * given[_place(lp.entries[e].line, a < 0)]
+        if term < math.inf:
+            room, mass = room + term, mass + abs(term)
         elif open_terms == 1:
-            return False
+            return
         else:
             open_terms = 1
-    room = snap(room, mass)
-    if open_terms == 0 and room < 0:  # no y is feasible, which is the solver's to report
-        return False
-    moved = False
-    for e in range(column.start, column.end):
-        i, a = lp.entries[e].line, sign * lp.entries[e].value
-        least, most = scaled(y[i, 0], y[i, 1], a)
-        if abs(a) >= _PIVOT_SHARE * largest and (open_terms == 0 or least == -math.inf):
-            limit = snap(room + least, mass) if open_terms == 0 else room
-            if limit + _PROGRESS * abs(limit) < most:
-                y[i, int(a > 0)], moved = limit / a, True
-    return moved
+    if open_terms == 0 and room < -ROUNDING * mass:  # nothing is feasible: the solver's to report
+        return
+    for e in range(line.start, line.end):
+        a, variable = sign * lp.entries[e].value, lp.entries[e].line
+        own = abs(a) * given[_place(variable, a < 0)]
+        if open_terms == 1 and own < math.inf:
+            continue
+        most = snap(room if open_terms == 1 else room - own, mass)
+        if abs(a) < SMALL_SHARE * line.largest or MAGNIFICATION * (1 + abs(most)) < mass:
+            most += _MARGIN * (1 + mass)
+        place = _place(variable, a > 0)
+        if most < abs(a) * implied[place]:
+            implied[place], source[place] = most / abs(a), line.index
+            if size(line) == 1:
+                given[place] = implied[place]
+
+
+@inner_kernel
+def _is_at_most(lp: Workspace, line: Line, sign: float, limit: float, bounds: _Bounds) -> bool:
+    """Whether sign · Σ av ≤ limit follows from the other constraints that are left."""
+    given, implied, source = bounds
+    excess, mass = -limit, abs(limit)
+    for e in range(line.start, line.end):
+        a = sign * lp.entries[e].value
+        place = _place(lp.entries[e].line, a > 0)
+        bound = implied[place]
+        if bound < given[place]:
+            giver = lp.lines[source[place]]
+            if giver.index == line.index or not giver.alive:
+                bound = given[place]
+        if bound == math.inf:
+            return False
+        excess, mass = excess + abs(a) * bound, mass + abs(a * bound)
+    return excess <= ROUNDING * mass
+
+
+@inner_kernel
+def _remove_if_slack(lp: Workspace, row: Line, bounds: _Bounds) -> None:
+    if row.lower == row.upper:
+        return
+    for sign, limit in ((1.0, row.upper), (-1.0, -row.lower)):
+        if limit < math.inf and not _is_at_most(lp, row, sign, limit, bounds):
+            return
+    fire(lp.state, Reduction.DOMINATED_ROWS)
+    remove(lp, row)
+
+
+@inner_kernel
+def _fix_if_priced_out(lp: Workspace, column: Line, bounds: _Bounds) -> None:
+    for sign, bound in ((1.0, column.lower), (-1.0, column.upper)):
+        if abs(bound) < math.inf and _is_at_most(lp, column, sign, sign * column.cost, bounds):
+            fire(lp.state, Reduction.DOMINATED_COLUMNS)
+            fix(lp, column, bound)
+            return

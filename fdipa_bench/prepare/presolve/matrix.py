@@ -29,6 +29,7 @@ def enqueue(lp: Workspace, line: Line) -> None:
 def touch(lp: Workspace, line: Line) -> None:
     line.changes += 1
     line.unmeasured += 1
+    line.code = 0
     if not line.queued and line.changes * PATIENCE >= size(line):
         enqueue(lp, line)
 
@@ -65,6 +66,7 @@ def detach(lp: Workspace, line: Line) -> None:
     for e in range(line.start, line.end):
         _take_out(lp, lp.lines[lp.entries[e].line], lp.entries[e].twin)
     line.alive = False
+    lp.state.alive -= 1
 
 
 @inner_kernel

@@ -8,13 +8,13 @@ import math
 
 import numpy as np
 
-from ...jit import inner_kernel
+from ...jit import borrowing_kernel, inner_kernel
 from ...problems import Floats, Ints
 from .arithmetic import ACCEPTED, CLEAR, ROUNDING, divided, snap
 from .matrix import size, touch_crossing
 from .reductions import Reduction
 from .steps import fix, remove, tighten, widen
-from .workspace import Line, Workspace, borrowing_kernel, enabled, fire
+from .workspace import Line, Workspace, enabled, fire, stop_at_ray
 
 # A line is compared with at most this many earlier lines of the same hash.
 _COMPARISONS = 8
@@ -24,34 +24,35 @@ _MIX = 0x2545F4914F6CDD1D
 def merge_parallel(lp: Workspace) -> None:
     count = len(lp.lines)
     buckets = np.full(1 << count.bit_length(), -1, np.int32)
-    _merge_parallel(lp, buckets, np.empty((count, 2), np.int32), np.zeros(count))
+    _merge_parallel(lp, buckets, np.empty(count, np.int32), np.zeros(count))
 
 
 @borrowing_kernel
 def _merge_parallel(lp: Workspace, buckets: Ints, chain: Ints, spread: Floats) -> None:
-    """`chain` holds each line's hash and the line before it in its bucket."""
+    """`chain` holds, for each line, the one before it in its bucket."""
     for k in range(len(lp.lines)):
         line = lp.lines[k]
         rule = Reduction.DUPLICATE_ROWS if line.is_row else Reduction.PARALLEL_COLUMNS
         if not (line.alive and size(line) > 0 and enabled(lp.state, rule)):
             continue
-        code = _hash(lp, line)
-        bucket = code & (len(buckets) - 1)
+        if line.code == 0:
+            line.code = _hash(lp, line)
+        bucket = line.code & (len(buckets) - 1)
         earlier = buckets[bucket]
         for _ in range(_COMPARISONS):
             if earlier < 0 or not line.alive:
                 break
             other = lp.lines[earlier]
-            ratio = _ratio(lp, line, other, spread) if chain[earlier, 0] == code else 0.0
+            ratio = _ratio(lp, line, other, spread) if other.code == line.code else 0.0
             if ratio != 0 and line.is_row:
                 _merge_rows(lp, line, other, ratio)
             elif ratio != 0:
                 _merge_columns(lp, line, other, ratio)
-            if lp.state.infeasible:
+            if lp.state.stopped:
                 return
-            earlier = chain[earlier, 1]
+            earlier = chain[earlier]
         if line.alive:
-            chain[k, 0], chain[k, 1], buckets[bucket] = code, buckets[bucket], k
+            chain[k], buckets[bucket] = buckets[bucket], k
 
 
 @inner_kernel
@@ -99,10 +100,12 @@ def _merge_rows(lp: Workspace, row: Line, kept: Line, ratio: float) -> None:
     floor, ceiling = max(lower, kept.lower), min(upper, kept.upper)
     inherited = kept.mass + row.mass / abs(ratio)
     mass = inherited + abs(floor) + abs(ceiling)
-    if floor - ceiling > CLEAR * (1 + mass):
-        kept.proof = 1.0 if kept.lower > upper else -1.0
-        row.proof, lp.state.infeasible = -kept.proof / ratio, True
-    elif floor - ceiling <= ACCEPTED * mass and fire(lp.state, Reduction.DUPLICATE_ROWS):
+    state, doubt = lp.state, kept.doubt + row.doubt / abs(ratio)
+    if floor - ceiling > CLEAR * (1 + mass) + ACCEPTED * doubt:
+        sign = 1.0 if kept.lower > upper else -1.0
+        stop_at_ray(state, kept, sign)
+        stop_at_ray(state, row, -sign / ratio)
+    elif floor - ceiling <= ACCEPTED * mass and fire(state, Reduction.DUPLICATE_ROWS):
         _remove_as_singleton(lp, row, kept, ratio)
         tighten(lp, kept, row, ratio, (lower, upper))
 

@@ -6,16 +6,22 @@ import numpy as np
 
 from ...problems import Floats, Ints, LinearProgram, Solution, Status
 from .dependent import dependent_rows
-from .dominated import fix_dominated
+from .dominated import remove_dominated
 from .parallel import merge_parallel
+from .proofs import is_farkas_ray, is_improving_ray
 from .reductions import ALL, Reduction, Reductions
 from .steps import Point, undo
 from .work_list import simplify
-from .workspace import Workspace, extract, load
+from .workspace import Workspace, extract, line_bounds, load
 
 # Rounds go on while one removes this share of the lines that are left.
-_PROGRESS = 0.005
+_PROGRESS = 0.02
+# A sweep that has found nothing rests until a round removes this share.
+_UPHEAVAL = 0.2
+_SWEEPS = (Reduction.DOMINATED_ROWS, Reduction.DOMINATED_COLUMNS)
 _MOST_ROUNDS = 30
+_LABELS = [rule.label for rule in Reduction]
+_FOUND = "found by presolve"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +47,8 @@ class _Trail:
 class Presolved:
     """A reduced problem, which may have no rows or columns, and the way back from it.
 
-    `certificate` is the answer to the original problem if presolve has proved it infeasible.
-    `counts` says how often each reduction fired, by name, for those that did.
+    `certificate` is the answer to the original problem if presolve has proved it infeasible or
+    unbounded. `counts` says how often each reduction fired, by name, for those that did.
     """
 
     problem: LinearProgram
@@ -75,41 +81,56 @@ def presolve(problem: LinearProgram, reductions: Reductions = ALL) -> Presolved:
     lp = load(problem, reductions)
     _reduce(lp, reductions)
     reduced, columns, rows = extract(lp)
-    certificate = None
-    if lp.state["infeasible"]:
-        _, y = _Trail(lp, columns, rows).back(None, lp.lines["proof"][rows], is_ray=True)
-        certificate = Solution(Status.INFEASIBLE, y=y, iterations=0, message="found by presolve")
-    elif Reduction.DEPENDENT_ROWS in reductions and len(implied := dependent_rows(reduced)):
+    if lp.state["stopped"]:
+        return _settled(problem, reductions, _Trail(lp, columns, rows))
+    if Reduction.DEPENDENT_ROWS in reductions and len(implied := dependent_rows(lp, reduced, rows)):
         lp.state["counts"][Reduction.DEPENDENT_ROWS] = len(implied)
         kept = np.delete(np.arange(len(rows)), implied)
         reduced, rows = _with_rows(reduced, kept), rows[kept]
-    fired = zip(Reduction, lp.state["counts"].tolist(), strict=True)
-    counts = {rule.label: count for rule, count in fired if count}
-    return Presolved(reduced, counts, certificate, _Trail(lp, columns, rows))
+    fired = zip(_LABELS, lp.state["counts"].tolist(), strict=True)
+    counts = {label: count for label, count in fired if count}
+    return Presolved(reduced, counts, _trail=_Trail(lp, columns, rows))
 
 
 def _has_empty_bounds(problem: LinearProgram) -> bool:
     """Whether a row or a column admits no value. No multipliers can express that."""
-    lower = np.concatenate((problem.lower, problem.row_lower))
-    upper = np.concatenate((problem.upper, problem.row_upper))
+    lower, upper = line_bounds(problem)
     return bool(((lower > upper) | (lower == np.inf) | (upper == -np.inf)).any())
 
 
 def _reduce(lp: Workspace, reductions: Reductions) -> None:
-    aggregating = Reduction.AGGREGATION in reductions
+    state, aggregating = lp.state, Reduction.AGGREGATION in reductions
+    sweeps = all_sweeps = [rule for rule in _SWEEPS if rule in reductions]
     simplify(lp, False)
-    left = np.count_nonzero(lp.lines["alive"])
     for _ in range(_MOST_ROUNDS):
-        if lp.state["infeasible"]:
+        if state["stopped"]:
             return
-        if Reduction.DOMINATED_COLUMNS in reductions:
-            fix_dominated(lp)
+        before = state["alive"]
+        sweeps = [rule for rule in sweeps if remove_dominated(lp, rule)]
         merge_parallel(lp)
         simplify(lp, aggregating)
-        before, left = left, np.count_nonzero(lp.lines["alive"])
-        if before - left <= _PROGRESS * left:
+        if state["alive"] >= (1 - _PROGRESS) * before:
             break
+        if state["alive"] < (1 - _UPHEAVAL) * before:
+            sweeps = all_sweeps
     simplify(lp, False)
+
+
+def _settled(problem: LinearProgram, reductions: Reductions, trail: _Trail) -> Presolved:
+    """Presolve has met a ray, of y or of x. Unless that proves its case, the solver starts anew."""
+    state, certificate = trail.lp.state, None
+    weights = np.bincount(state["ray_lines"], state["ray"], len(trail.lp.lines))
+    ray, y = trail.back(weights[trail.columns], weights[trail.rows], is_ray=True)
+    if is_farkas_ray(problem, y):
+        certificate = Solution(Status.INFEASIBLE, y=y, iterations=0, message=_FOUND)
+    elif is_improving_ray(problem, ray):
+        # It takes a feasible point as well, which presolve may find once the costs are gone.
+        costless = presolve(replace(problem, c=np.zeros(problem.columns)), reductions)
+        certificate = costless.certificate
+        if certificate is None and costless.problem.A.shape == (0, 0):
+            x = costless.restore(Solution(Status.OPTIMAL, np.empty(0))).x
+            certificate = Solution(Status.UNBOUNDED, x, ray=ray, iterations=0, message=_FOUND)
+    return Presolved(problem, {}, certificate)
 
 
 def _with_rows(problem: LinearProgram, kept: Ints) -> LinearProgram:

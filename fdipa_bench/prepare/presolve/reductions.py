@@ -28,6 +28,7 @@ class Reduction(IntEnum):
     AGGREGATION = 16
     DOMINATED_COLUMNS = 17
     PARALLEL_COLUMNS = 18
+    DOMINATED_ROWS = 19
 
     @property
     def label(self) -> str:

@@ -3,13 +3,13 @@
 import math
 
 from ...jit import inner_kernel
-from .activity import measure
+from .activity import mark_promising, measure
 from .arithmetic import ACCEPTED, CLEAR, ROUNDING
 from .matrix import size, touch_crossing
 from .reductions import Reduction
 from .steps import fix, remove, tighten
-from .substitution import substitute_doubleton, to_bounds
-from .workspace import Line, Workspace, fire
+from .substitution import gives_precise_bounds, is_precise, substitute_doubleton, to_bounds
+from .workspace import Line, Workspace, fire, stop_at_ray
 
 
 @inner_kernel
@@ -18,9 +18,9 @@ def examine_row(lp: Workspace, row: Line) -> None:
     least = row.least if row.least_open == 0 else -math.inf
     most = row.most if row.most_open == 0 else math.inf
     least_mass, most_mass = row.least_mass + row.mass, row.most_mass + row.mass
-    if least - row.upper > ACCEPTED * least_mass:
+    if least - row.upper > ACCEPTED * least_mass + ROUNDING * row.doubt:
         _report_violation(lp, row, row.upper - least, least_mass)
-    elif row.lower - most > ACCEPTED * most_mass:
+    elif row.lower - most > ACCEPTED * most_mass + ROUNDING * row.doubt:
         _report_violation(lp, row, row.lower - most, most_mass)
     elif size(row) == 0:
         if fire(lp.state, Reduction.EMPTY_ROWS):
@@ -32,13 +32,14 @@ def examine_row(lp: Workspace, row: Line) -> None:
     else:
         lower_holds = least >= row.lower - ROUNDING * least_mass
         upper_holds = most <= row.upper + ROUNDING * most_mass
+        mark_promising(lp, row)
         _reduce_satisfiable(lp, row, lower_holds, upper_holds)
 
 
 @inner_kernel
 def _report_violation(lp: Workspace, row: Line, shortfall: float, mass: float) -> None:
-    if abs(shortfall) > CLEAR * (1 + mass):
-        row.proof, lp.state.infeasible = math.copysign(1.0, shortfall), True
+    if abs(shortfall) > CLEAR * (1 + mass) + ACCEPTED * row.doubt:
+        stop_at_ray(lp.state, row, math.copysign(1.0, shortfall))
 
 
 @inner_kernel
@@ -51,6 +52,11 @@ def _force(lp: Workspace, row: Line, direction: float) -> None:
         rule = Reduction.FORCED_ZEROS
     else:
         rule = Reduction.FORCING_ROWS
+    doubt = row.doubt + (row.most_mass if direction > 0 else row.least_mass)
+    for e in range(row.start, row.end):
+        column, a = lp.lines[lp.entries[e].line], lp.entries[e].value
+        if not is_precise(column, column.upper if a * direction > 0 else column.lower, doubt / a):
+            return
     if not fire(lp.state, rule):
         return
     remove(lp, row)
@@ -71,7 +77,7 @@ def _reduce_satisfiable(lp: Workspace, row: Line, lower_holds: bool, upper_holds
             remove(lp, row)
     elif size(row) == 1:
         rule = Reduction.SINGLETON_EQUALITIES if is_equality else Reduction.SINGLETON_BOUNDS
-        if fire(state, rule):
+        if gives_precise_bounds(lp, row) and fire(state, rule):
             to_bounds(lp, row)
     elif is_equality:
         if size(row) == 2:

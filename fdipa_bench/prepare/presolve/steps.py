@@ -11,11 +11,11 @@ import math
 from enum import IntEnum
 from typing import NamedTuple
 
-from ...jit import inner_kernel
+from ...jit import borrowing_kernel, inner_kernel
 from ...problems import Floats
 from .arithmetic import ROUNDING, add, bound_for, clamp, divided, scaled, snap
 from .matrix import delete, detach, find, insert, touch
-from .workspace import Line, Step, Workspace, borrowing_kernel
+from .workspace import Line, Step, Workspace
 
 
 class Kind(IntEnum):
@@ -42,8 +42,9 @@ def _record(lp: Workspace, kind: Kind, line: Line, other: Line, factor: float) -
 
 
 @inner_kernel
-def _shift_bounds(row: Line, amount: float, mass: float) -> None:
+def _shift_bounds(row: Line, amount: float, mass: float, doubt: float) -> None:
     row.mass += mass
+    row.doubt = max(row.doubt, max(row.mass, doubt))
     row.lower, row.upper = snap(row.lower + amount, row.mass), snap(row.upper + amount, row.mass)
 
 
@@ -58,11 +59,11 @@ def remove(lp: Workspace, line: Line) -> None:
 def fix(lp: Workspace, column: Line, value: float) -> None:
     """Take out a column at the given value."""
     column.lower = column.upper = value
-    if value != 0:
+    if value != 0 or column.doubt != 0:
         lp.state.offset += column.cost * value
         for e in range(column.start, column.end):
-            term = lp.entries[e].value * value
-            _shift_bounds(lp.lines[lp.entries[e].line], -term, abs(term))
+            row, a = lp.lines[lp.entries[e].line], lp.entries[e].value
+            _shift_bounds(row, -a * value, abs(a * value), abs(a) * column.doubt)
     remove(lp, column)
 
 
@@ -105,6 +106,7 @@ def tighten(lp: Workspace, line: Line, row: Line, a: float, bounds: tuple[float,
     if upper - lower < ROUNDING * abs(upper):
         lower = upper = upper if raised else lower
     line.lower, line.upper, line.moved = lower, upper, True
+    line.doubt = max(line.doubt, row.doubt / abs(a))
     touch(lp, line)
 
 
@@ -123,8 +125,16 @@ def widen(lp: Workspace, line: Line, column: Line, a: float, bounds: tuple[float
     step = _record(lp, Kind.WIDEN, line, column, a)
     step.lower, step.upper = line.lower, line.upper
     least, most = scaled(bounds[0], bounds[1], a)
+    cancelled = max(_cancelled(line.lower, most), _cancelled(line.upper, least))
+    line.doubt = max(line.doubt, max(cancelled, abs(a) * column.doubt))
     line.lower, line.upper, line.moved = add(line.lower, -most), add(line.upper, -least), True
     touch(lp, line)
+
+
+@inner_kernel
+def _cancelled(a: float, b: float) -> float:
+    """The magnitude that cancels in a − b."""
+    return min(abs(a), abs(b)) if a * b > 0 else 0.0
 
 
 @inner_kernel
@@ -142,9 +152,11 @@ def add_row(lp: Workspace, target: Line, equality: Line, factor: float) -> None:
     """Add a multiple of an equality to another row. All the lines must have room for the fill."""
     _record(lp, Kind.ADD_ROW, target, equality, factor)
     shift = factor * equality.lower
-    _shift_bounds(target, shift, abs(shift) + abs(factor) * equality.mass)
+    _shift_bounds(target, shift, abs(shift), abs(factor) * equality.doubt)
     for e in range(equality.start, equality.end):
         column, term = lp.lines[lp.entries[e].line], factor * lp.entries[e].value
+        target.largest = max(target.largest, abs(term))
+        column.largest = max(column.largest, abs(term))
         place = find(lp, target, column)
         if place < 0:
             insert(lp, target, column, term)

@@ -7,7 +7,7 @@ and the equality's bounds take it up.
 import math
 
 from ...jit import inner_kernel
-from .arithmetic import add, divided
+from .arithmetic import MAGNIFICATION, add, divided
 from .matrix import find, reserve, size, touch_crossing
 from .reductions import Reduction
 from .steps import add_row, fix, price_row, remove, tighten, widen
@@ -15,13 +15,29 @@ from .workspace import Line, Workspace, enabled, fire
 
 # A pivot must be at least this share of the largest entry in its row or in its column.
 _PIVOT_SHARE = 0.01
+# And this share of the largest in both.
+_LEAST_PIVOT_SHARE = 1e-4
 # A new coefficient that is not zero must keep this share of the old one, or it has lost digits.
 _KEPT_SHARE = 1e-4
 # How many more nonzeros a substitution may leave in A than it found.
-_GROWTH = 0
+_GROWTH = 1
+# With more products than this for each entry that goes, the fill is not worth counting.
+_MOST_PRODUCTS = 3
 # Rows that a substitution newly joins cost fill in AAᵀ. This limits the pairs, beyond those that
 # take the place of the equality's own.
 _NEW_PAIRS = 40
+
+
+@inner_kernel
+def is_precise(column: Line, bound: float, doubt: float) -> bool:
+    """Whether the rounding error of a number of size `doubt` is harmless in the column's bound."""
+    return abs(doubt) <= MAGNIFICATION * (abs(bound) + 10 / column.largest)
+
+
+@inner_kernel
+def gives_precise_bounds(lp: Workspace, row: Line) -> bool:
+    column, a = lp.lines[lp.entries[row.start].line], lp.entries[row.start].value
+    return is_precise(column, min(abs(row.lower), abs(row.upper)) / a, row.doubt / a)
 
 
 @inner_kernel
@@ -44,9 +60,11 @@ def substitute_doubleton(lp: Workspace, row: Line) -> None:
     if excess > 0 or (excess == 0 and abs(first.value) < abs(second.value)):
         first, second = second, first
     column, pivot = lp.lines[first.line], first.value
-    if is_substitutable(lp, row, column, pivot) and fire(lp.state, Reduction.DOUBLETON_EQUALITIES):
+    if is_stable(row, column, pivot) and is_sparse(lp, row, column, pivot):
+        fire(lp.state, Reduction.DOUBLETON_EQUALITIES)
         eliminate(lp, row, column, pivot, (column.lower, column.upper))
-        to_bounds(lp, row)
+        if gives_precise_bounds(lp, row):
+            to_bounds(lp, row)
 
 
 @inner_kernel
@@ -73,8 +91,14 @@ def eliminate(
 
 
 @inner_kernel
-def is_substitutable(lp: Workspace, row: Line, column: Line, pivot: float) -> bool:
-    """Whether the substitution is stable and sparse. If so, the lines now have room for it."""
+def is_stable(row: Line, column: Line, pivot: float) -> bool:
+    lesser, greater = min(row.largest, column.largest), max(row.largest, column.largest)
+    return abs(pivot) >= max(_PIVOT_SHARE * lesser, _LEAST_PIVOT_SHARE * greater)
+
+
+@inner_kernel
+def is_sparse(lp: Workspace, row: Line, column: Line, pivot: float) -> bool:
+    """Whether the substitution makes little fill. If so, the lines now have room for it."""
     others, targets = size(row) - 1, size(column) - 1
     if targets == 0:
         return True
@@ -82,9 +106,7 @@ def is_substitutable(lp: Workspace, row: Line, column: Line, pivot: float) -> bo
     state.search_allowance -= others + targets
     if state.search_allowance < 0 or state.fill_allowance < others * targets:
         return False
-    if others * targets > 4 * (others + targets):
-        return False
-    if abs(pivot) < _PIVOT_SHARE * min(_largest(lp, row), _largest(lp, column)):
+    if others * targets > _MOST_PRODUCTS * (others + targets):
         return False
     fill = new_pairs = 0
     for e in range(row.start, row.end):
@@ -98,14 +120,6 @@ def is_substitutable(lp: Workspace, row: Line, column: Line, pivot: float) -> bo
     if fill > others + targets + 1 + _GROWTH or new_pairs > _NEW_PAIRS:
         return False
     return _reserve_crossing(lp, row, column) and _reserve_crossing(lp, column, row)
-
-
-@inner_kernel
-def _largest(lp: Workspace, line: Line) -> float:
-    largest = 0.0
-    for e in range(line.start, line.end):
-        largest = max(largest, abs(lp.entries[e].value))
-    return largest
 
 
 @inner_kernel

@@ -1,28 +1,28 @@
 """Applies the reductions of single rows and columns until no changed line is left."""
 
-from ...jit import inner_kernel
-from .columns import aggregate, examine_column
+from ...jit import borrowing_kernel, inner_kernel
+from .columns import examine_column, substitute_if_free
 from .matrix import enqueue, size, touch_crossing
 from .rows import examine_row
-from .workspace import Workspace, borrowing_kernel
+from .workspace import Workspace
 
 
 @borrowing_kernel
 def simplify(lp: Workspace, aggregating: bool) -> None:
     """Examine every changed line, rows first. Then, if asked, try to substitute each column."""
     lines, columns = lp.lines, lp.state.columns
-    for k in range(len(lines)):
-        line = lines[(k + columns) % len(lines)]
+    for k in range(columns - len(lines), columns):
+        line = lines[k]
         if line.alive and line.changes > 0 and not line.queued:
             enqueue(lp, line)
     candidate = 0 if aggregating else columns
-    while not lp.state.infeasible:
+    while not lp.state.stopped:
         if lp.state.first >= 0:
             _examine_next(lp)
         elif candidate < columns:
             column = lines[candidate]
-            if column.alive and size(column) > 1 and not column.moved:
-                aggregate(lp, column)
+            if column.promising and column.alive and size(column) > 1 and not column.moved:
+                substitute_if_free(lp, column)
             candidate += 1
         else:
             break

@@ -11,14 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ...jit import _compiled, inner_kernel
+from ...jit import borrowing_kernel, inner_kernel
 from ...problems import Floats, Ints, LinearProgram
 from .reductions import Reduction, Reductions
-
-
-def borrowing_kernel(function):
-    return _compiled(function, _nrt=False)
-
 
 Line = Entry = Step = Any  # one element of an array of the record type below
 
@@ -33,19 +28,22 @@ _LINE = np.dtype(
         ("changes", "i4"),  # since it was last examined
         ("unmeasured", "i4"),  # changes since its activity was last measured
         ("next", "i4"),  # in the work list
+        ("code", "i4"),  # its hash, or 0 if it has changed since that was taken
         ("alive", "?"),
+        ("promising", "?"),  # a column that may have come to be free since it was last tried
         ("is_row", "?"),
         ("queued", "?"),
         ("moved", "?"),  # its bounds have changed, and the lines that cross it do not know yet
         ("cost", "f8"),
         ("mass", "f8"),  # of all that was added to a column's cost or to a row's bounds
+        ("doubt", "f8"),  # the largest magnitude whose rounding error its bounds have inherited
+        ("largest", "f8"),  # of the coefficients that it has ever had
         ("least", "f8"),  # the finite part of a row's least activity,
         ("least_mass", "f8"),  # the sum of its terms' magnitudes,
         ("most", "f8"),
         ("most_mass", "f8"),
         ("least_open", "i4"),  # and the number of infinite terms
         ("most_open", "i4"),
-        ("proof", "f8"),  # a row's multiplier in a proof of infeasibility
     ],
     align=True,
 )
@@ -72,7 +70,10 @@ _STATE = np.dtype(
         ("last", "i8"),
         ("fill_allowance", "i8"),
         ("search_allowance", "i8"),
-        ("infeasible", "?"),
+        ("alive", "i8"),  # lines
+        ("stopped", "?"),  # at a ray: of y if its lines are rows, and else of x
+        ("ray_lines", "i8", (2,)),
+        ("ray", "f8", (2,)),
         ("counts", "i8", (len(Reduction),)),
     ],
     align=True,
@@ -90,6 +91,14 @@ class Workspace(NamedTuple):
     state: Any
 
 
+def line_bounds(problem: LinearProgram) -> tuple[Floats, Floats]:
+    """The lower and the upper bounds of the columns, then the rows."""
+    return (
+        np.concatenate((problem.lower, problem.row_lower)),
+        np.concatenate((problem.upper, problem.row_upper)),
+    )
+
+
 def load(problem: LinearProgram, reductions: Reductions) -> Workspace:
     A, columns = problem.A, problem.columns
     lines = np.zeros(columns + problem.rows, _LINE)
@@ -104,11 +113,10 @@ def load(problem: LinearProgram, reductions: Reductions) -> Workspace:
     lp.state["offset"], lp.state["columns"] = problem.offset, columns
     lp.state["enabled"] = sum(1 << rule for rule in reductions)
     lp.state["first"] = -1
+    lp.state["alive"] = len(lines)
     lp.state["fill_allowance"] = fill
     lp.state["search_allowance"] = _SEARCH_PER_NONZERO * (A.nnz + 1000)
-    lower = np.concatenate((problem.lower, problem.row_lower))
-    upper = np.concatenate((problem.upper, problem.row_upper))
-    _load(lp, (A.indptr, A.indices, A.data), lower, upper, problem.c)
+    _load(lp, (A.indptr, A.indices, A.data), *line_bounds(problem), problem.c)
     return lp
 
 
@@ -138,6 +146,8 @@ def _load(
             entry.value, entry.line, entry.twin = data[e], row.index, row.end
             twin.value, twin.line, twin.twin = data[e], j, e
             row.end += 1
+            row.largest = max(row.largest, abs(data[e]))
+            column.largest = max(column.largest, abs(data[e]))
     lp.state.entries_used = used
 
 
@@ -177,6 +187,13 @@ def _gather(lp: Workspace, rows: Ints, cursor: Ints, indices: Ints, data: Floats
             place = cursor[entry.line]
             indices[place], data[place] = i, entry.value
             cursor[entry.line] = place + 1
+
+
+@inner_kernel
+def stop_at_ray(state: Any, line: Line, weight: float) -> None:
+    """Add a line to the ray that ends presolve. There is room for two."""
+    place = int(state.stopped)
+    state.ray_lines[place], state.ray[place], state.stopped = line.index, weight, True
 
 
 @inner_kernel
