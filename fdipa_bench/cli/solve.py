@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 @click.option(
     "--solver",
     "solvers",
+    multiple=True,  # so that a second one is refused, and does not replace the first
     metavar="S",
     help="As in run (default: fdipa-centred or fdipa-sdp-centred).",
 )

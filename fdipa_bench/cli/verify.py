@@ -29,6 +29,8 @@ def command(target: str, solution: str, as_json: bool, **flags: str | None) -> N
         claim = read_solution(solution, problem)
     result = judge(Job(instance=instance, source=SolverSource("")), problem, claim)
     row = result.as_dict()
+    if claim.x is None and not result.verified and not result.message:
+        row["message"] = "the file holds neither a point nor a certificate"
     shown = ["instance", "status", "objective", "reference", "gap", "verified", "solved"]
     shown += ["primal_residual", "dual_residual", "duality_gap", "message"]
     if as_json:

@@ -52,6 +52,8 @@ def run_plan(
     """
     if not tasks:
         raise InputError("there is nothing to run")
+    if out == "":
+        raise InputError("--out is empty; name a folder")
     settings = settings or Settings()
     with closing(_executor(tasks, settings)) as executor:
         survey = _survey(executor, tasks, settings)
@@ -79,8 +81,11 @@ def _executor(tasks: Sequence[Task], settings: Settings) -> Executor:
         from .cluster import ClusterExecutor
 
         return ClusterExecutor(settings.scheduler, settings.jobs)
-    fitting = usable_cores() // max(task.limits.threads for task in tasks)
-    return LocalExecutor(settings.jobs or min(max(fitting, 1), _MOST_DEFAULT_JOBS))
+    cores, threads = usable_cores(), max(task.limits.threads for task in tasks)
+    workers = settings.jobs or min(max(cores // threads, 1), _MOST_DEFAULT_JOBS)
+    if (busy := min(workers, len(tasks)) * threads) > cores:
+        note(f"warning: {busy} threads will share {cores} cores, which inflates the times")
+    return LocalExecutor(workers)
 
 
 def _survey(executor: Executor, tasks: Sequence[Task], settings: Settings) -> _Survey:

@@ -37,7 +37,9 @@ def single_job(subject: Problem | str | PathLike[str], config: Config) -> Job:
     else:
         instance, problem = one_instance(subject), None
         path = locate(instance, config.values.get("mirror"))
-    (spec, *_) = config.values.get("solvers", [default_solver(instance.kind)])
+    spec, *others = config.values.get("solvers", [default_solver(instance.kind)])
+    if others:
+        raise InputError(f"solve takes one solver, not {len(others) + 1}; use run for several")
     return Job(
         instance=instance,
         source=config.sources.get(spec) or SolverSource(spec),

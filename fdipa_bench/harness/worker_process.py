@@ -18,21 +18,12 @@ from typing import IO, Any
 
 import psutil
 
+from ..solvers.child_process import thread_variables
 from .guardian import family, kill_family
 
 GREETING = b"fdipa-bench worker\n"
 END_OF_OUTPUT = b"\0fdipa-bench: end of output\0"
 KEPT_OUTPUT = 2**16  # bytes, half from the start and half from the end
-
-_THREAD_VARIABLES = (
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "BLIS_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-    "NUMBA_NUM_THREADS",
-    "RAYON_NUM_THREADS",
-)
 
 
 class WorkerProcess:
@@ -41,7 +32,7 @@ class WorkerProcess:
         self.used = False  # it has solved or compiled, and may still hold memory from that
         self._killed = False
         self._scratch = tempfile.mkdtemp(prefix="fdipa-bench-")
-        variables = dict.fromkeys(_THREAD_VARIABLES, str(threads)) | {"TMPDIR": self._scratch}
+        variables = thread_variables(threads) | {"TMPDIR": self._scratch}
         self._popen = _start("worker", [], subprocess.PIPE, {**os.environ, **variables})
         self._process = psutil.Process(self._popen.pid)
         arguments = [str(self._popen.pid), self._scratch]

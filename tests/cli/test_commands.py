@@ -74,6 +74,8 @@ def test_help_imports_nothing_heavy():
         ("solve box4.mps --solver mehrota", "did you mean 'mehrotra'"),
         ("solve box4.mps --solution absent/x.json", "folder that exists"),
         ("solve box4.mps --solution box4.mps", "overwrite the problem"),
+        ("solve box4.mps --solver mehrotra --solver fdipa", "one solver"),
+        ("run demo --out=", "--out is empty"),
         ("run", "name a suite"),
         ("run demo --jobs 0", "jobs must be"),
         ("run demo --time-limit soon", "time limit"),
@@ -104,6 +106,32 @@ def test_solve_then_verify(capsys, file, optimum):
     Path(file).write_text(Path(file).read_text("utf-8").replace("1 1.0\n1", "1 2.0\n1"), "utf-8")
     status, output, _ = run_command(capsys, "verify", file, "s", "--json")
     assert status == 1 and strict_json(output)["verified"] is False
+
+
+def test_a_failed_solve_leaves_a_solution_file_that_does_not_verify(capsys):
+    Path("s").write_text('{"x": [4, 0], "y": [0]}', encoding="utf-8")
+    assert run_command(capsys, "verify", "box4.mps", "s")[0] == 0
+    run_command(capsys, "solve", "box4.mps", "--solver", "fdipa-sdp", "--solution", "s")
+    status, output, _ = run_command(capsys, "verify", "box4.mps", "s")
+    assert status == 1 and "does not take an LP" in output
+
+
+def test_a_solution_file_follows_the_problems_order_and_names(capsys):
+    run_command(capsys, "solve", "box4.mps", "--solution", "s")
+    saved = strict_json(Path("s").read_text(encoding="utf-8"))
+    assert (saved["column_names"], saved["row_names"]) == (["a", "b"], ["slack"])
+    assert saved["x"] + saved["y"] == pytest.approx([4, 0, 0], abs=1e-7)
+
+
+def test_pysmps_reads_a_plain_file_and_refuses_one_with_ranges(capsys):
+    ranged = BOX.format(size=4).replace("BOUNDS", "RANGES\n range slack 95\nBOUNDS")
+    Path("ranged.mps").write_text(ranged, encoding="utf-8")
+    row = strict_json(run_command(capsys, "solve", "box4.mps", "--reader", "pysmps", "--json")[1])
+    assert row["objective"] == pytest.approx(-4)
+    status, _, errors = run_command(capsys, "solve", "ranged.mps", "--reader", "pysmps")
+    assert status == 2 and "pysmps" in errors
+    row = strict_json(run_command(capsys, "solve", "ranged.mps", "--json")[1])
+    assert row["objective"] == pytest.approx(-2)
 
 
 def test_json_stays_clean_when_a_solver_prints(capfd):
