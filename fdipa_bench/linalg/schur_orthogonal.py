@@ -22,6 +22,11 @@ def orthogonal_cost(F: ConstraintMap) -> int:
     return F.variables * (F.variables * F.space.size + int((F.space.orders**3).sum()))
 
 
+def orthogonal_bytes(F: ConstraintMap) -> int:
+    """Five copies of the Fᵢ in full."""
+    return 5 * 8 * F.variables * F.space.size
+
+
 class IndependentMatrices:
     """A largest set of linearly independent Fᵢ, written out. The other variables do not move."""
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...linalg.schur_orthogonal import orthogonal_cost
+from ...linalg.schur_orthogonal import orthogonal_bytes, orthogonal_cost
 from ...problems import Floats, Status
 from ._centred_step import Point, Stepper
 from ._frame import StoppingOptions
@@ -15,7 +15,6 @@ _NEAR = 1e-4
 _PATIENCE, _PATIENCE_IF_ACCEPTABLE = 5, 3
 _PROGRESS = 0.9
 _RESCUE_ORTHOGONAL_COST = 2e10
-_RESCUE_DOUBLES = 2e7
 
 
 class Pair(NamedTuple):
@@ -30,12 +29,17 @@ class Run:
     """
 
     def __init__(
-        self, program: Program, start: Pair, stepper: Stepper, options: StoppingOptions
+        self,
+        program: Program,
+        start: Pair,
+        stepper: Stepper,
+        options: StoppingOptions,
+        spare_bytes: int,
     ) -> None:
         self.program, self.stepper, self._options = program, stepper, options
         self.best, self.least_error = start, np.inf
         self.status, self.message, self.iterations = Status.STALLED, "", 0
-        self._sound = start
+        self._sound, self._spare_bytes = start, spare_bytes
 
     def __iter__(self) -> Iterator[tuple[Pair, Errors]]:
         yield from self._descend()
@@ -94,5 +98,5 @@ class Run:
             self.least_error > self._options.acceptable
             and not (self.stepper.orthogonal or self.stepper.accurate)
             and orthogonal_cost(F) <= _RESCUE_ORTHOGONAL_COST
-            and F.variables * F.space.size <= _RESCUE_DOUBLES
+            and orthogonal_bytes(F) <= self._spare_bytes
         )

@@ -19,7 +19,8 @@ def central_rule(space: BlockSpace, S: Floats, estimate: Floats) -> Floats:
     """No product λᵢsᵢ falls below a tenth of their mean."""
     basis = _Eigenbasis(space, S)
     s, values = basis.eigenvalues, basis.diagonal_of(estimate)
-    return basis.matrix(np.maximum(values, _CENTRAL_SHARE * np.abs(values * s).mean() / s))
+    mean = np.abs(values * s).sum() / space.order
+    return basis.matrix(np.maximum(values, _CENTRAL_SHARE * mean / s))
 
 
 def lp_rule(space: BlockSpace, S: Floats, estimate: Floats, d_alpha_squared: float) -> Floats:

@@ -4,15 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-import psutil
 
 from ...prepare.blocks import split_blocks
-from ...problems import SemidefiniteProgram, Solution, Status
+from ...problems import SemidefiniteProgram, Solution
 from ..interface import Observer
+from ._memory import bytes_available, bytes_to_iterate, bytes_to_split, refusal
 
-_MATRICES_HELD = 22
-_SCHUR_COPIES = 2
-_DOUBLES_PER_ENTRY = 40
+# Up to this order the split is cheap, and it makes the figure in a refusal complete.
+_QUICK_SPLIT_ORDER = 10**6
 
 
 @dataclass(frozen=True)
@@ -39,33 +38,17 @@ class StoppingOptions:
 def solve_split(
     problem: SemidefiniteProgram,
     observer: Observer,
-    method: Callable[[SemidefiniteProgram], Solution],
+    method: Callable[[SemidefiniteProgram, int], Solution],
 ) -> Solution:
+    """`method` gets the split problem, and the bytes that it may use beyond the estimate."""
+    needed, available = bytes_to_split(problem), bytes_available(observer)
+    if needed > available and problem.order > _QUICK_SPLIT_ORDER:
+        return refusal(needed, available)
     split = split_blocks(problem)
-    needed, available = bytes_needed(problem, split.problem), psutil.virtual_memory().available
-    if observer.memory_limit is not None:
-        available = min(available, observer.memory_limit)
+    needed += bytes_to_iterate(split.problem)
     if needed > available:
-        return Solution(
-            Status.MEMORY_LIMIT,
-            message=f"needs about {_size(needed)} of memory, and {_size(available)} is available",
-            details={"bytes_needed": needed},
-        )
+        return refusal(needed, available)
     # Overflow gives inf or NaN, which the next factorisation refuses.
     with np.errstate(all="ignore"):
-        solution = method(split.problem)
+        solution = method(split.problem, available - needed)
     return solution if solution.Y is None else replace(solution, Y=split.join(solution.Y))
-
-
-def bytes_needed(original: SemidefiniteProgram, split: SemidefiniteProgram) -> int:
-    """The iterates and their work, M and a copy, the data's indices, and the Y returned."""
-    doubles = _MATRICES_HELD * _matrix_size(split) + _SCHUR_COPIES * (split.variables + 1) ** 2
-    return 8 * (doubles + _DOUBLES_PER_ENTRY * len(split.value) + _matrix_size(original))
-
-
-def _matrix_size(problem: SemidefiniteProgram) -> int:
-    return sum(size * size if size > 0 else -size for size in problem.block_sizes)
-
-
-def _size(count: int) -> str:
-    return f"{count / 2**30:,.1f} GiB" if count >= 2**30 else f"{count / 2**20:.1f} MiB"

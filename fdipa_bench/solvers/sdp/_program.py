@@ -40,8 +40,7 @@ class Program:
         self.F0[self.space.position(block, row, column)] = problem.value[constant]
         self.F0[self.space.position(block, column, row)] = problem.value[constant]
         self.cost_size = 1 + float(np.abs(self.c).max(initial=0.0))
-        squares = np.where(problem.row == problem.column, 1.0, 2.0) * problem.value**2
-        norms = np.sqrt(np.bincount(problem.matrix, squares, problem.variables + 1))
+        norms = _norms(problem)
         self.constant_norm, self.norms = float(norms[0]), norms[1:]
 
     def slack(self, x: Floats) -> Floats:
@@ -118,3 +117,12 @@ class Program:
                 value=np.concatenate([old.value[kept], [1], -old.c / self._relative_norm(old.c)]),
             )
         )
+
+
+def _norms(problem: SemidefiniteProgram) -> Floats:
+    """‖F₀‖, ..., ‖Fₘ‖, safe from overflow and underflow."""
+    largest = np.zeros(problem.variables + 1)
+    np.maximum.at(largest, problem.matrix, np.abs(problem.value))
+    relative = problem.value / np.where(largest > 0, largest, 1.0)[problem.matrix]
+    squares = np.where(problem.row == problem.column, 1.0, 2.0) * relative**2
+    return largest * np.sqrt(np.bincount(problem.matrix, squares, len(largest)))

@@ -141,7 +141,9 @@ def phase_one(program: Program, options: Options, observer: Observer) -> Ending:
 
 
 def is_accurate(program: Program, iterate: Iterate, tolerance: float) -> bool:
-    shifted = iterate.estimate + program.space.identity(tolerance * program.cost_size)
+    """Λα need not be positive definite, but it must be nearly so."""
+    size = min(program.cost_size, np.abs(iterate.estimate).max(initial=0.0))
+    shifted = iterate.estimate + program.space.identity(tolerance * size)
     errors = program.errors(*iterate)
     return errors.largest <= tolerance and program.space.cholesky(shifted) is not None
 
@@ -173,7 +175,7 @@ def two_phases(program: Program, options: Options, observer: Observer) -> Soluti
 
 def solve(problem: SemidefiniteProgram, options: Options, observer: Observer) -> Solution:
     return solve_split(
-        problem, observer, lambda split: two_phases(Program(split), options, observer)
+        problem, observer, lambda split, _: two_phases(Program(split), options, observer)
     )
 
 

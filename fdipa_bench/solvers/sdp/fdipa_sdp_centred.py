@@ -4,7 +4,7 @@ Minimise cᵀx with S = F(x) − F₀ ⪰ 0. Phase I minimises z with S + zI ⪰
 II goes on from there. If the feasible set has no interior, phase II keeps z, at a price.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +21,7 @@ from ._program import EPSILON, Errors, Program
 _START_SLACK, _START_DUAL = 100, 10
 _FLOOR_SHARE = 0.1
 _PENALTY_ROUNDS, _PENALTY_GROWTH = 5, 100.0
-_PHASE_ONE_SHARPENING = 1e-4
+_PHASE_ONE_SHARPENING, _SETTLED = 1e-4, 1e-4
 
 
 @dataclass(frozen=True)
@@ -35,12 +35,14 @@ class Options(StoppingOptions):
 
 
 class Nearest(NamedTuple):
-    """Where phase I ended: S(x) + zI ≻ 0. `certificate` is a Y that rules out z = 0."""
+    """Where phase I ended: S(x) + zI ≻ 0. `certificate` is a Y that rules out z = 0, and
+    `error` says how far z may be from its least value."""
 
     x: Floats
     Y: Floats
     z: float
     status: Status
+    error: float
     certificate: Floats | None = None
 
 
@@ -52,15 +54,16 @@ def starting_scales(program: Program) -> tuple[float, float]:
     return _START_SLACK * max(1.0, program.constant_norm), float(y0)
 
 
+@dataclass
 class Phases:
     """One solve. `constant_size` is 1 + max|F₀| before scaling, the unit of infeasibility."""
 
-    def __init__(
-        self, program: Program, constant_size: float, options: Options, observer: Observer
-    ) -> None:
-        self.program, self.options, self.observer = program, options, observer
-        self.constant_size = constant_size
-        self.iterations = {1: 0, 2: 0}
+    program: Program
+    constant_size: float
+    options: Options
+    observer: Observer
+    spare_bytes: int
+    iterations: dict[int, int] = field(default_factory=lambda: {1: 0, 2: 0})
 
     def solve(self) -> Solution:
         nearest = self.phase_one(self.program, self.constant_size)
@@ -95,6 +98,8 @@ class Phases:
             solution, error = self.penalty(nearest.x if feasible else None)
         if feasible and error > options.acceptable and (ray := self.find_ray()) is not None:
             return Solution(Status.UNBOUNDED, nearest.x, ray=ray)
+        if solution.status == Status.NO_INTERIOR and not (feasible or nearest.error <= _SETTLED):
+            return replace(solution, status=Status.STALLED, message="phase I broke down")
         return solution
 
     def phase_one(self, program: Program, constant_size: float) -> Nearest:
@@ -124,7 +129,7 @@ class Phases:
                 if error <= self.options.tolerance:
                     break
         self.iterations[1] += run.iterations
-        return Nearest(x[:-1], Y[1:], z, run.status, certificate)
+        return Nearest(x[:-1], Y[1:], z, run.status, run.least_error, certificate)
 
     def phase_two(self, run: Run, feasible: Floats | None) -> tuple[Solution, float]:
         """The answer and its error. The run is on the program itself, or on its penalty form."""
@@ -195,7 +200,8 @@ class Phases:
         return ray if self.program.is_ray(ray, self.options.tolerance) else None
 
     def run(self, program: Program, start: Pair, options: Options, floor: float = -np.inf) -> Run:
-        return Run(program, start, Stepper(program, options.xi, options.tolerance, floor), options)
+        stepper = Stepper(program, options.xi, options.tolerance, floor)
+        return Run(program, start, stepper, options, self.spare_bytes)
 
     def report(self, phase: int, objective: float, violation: float, errors: Errors) -> None:
         self.observer.iteration(
@@ -208,10 +214,10 @@ class Phases:
 
 
 def solve(problem: SemidefiniteProgram, options: Options, observer: Observer) -> Solution:
-    def method(split: SemidefiniteProgram) -> Solution:
+    def method(split: SemidefiniteProgram, spare_bytes: int) -> Solution:
         constant_size = 1 + float(np.abs(split.value[split.matrix == 0]).max(initial=0.0))
         scaled, scale = equilibrate(split)
-        solution = Phases(Program(scaled), constant_size, options, observer).solve()
+        solution = Phases(Program(scaled), constant_size, options, observer, spare_bytes).solve()
         if solution.Y is None:
             return solution
         return replace(solution, Y=unscale_dual(solution.Y, scale))
