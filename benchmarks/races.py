@@ -5,7 +5,7 @@ from statistics import geometric_mean
 
 from fdipa_bench.harness.result import Result
 from fdipa_bench.harness.results_csv import result_line
-from fdipa_bench.report.table import Column
+from fdipa_bench.report.table import Column, counted
 from fdipa_bench.suites import load_suite
 
 from .part import ROUNDS, SHORT_SECONDS, Figure, Part, Record, Records
@@ -68,7 +68,7 @@ class Race:
         worst = max(ratios, key=ratios.__getitem__, default="none")
         figures = [
             Figure(
-                f"{self.ours} / {self.peer}, geometric mean over the {len(ratios)} problems "
+                f"{self.ours} / {self.peer}, geometric mean over the {counted(len(ratios), 'problem')} "
                 f"on which {self.peer} needs {self.threshold:g} s or more",
                 _mean([*ratios.values()]),
                 at_most=self.mean_target,

@@ -23,7 +23,8 @@ jobs:
           path: ~/.cache/fdipa-bench
           key: fdipa-bench-${{ hashFiles('baseline.csv') }}
       - run: fdipa-bench run netlib --only 'sc*' --solver my_solver.py:solve --out runs/new
-      - run: fdipa-bench compare baseline.csv runs/new --junit junit.xml | tee -a "$GITHUB_STEP_SUMMARY"
+      - run: |
+          fdipa-bench compare baseline.csv runs/new --junit junit.xml | tee "$GITHUB_STEP_SUMMARY"
       - uses: actions/upload-artifact@v4
         if: always()
         with:

@@ -52,13 +52,17 @@ class Pair:
     after: Result | None
 
     @property
+    def attempted(self) -> bool:
+        return any(row and row.status != Status.SKIPPED for row in (self.before, self.after))
+
+    @property
     def solved_after(self) -> bool:
         return self.after is not None and self.after.solved
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """`pairs` has every baseline row; `extra` has the run's rows that the baseline lacks."""
+    """`pairs` has the baseline's rows, unless skipped both times; `extra` the run's other rows."""
 
     pairs: list[Pair]
     extra: list[Result]
@@ -81,8 +85,10 @@ def compare(baseline: Sequence[Result], run: Sequence[Result], limits: Tolerance
         raise InputError("nothing to compare: no chosen row of the baseline is a solved problem")
     unmatched = {(result.instance, result.solver): result for result in run}
     pairs = [Pair(row, unmatched.pop((row.instance, row.solver), None)) for row in baseline]
+    pairs = [pair for pair in pairs if pair.attempted]
+    extra = [row for row in unmatched.values() if row.status != Status.SKIPPED]
     checks = [Check(p.before.instance, p.before.solver, [*_findings(p, limits)]) for p in pairs]
-    comparison = Comparison(pairs, list(unmatched.values()), checks)
+    comparison = Comparison(pairs, extra, checks)
     for solver, own in comparison.by_solver().items():
         if len(both_solved(own)) >= _FEWEST_FOR_A_MEAN:
             checks.append(Check(ALL_PROBLEMS, solver, [*_mean_findings(own, limits)]))

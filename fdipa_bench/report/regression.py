@@ -33,7 +33,7 @@ def _overview(comparison: Comparison) -> Table:
     for group, format in (("solved", ""), ("iterations", ".1f"), ("seconds", ".3f")):
         columns += [Column("before", format, group), Column("now", format, group)]
     rows = [[solver, *_figures(pairs)] for solver, pairs in comparison.by_solver().items()]
-    note = "Iterations and seconds are geometric means over the problems solved both times."
+    note = "Iterations and seconds are shifted geometric means over those solved both times."
     return Table(columns, rows, notes=[note])
 
 

@@ -6,12 +6,12 @@ import pytest
 from click.testing import CliRunner
 
 from benchmarks import races
-from benchmarks.__main__ import main
+from benchmarks.__main__ import PARTS, main
 from benchmarks.growth import linked_copies
 from benchmarks.part import Figure
 from fdipa_bench import Solution, load_results, verify_solution
 from tests.made_up_runs import failed, solved
-from tests.solver_kit import small_program
+from tests.solver_kit import installed, small_program
 
 TIMES = {"afiro": (0.9, 0.01), "agg": (0.1, 0.8), "agg2": (8.0, 4.0), "agg3": (4.0, 1.0)}
 
@@ -60,6 +60,17 @@ def test_saved_records_are_measured_again_unless_resumed(tmp_path, calls):
     assert len(calls) == 2
     bench(tmp_path, "--only", "agg2")
     assert len(calls) == 4
+
+
+@pytest.mark.parametrize("name", ["netlib", "reading", "growth", "memory"])
+def test_a_part_measures_a_real_problem(name, mirror, monkeypatch):
+    installed("highs-ipm")
+    monkeypatch.setenv("FDIPA_BENCH_MIRROR", str(mirror))
+    part = PARTS[name]
+    record = part.measure("afiro", 1800)
+    assert set(part.columns) <= set(record)
+    assert all(figure.verified for figure in part.figures({"afiro": record}))
+    assert False not in [value for value in record.values() if isinstance(value, bool)]
 
 
 def test_an_unverified_answer_meets_no_target():

@@ -46,6 +46,11 @@ def test_an_unsolved_problem_may_stay_so_but_not_become_a_false_claim():
     assert kinds([solved("p"), lie], [solved("p"), lie]) == []
 
 
+def test_a_row_skipped_both_times_is_no_passed_check():
+    rows = [solved("p"), skipped("q")]
+    assert [check.instance for check in compare(rows, rows, Tolerances()).checks] == ["p"]
+
+
 def test_time_counts_only_when_asked_and_above_the_noise():
     assert kinds([solved("p")], [solved("p", seconds=1.6)], time=0.5) == ["seconds"]
     assert kinds([solved("p")], [solved("p", seconds=1.5)], time=0.5) == []
