@@ -9,7 +9,8 @@ import threading
 import uuid
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -36,15 +37,14 @@ class ClusterExecutor:
     def __init__(self, address: str, jobs: int | None) -> None:
         self._address, self._jobs, self._run = address, jobs, uuid.uuid4().hex
         self._sources: dict[str, SolverSource] = {}
-        self._log = logging.getLogger("distributed")
-        self._log_level = self._log.level
-        self._log.setLevel(logging.CRITICAL + 1)  # its tracebacks would bury our one line
-        with self._talking():
+        with ExitStack() as stack, self._talking():
+            stack.enter_context(_dask_silenced())
             self._client = distributed.Client(
                 address, timeout=_CONNECT_SECONDS, set_as_default=False
             )
             if not self._client.nthreads():
                 note(f"Waiting for a worker to join {address}.")
+            self._silence = stack.pop_all()
 
     def describe(self, source: SolverSource, limits: Limits) -> Description:
         shipped = self._sources[source.spec] = packed(source)
@@ -83,7 +83,7 @@ class ClusterExecutor:
             self._client.run(_dismiss, self._run, on_error="ignore", callback_timeout=5)
         with suppress(Exception):
             self._client.close(timeout=5)
-        self._log.setLevel(self._log_level)
+        self._silence.close()
 
     def _packed(self, job: Job) -> Job:
         job = replace(job, source=self._sources[job.source.spec])
@@ -112,10 +112,27 @@ class ClusterExecutor:
             yield
         except InputError:
             raise
+        except CancelledError:
+            advice = "repeat the command to resume"
+            raise InputError(f"scheduler {self._address}: it was lost; {advice}") from None
         except Exception as fault:
             cause = one_line(f"{type(fault).__name__}: {fault}")[:200]
             advice = "check that it is up and that the whole cluster has this fdipa-bench"
             raise InputError(f"scheduler {self._address}: {cause}; {advice}") from None
+
+
+@contextmanager
+def _dask_silenced() -> Iterator[None]:
+    """Its tracebacks would bury our one line."""
+    logs = [logging.getLogger(name) for name in ("distributed", "distributed.client")]
+    levels = {log: log.level for log in logs}
+    for log in logs:
+        log.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for log, level in levels.items():
+            log.setLevel(level)
 
 
 # What follows runs inside the Dask workers.

@@ -1,6 +1,7 @@
 """A real scheduler and two workers on loopback, in a folder that holds none of the user's files."""
 
 import json
+import socket
 import subprocess
 import sys
 import threading
@@ -10,7 +11,14 @@ import psutil
 import pytest
 
 import fdipa_bench
-from tests.harness_kit import is_gone, noted_calls, wait_until, write_boxes, write_plugin
+from tests.harness_kit import (
+    is_gone,
+    noted_calls,
+    start_command,
+    wait_until,
+    write_boxes,
+    write_plugin,
+)
 
 pytest.importorskip("distributed", reason="needs the cluster extra")
 
@@ -42,15 +50,16 @@ def cluster(tmp_path):
             options = ["--nthreads", "1", "--no-nanny", "--local-directory", "."]
             start("worker", "--scheduler-file", "s.json", *options)
         wait_until(lambda: (far / "s.json").exists() and (far / "s.json").read_bytes()[-1:] == b"}")
-        yield json.loads((far / "s.json").read_bytes())["address"], processes[1:]
+        yield json.loads((far / "s.json").read_bytes())["address"], *processes
     finally:
         for process in processes:
             process.kill()
             process.wait()
 
 
-def test_a_run_survives_the_death_of_a_cluster_worker(cluster, tmp_path, monkeypatch):
-    address, workers = cluster
+# One test, so that parallel test workers do not each start a cluster.
+def test_a_run_survives_the_death_of_any_process(cluster, tmp_path, monkeypatch):
+    address, scheduler, *workers = cluster
     monkeypatch.chdir(tmp_path)
     write_plugin(".")
     Path("outside.py").write_text(PROGRAM, encoding="utf-8")
@@ -84,11 +93,27 @@ def test_a_run_survives_the_death_of_a_cluster_worker(cluster, tmp_path, monkeyp
     assert len(fdipa_bench.load_results("out")) == 5
     (survivor,) = (worker for worker in workers if worker.poll() is None)
     assert psutil.Process(survivor.pid).children() == []
+    check_a_killed_client_and_a_lost_scheduler(address, scheduler, tmp_path / "hangs")
+
+
+def check_a_killed_client_and_a_lost_scheduler(address, scheduler, notes):
+    solver = f"mine.py:solve:fault=hang,notes={notes}"
+    command = ["run", "box1.mps", "--solver", solver, "--scheduler", address, "--out", "out"]
+    client = start_command(*command)
+    wait_until(lambda: noted_calls(notes))
+    client.kill()
+    client.communicate()
+    wait_until(lambda: is_gone(noted_calls(notes)[0][1]))
+
+    client = start_command(*command)
+    wait_until(lambda: len(noted_calls(notes)) == 2)
+    scheduler.kill()
+    (line,) = client.communicate(timeout=300)[1].splitlines()
+    assert client.returncode == 2 and line.startswith(f"error: scheduler {address}")
+    assert len(fdipa_bench.load_results("out")) == 5
 
 
 def test_a_scheduler_that_is_not_there_is_one_clear_error(tmp_path, monkeypatch):
-    import socket
-
     from fdipa_bench.harness import cluster
 
     monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
