@@ -70,12 +70,17 @@ class Relaxation:
         """Minimise f + M·z with z ≥ 0, which has an interior and, for a large M, f's optimum."""
         return self._problem(self._form, float(len(self._form.c)), 0.0), self._first_point(0.0)
 
-    def raise_penalty(self, dual: DualProblem, point: Point) -> None:
-        """Raise M tenfold if M·z dwarfs the rest of the gap, so that z is not on its way to 0."""
+    def keep_exact(self, dual: DualProblem, point: Point) -> bool:
+        """Raise M tenfold if M·z dwarfs the gap, so that z is not on its way to 0.
+
+        False means that no M will do: the dual has no feasible point.
+        """
         M = dual.form.b[-1]
-        if M < LARGEST_PENALTY and M * point.slacks[self._z] > 10 * (point.x @ point.slacks):
-            dual.form.b[-1] += 9 * M
-            point.x[self._z] += 9 * M
+        if M * point.slacks[self._z] <= 10 * (point.x @ point.slacks):
+            return True
+        dual.form.b[-1] += 9 * M
+        point.x[self._z] += 9 * M
+        return bool(M < LARGEST_PENALTY or point.slacks[self._z] < LEAST_DEPTH)
 
     @cached_property
     def _system(self) -> tuple[sparse.csc_array, NormalEquations]:

@@ -4,29 +4,35 @@ import numpy as np
 
 from ...problems import Floats, Solution, Status
 from ..interface import Observer
-from ._measures import Errors, Measures
+from ._measures import CERTIFIED, Errors, Measures
 from ._original_errors import OriginalErrors
 from ._pipeline import Prepared
 
 # A run that can get no further is still optimal within this multiple of the tolerance.
 ACCEPTABLE = 50.0
+# It can get no further after this many iterations without a better point.
+PATIENCE = 3
 
 
 class Record:
     def __init__(self, prepared: Prepared, tolerance: float, observer: Observer) -> None:
         self.form, self.measures = prepared.form, Measures(prepared.form)
         self.original, self._tolerance = OriginalErrors(prepared), tolerance
-        self._observer = observer
+        self._prepared, self._observer = prepared, observer
         self.iterations, self._best_iteration, self._least_error = -1, 0, np.inf
         self._best = Solution(Status.STALLED)
+        self._previous_y = np.zeros(len(self.form.b))
+        self.farkas_ray: Floats | None = None
 
     def add(self, x: Floats, y: Floats, **trace: float) -> None:
         """Count and report an iterate of the standard form."""
         self.iterations += 1
         errors = self.offer(x, y)
         if np.isfinite(sum(errors)):
-            objective = self.form.unscaled_objective(float(self.form.c @ x))
-            self._observer.iteration(phase=2, objective=objective, **errors._asdict(), **trace)
+            self._observer.iteration(
+                phase=2, objective=self.objective(x), **errors._asdict(), **trace
+            )
+            self._look_for_ray(y)
 
     def offer(self, x: Floats, y: Floats) -> Errors:
         """Keep a pair if it is the best so far."""
@@ -34,25 +40,62 @@ class Record:
         errors = self.measures.errors(x, y, form.b - A.times(x), form.c - A.transposed_times(y))
         error = np.max(errors)
         if error <= ACCEPTABLE * self._tolerance:
-            error = np.maximum(error, self.original.largest(x, y))
+            error = np.max([error, self.original.largest(x, y), self._gap_rounding(x, y)])
         if error < self._least_error:
             self._best = Solution(Status.STALLED, x, y)
             self._best_iteration, self._least_error = self.iterations, error
         return errors
 
-    @property
-    def is_optimal(self) -> bool:
-        return self._least_error <= self._tolerance
-
-    @property
-    def is_acceptable(self) -> bool:
-        return self._least_error <= ACCEPTABLE * self._tolerance
+    def objective(self, x: Floats) -> float:
+        return self.form.unscaled_objective(float(self.form.c @ x))
 
     @property
     def idle_iterations(self) -> int:
         return self.iterations - self._best_iteration
 
+    @property
+    def is_optimal(self) -> bool:
+        return bool(self._least_error <= self._tolerance)
+
+    @property
+    def is_acceptable(self) -> bool:
+        return bool(self._least_error <= ACCEPTABLE * self._tolerance)
+
+    @property
+    def is_settled(self) -> bool:
+        """Optimal, or acceptable and no longer improving."""
+        return self.is_optimal or (self.is_acceptable and self.idle_iterations >= PATIENCE)
+
     def solution(self, failure: Status) -> Solution:
-        """The best iterate: `optimal` if it is acceptable, and otherwise with that status."""
+        """What the iterates prove or, if nothing, the best of them with the status `failure`."""
+        if self.farkas_ray is not None:
+            return Solution(Status.INFEASIBLE, y=self.farkas_ray, iterations=self.iterations)
         status = Status.OPTIMAL if self.is_acceptable else failure
         return Solution(status, self._best.x, self._best.y, iterations=self.iterations)
+
+    def _gap_rounding(self, x: Floats, y: Floats) -> float:
+        """With no primal interior y can grow until the gap closes only by luck of rounding."""
+        pair = self._prepared.undo(Solution(Status.OPTIMAL, x, y))
+        assert pair.x is not None and pair.y is not None
+        terms = np.abs(pair.y) @ (abs(self._prepared.minimisation.A) @ np.abs(pair.x))
+        return float(np.finfo(float).eps * terms / (1 + abs(self.objective(x))))
+
+    def _look_for_ray(self, y: Floats) -> None:
+        ray, self._previous_y = self.measures.farkas_ray(y - self._previous_y), y
+        if ray is not None and self._survives_undoing(ray):
+            self.farkas_ray = ray
+
+    def _survives_undoing(self, ray: Floats) -> bool:
+        """Rounding in presolve or scaling can leave a barely feasible problem barely infeasible."""
+        problem = self._prepared.minimisation
+        y = self._prepared.undo(Solution(Status.INFEASIBLE, y=ray)).y
+        assert y is not None
+        multipliers = np.append(y, -y @ problem.A)
+        lower = np.append(problem.row_lower, problem.lower)
+        bounds = np.where(multipliers > 0, lower, np.append(problem.row_upper, problem.upper))
+        priced = np.isfinite(bounds)
+        gain = multipliers[priced] @ bounds[priced]
+        sizes = np.append(np.abs(y), np.abs(y) @ abs(problem.A))
+        violation = np.abs(multipliers[~priced]).max(initial=0.0)
+        is_clear = gain > CERTIFIED * (sizes[priced] @ np.abs(bounds[priced]))
+        return bool(is_clear and violation <= CERTIFIED * min(gain, np.abs(y).max()))

@@ -26,8 +26,8 @@ SPCG_STEPS = 200
 # SPCG-T takes further steps only while its residual is above this share of the first.
 TRUNCATED_TOLERANCE = 1e-4
 TRUNCATED_STEPS = 20
-# Iterations without progress that end a run, before and after it has an acceptable point.
-PATIENCE, SHORT_PATIENCE = 15, 3
+# A run has stalled after this many iterations in which neither f nor the best point improved.
+PATIENCE = 15
 
 Details = dict[str, float | int | str | bool]
 
@@ -110,19 +110,22 @@ class _Descent:
     def run(self, dual: DualProblem, point: Point, penalty: Relaxation | None = None) -> Solution:
         record, earlier_cg_steps = self._record, dual.equations.cg_steps
         self._note(dual, point, point.x)
-        solution = None
-        while solution is None and record.iterations < self._options.max_iterations:
+        failure = Status.ITERATION_LIMIT
+        while record.iterations < self._options.max_iterations:
             step = self._iteration.step(dual, point)
-            dy, point = step.following.y - point.y, step.following
+            point = step.following
             trace = {"t": step.t, "rho": step.rho, "d_alpha": step.d_alpha.length}
             self._note(dual, point, self._primal_estimate(dual, step), **trace)
-            solution = self._ending(step, dy[: len(record.form.b)])
-            if penalty is not None:
-                penalty.raise_penalty(dual, point)
-                self._details["penalty"] = float(dual.form.b[-1])
+            if self._ends(step):
+                failure = Status.STALLED
+                break
+            if penalty is not None and not penalty.keep_exact(dual, point):
+                failure = Status.NO_INTERIOR
+                break
+        if penalty is not None:
+            self._details["penalty"] = float(dual.form.b[-1])
         return replace(
-            solution or record.solution(Status.ITERATION_LIMIT),
-            iterations=record.iterations,
+            record.solution(failure),
             cg_iterations=dual.equations.cg_steps - earlier_cg_steps,
             details=self._details | {"dual_objective": self._objectives[-1]},
         )
@@ -132,25 +135,19 @@ class _Descent:
         x, y = self._within_bounds(multipliers), point.y[: len(form.b)]
         objective = form.unscaled_objective(-dual.objective(point.y, point.slacks))
         if np.isfinite(objective) or not self._objectives:
-            self._objectives.append(objective)
+            self._objectives.append(float(objective))
         self._record.add(x, y, dual_objective=objective, least_slack=point.slacks.min(), **trace)
 
-    def _ending(self, step: Step, dy: Floats) -> Solution | None:
-        record, options = self._record, self._options
-        printed_stop = max(abs(self._gain(1)), step.d_alpha.length) <= options.tolerance  # 4.5
+    def _ends(self, step: Step) -> bool:
+        record, tolerance = self._record, self._options.tolerance
+        printed_stop = max(abs(self._gain(1)), step.d_alpha.length) <= tolerance  # section 4.5
         if printed_stop:
             self._details.setdefault("printed_stop_iteration", record.iterations)
-        if (farkas := record.measures.farkas_ray(dy)) is not None:
-            return Solution(Status.INFEASIBLE, y=farkas)
+        if printed_stop if self._options.printed else record.is_settled:
+            return True
         # Far from the optimum xα may show no progress for long, while f moves steadily.
-        patience = SHORT_PATIENCE if record.is_acceptable else PATIENCE
-        stuck = (
-            record.idle_iterations >= patience and abs(self._gain(patience)) <= options.tolerance
-        )
-        finished = printed_stop if options.printed else record.is_optimal
-        if finished or stuck or not step.following.is_usable:
-            return record.solution(Status.STALLED)
-        return None
+        stuck = record.idle_iterations >= PATIENCE and abs(self._gain(PATIENCE)) <= tolerance
+        return stuck or record.farkas_ray is not None or not step.following.is_usable
 
     def _primal_estimate(self, dual: DualProblem, step: Step) -> Floats:
         """xα. Near the end it needs more accuracy than one CG step gives."""

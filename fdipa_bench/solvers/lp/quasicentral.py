@@ -23,8 +23,6 @@ TAU, GAMMA, ARMIJO, MU_REDUCTION = 0.99995, 0.9, 1e-4, 1e-2
 FIRST_MU = 1e-3  # of the mean of xz
 REGULARISATION = 1e-10
 SHORTEST_STEP = 1e-12
-# Iterations without a better point that end a run that has an acceptable one.
-PATIENCE = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,7 +76,7 @@ class _Run:
         return replace(self._record.solution(self._follow_path(point)), details=details)
 
     def _follow_path(self, point: Iterate) -> Status:
-        """Step 3. Returns the status that holds unless the record has an optimal point."""
+        """Step 3. Returns the status that holds unless the record proves another."""
         record, printed = self._record, self._options.printed
         mu = FIRST_MU * float(np.mean(point.x * point.z))
         self._note(point, mu)
@@ -93,7 +91,7 @@ class _Run:
             distance = point.proximity(mu) / (1 if printed else len(point.x))
             near = distance <= GAMMA * mu  # (e)
             self._note(point, mu, alpha=alpha, near=near)
-            if self._stops(point, near):  # (f)
+            if self._stops(point, near) or record.farkas_ray is not None:  # (f)
                 return Status.STALLED
             if near:
                 mu = max(MU_REDUCTION * distance, self._least_mu(point))  # section 4
@@ -125,9 +123,7 @@ class _Run:
     def _stops(self, point: Iterate, near: bool) -> bool:
         record, form = self._record, self._form
         if not self._options.printed:
-            return record.is_optimal or (
-                record.is_acceptable and record.idle_iterations >= PATIENCE
-            )
+            return record.is_settled
         infeasibility = 2 * norm(point.ep) / max(1.0, norm(form.b), norm(form.c))
         gap = point.x @ point.z / max(1.0, abs(form.c @ point.x))
         return near and bool(infeasibility + gap <= self._options.tolerance)

@@ -73,7 +73,7 @@ class _Run:
     def _solution(self, failure: Status) -> Solution:
         """The last point with the best dual estimate, which often comes from a larger ball."""
         record, x = self._record, self._x
-        if record.is_optimal:
+        if record.is_optimal or record.farkas_ray is not None:
             return record.solution(failure)
         errors = [record.original.largest(x, y) for y in self._dual_estimates]
         best = int(np.argmin(np.nan_to_num(errors, nan=np.inf)))
@@ -130,7 +130,7 @@ class _Run:
         trace = {"radius": slacks.min(), "touching": len(touching(slacks))}
         self._record.add(x, y, **trace, products=self._products)
         unit = problem.cost_norm() * original.cost_norm() * form.objective_unit
-        size = 1 + abs(form.unscaled_objective(float(form.c @ x)))
+        size = 1 + abs(self._record.objective(x))
         return float(unit * (multipliers @ slacks) / size) if pull > 0 else np.inf
 
 
