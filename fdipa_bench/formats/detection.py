@@ -1,6 +1,7 @@
 """Tells a problem file's format from its content, and reads it."""
 
 import re
+from contextlib import suppress
 
 from ..errors import InputError
 from ..problems import Problem
@@ -12,6 +13,7 @@ from .mps.reader import SECTIONS
 from .pysmps_reader import read_with_pysmps
 from .sdpa import read_sdpa
 from .source import Source
+from .text import NO_BREAK_SPACE
 
 EITHER_SYNTAX = syntax(blanks=b",(){}=", comments=b'"*')
 LOOK_ALIKES = {
@@ -22,6 +24,18 @@ LOOK_ALIKES = {
 
 
 def parse_problem(source: Source, reader: str = "native") -> Problem:
+    """Web pages put no-break spaces for blanks. Only if that fails are they part of the names."""
+    if NO_BREAK_SPACE not in source.data:
+        return _parse(source, reader)
+    try:
+        return _parse(Source(source.data.replace(NO_BREAK_SPACE, b" "), source.path), reader)
+    except InputError as fault:
+        with suppress(InputError):
+            return _parse(source, reader)
+        raise fault from None
+
+
+def _parse(source: Source, reader: str) -> Problem:
     if header := emps_counts(source.data):
         source = expand_emps(source, header)
     elif _is_sdpa(source):

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from ..errors import InputError
-from .text import read_head
+from .text import NO_BREAK_SPACE, read_head
 
 COMMENT_OR_BLANK = re.compile(rb'(?m)^[ \t]*(?:[*"].*)?\r?\n')
 MPS_START = re.compile(rb"(?i)\s*(NAME|OBJSENSE|OBJNAME|ROWS)\s")
@@ -28,7 +28,7 @@ def emps_counts(data: bytes | bytearray) -> re.Match[bytes] | None:
 
 
 def problem_kind(path: Path, *, surely: bool = False) -> str | None:
-    """ "lp" or "sdp" for what the file would be read as, and otherwise None.
+    """The kind of problem that the file would be read as, "lp" or "sdp"; None if neither.
 
     `surely` asks for a whole header, so that a log or a table is not taken for a problem.
     """
@@ -39,7 +39,7 @@ def problem_kind(path: Path, *, surely: bool = False) -> str | None:
         return None
     if emps_counts(head):
         return "lp"
-    text = COMMENT_OR_BLANK.sub(b"", head)
+    text = COMMENT_OR_BLANK.sub(b"", head.replace(NO_BREAK_SPACE, b" "))
     if MPS_START.match(text) and (not surely or MPS_ROWS.search(text)):
         return "lp"
     return "sdp" if (SDPA_HEADER if surely else SDPA_START).match(text) else None

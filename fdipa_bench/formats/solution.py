@@ -31,8 +31,19 @@ def write_solution(path: FilePath, problem: Problem, solution: Solution) -> None
 def _json_lines(fields: dict[str, Any]) -> Iterator[str]:
     for index, (name, value) in enumerate(fields.items()):
         yield f'{"," if index else "{"}\n  "{name}": '
-        yield json.dumps(_plain(value), ensure_ascii=False, allow_nan=False)
+        yield from _json_pieces(value)
     yield "\n}\n"
+
+
+def _json_pieces(value: Any) -> Iterator[str]:
+    """Matrices go a row at a time, since their text is many times their size."""
+    if isinstance(value, list | tuple | np.ndarray) and len(value) and np.ndim(value[0]):
+        for index, part in enumerate(value):
+            yield ",\n    " if index else "["
+            yield from _json_pieces(part)
+        yield "]"
+    else:
+        yield json.dumps(_plain(value), ensure_ascii=False, allow_nan=False)
 
 
 def _plain(value: Any) -> Any:

@@ -20,6 +20,7 @@ from .limits import FILE_BYTES, LINE_BYTES
 FilePath = str | PathLike[str]
 
 CHUNK_BYTES, HEAD_BYTES = 2**20, 2**17
+NO_BREAK_SPACE = "\N{NO-BREAK SPACE}".encode()
 COMPRESSIONS: dict[str, tuple[bytes, Any]] = {
     "gzip": (rb"\x1f\x8b", gzip),
     "bzip2": (rb"BZh[1-9](1AY|\x17rE)", bz2),
@@ -95,6 +96,8 @@ def _decompressed(path: FilePath, size: int) -> Iterator[bytes]:
             yield from iter(partial(stream.read, size), b"")
     except EOFError:
         raise InputError(f"the {compression} data is cut short", path) from None
+    except MemoryError:  # an xz header may ask for a dictionary of any size
+        raise InputError(f"the {compression} data needs more memory than there is", path) from None
     except (OSError, ValueError, zlib.error, lzma.LZMAError) as error:
         if compression and not getattr(error, "errno", None):
             raise InputError(f"the {compression} data is corrupt ({error})", path) from None
@@ -144,7 +147,7 @@ def write_text(path: FilePath, pieces: Iterable[str]) -> None:
 
 
 def _write(path: Path, pieces: Iterable[str]) -> None:
-    with path.open("w", encoding="utf-8", newline="\n") as file:
+    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
         file.writelines(pieces)
 
 

@@ -9,13 +9,14 @@ from scipy import sparse
 from ...problems import Floats, Ints, LinearProgram
 from ..names import ABSENT
 from ..repeats import repeated
-from ..source import Mask
+from ..source import Mask, Source
 from ..spans import Spans
 from .sections import BOUND_TYPES, ROW_TYPES, Entries, Sections
 
 INFINITY = 1e20
 N, E, L, G = map(ROW_TYPES.index, "NELG")
 PULP_MAXIMIZE = re.compile(rb"\s*(\*SENSE:Maximize)\s")
+GLPK_HEADER = re.compile(rb"\* Problem:.*\n(?:\*.*\n){4}(\* Format: +(?:Fixed|Free) MPS)")
 
 # What each type of bound sets. NaN stands for the line's own value.
 SETS_LOWER = {"LO": np.nan, "LI": np.nan, "FX": np.nan, "BV": 0.0, "MI": -np.inf, "FR": -np.inf}
@@ -39,6 +40,7 @@ def linear_program(sections: Sections, objective: Objective) -> LinearProgram:
     lower, upper = _column_bounds(sections)
     offset = _constant(sections, objective_row)
     _warn_of_sets(sections)
+    _warn_of_writers(sections.source, objective, offset)
     return LinearProgram(
         c=c,
         A=matrix,
@@ -47,9 +49,7 @@ def linear_program(sections: Sections, objective: Objective) -> LinearProgram:
         lower=lower,
         upper=upper,
         offset=offset,
-        maximize=_commented_maximize(sections)
-        if objective.maximize is None
-        else objective.maximize,
+        maximize=bool(objective.maximize),
         row_names=tuple(sections.rows.names[constraints].texts()),
         column_names=tuple(sections.columns.names.texts()),
     )
@@ -68,12 +68,16 @@ def _objective_row(sections: Sections, types: Ints, name: Spans | None) -> int:
     return int(free_rows[0]) if len(free_rows) else ABSENT
 
 
-def _commented_maximize(sections: Sections) -> bool:
-    """PuLP marks a maximisation by a comment on the first line, and in no other way."""
-    if comment := PULP_MAXIMIZE.match(sections.source.data):
-        cause = "maximising, as PuLP's comment *SENSE:Maximize asks; most programs would minimise"
-        sections.source.warn(cause, comment.start(1))
-    return comment is not None
+def _warn_of_writers(source: Source, objective: Objective, offset: float) -> None:
+    """PuLP and GLPK each write something that they alone read back as it was meant."""
+    if objective.maximize is None and (comment := PULP_MAXIMIZE.match(source.data)):
+        cause = "minimising, since *SENSE:Maximize is only a comment; to maximise, add OBJSENSE MAX"
+        source.warn(cause, comment.start(1))
+    if offset and (comment := GLPK_HEADER.match(source.data)):
+        cause = (
+            f"the objective's constant is read as {offset:g}; GLPK, the writer, means {-offset:g}"
+        )
+        source.warn(cause, comment.start(1))
 
 
 def _coefficients(

@@ -21,6 +21,7 @@ NONLINEAR_SECTIONS = (
     *("SOS", "SETS", "INDICATORS", "GENCONS", "PWLOBJ"),
 )
 SENSES = ("MIN", "MAX", "MINIMIZE", "MAXIMIZE", "MINIMISE", "MAXIMISE")  # the odd ones maximise
+ENDATA = re.compile(rb"(?i)\n[ \t]*ENDATA")
 LATER_SECTION = re.compile(rf"(?i)\n(ROWS|{'|'.join(NONLINEAR_SECTIONS)})(?=\s|$)".encode())
 
 
@@ -36,9 +37,27 @@ def read_mps(source: Source) -> LinearProgram:
         except Fault as fault:
             faults[layout] = fault.with_traceback(None)
         else:
+            walk = _free_if_ambiguous(walk)
             return linear_program(walk.sections, walk.objective)
     earliest = [_earliest_fault(source, *attempt) for attempt in reversed(faults.items())]
     raise max(earliest, key=lambda fault: fault.line or 0)
+
+
+def _free_if_ambiguous(walk: "_Walk") -> "_Walk":
+    """Short words of a free file can line up so that `x r 1` passes for one name with spaces."""
+    sections, source = walk.sections, walk.source
+    for table in (sections.columns, *(sets.table for sets in sections.sets.values())):
+        joined = table.names.joined()
+        if (space := joined.find(b" ")) >= 0:
+            try:
+                free = _Walk(source, free_layout).run()
+            except Fault:
+                return walk
+            index = joined.count(b"\n", 0, space)
+            cause = "the file makes sense in both layouts and is read as free, not with the name"
+            source.warn(f"{cause} {table.names.quoted(index)}", table.names.start[index])
+            return free
+    return walk
 
 
 def _earliest_fault(source: Source, layout: Layout, fault: Fault) -> Fault:
@@ -52,7 +71,7 @@ def _earliest_fault(source: Source, layout: Layout, fault: Fault) -> Fault:
         else:
             break
     on_last_line = fault.line == source.line(len(source.data))
-    if on_last_line and b"ENDATA" not in source.data[line_start:].upper():
+    if on_last_line and not ENDATA.search(source.data):
         return _cut_short(source)
     return fault
 
@@ -69,6 +88,7 @@ class _Walk:
         self.sections, self.objective = Sections(source), Objective()
         self.section = ""
         self.seen: set[str] = set()
+        self.end: int | None = None
 
     def run(self, stop: int | None = None) -> "_Walk":
         for lines in batches(self.source, SYNTAX, stop):
@@ -76,8 +96,8 @@ class _Walk:
             if self.section == "ENDATA":
                 break
         self.sections.refuse_repeats()
-        if stop is None and self.section != "ENDATA":
-            raise _cut_short(self.source)
+        if stop is None:
+            self._check_end()
         return self
 
     def _read_batch(self, lines: Lines) -> None:
@@ -102,7 +122,7 @@ class _Walk:
         if name in ("OBJSENSE", "OBJNAME") and len(words) > 1:
             self._read_value(words[1:])
         elif name == "ENDATA":
-            self._check_rest(int(words.end[0]))
+            self.end = int(words.end[0])
 
     def _fault_of_header(self, name: str, words: Spans) -> str:
         if self._awaits_value():
@@ -145,9 +165,11 @@ class _Walk:
         declared = self.sections.columns if self.section == "BOUNDS" else self.sections.rows
         self.sections.add(self.section, self.layout(lines, self.section, declared))
 
-    def _check_rest(self, offset: int) -> None:
-        """Some programs write a quadratic objective after ENDATA, as if it were another problem."""
-        if later := LATER_SECTION.search(self.source.data, offset):
+    def _check_end(self) -> None:
+        if self.end is None:
+            raise _cut_short(self.source)
+        # Some programs write a quadratic objective after ENDATA, as if it were another problem.
+        if later := LATER_SECTION.search(self.source.data, self.end):
             name = later[1].decode().upper()
             cause = "a second problem follows ENDATA; put each in a file of its own"
             raise self.source.fault(cause if name == "ROWS" else _not_linear(name), later.start(1))

@@ -1,0 +1,39 @@
+import re
+
+import pytest
+
+from fdipa_bench.suites import load, load_suite, locate, resolve, suite_names
+from fdipa_bench.suites.instance import problem_size
+
+SIZES = {"kennington": 16, "netlib": 98, "netlib-infeas": 28, "pds": 8, "qaplib": 13, "sdplib": 92}
+SMALL_BYTES = 15_000
+
+
+def test_the_suites():
+    assert suite_names() == ["demo", *SIZES]
+    assert {suite: len({each.name for each in load_suite(suite)}) for suite in SIZES} == SIZES
+
+
+def test_every_file_is_pinned():
+    instances = [instance for suite in SIZES for instance in load_suite(suite)]
+    assert all(re.fullmatch(r"https://\S+/[0-9a-f]{40}/\S+", each.url) for each in instances)
+    assert [each.name for each in instances if len(each.sha256) != 64] == ["osa-60"]
+
+
+def test_every_reference_has_a_source_and_an_uncertainty():
+    for instance in (each for suite in suite_names() for each in load_suite(suite)):
+        if instance.reference is not None:
+            assert instance.status == "optimal" and instance.source and instance.uncertainty > 0
+    assert resolve(["afiro"])[0].reference == pytest.approx(-406659 / 875, rel=1e-15)
+
+
+@pytest.mark.filterwarnings("ignore::fdipa_bench.formats.ConventionWarning")
+@pytest.mark.parametrize("suite", ["netlib", "netlib-infeas", "qaplib", "sdplib"])
+def test_small_files_have_the_sizes_in_the_catalogue(mirror, suite):
+    small = [each for each in load_suite(suite) if each.file_bytes < SMALL_BYTES]
+    assert len(small) > 10
+    for instance in small:
+        problem = load(instance, locate(instance, mirror, download=False))
+        rows, columns, nonzeros = problem_size(problem)
+        assert (instance.kind, instance.rows, instance.columns) == (problem.kind, rows, columns)
+        assert instance.nonzeros in (nonzeros, None), instance.name
