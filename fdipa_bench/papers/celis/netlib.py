@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from ...harness.result import SOLVED_GAP, Result
+from ...harness.result import ACCURATE_GAP, SOLVED_GAP, Result
 from ..counts import iterations_claim, solves_claim
 from ..exhibit import Exhibit
 from ..experiment import Experiment, Measured, Series, detail, ran
@@ -34,7 +34,8 @@ _HEADINGS = {
 }
 _SCALING_NOTE = (
     "Each problem has the scaling that Tables 4 and 5 of the paper give it, or our default where "
-    "their code is undefined. The verdicts cover both tables."
+    "their code is undefined. The first multipliers and the start of phase I are not published, so "
+    "even as printed they are ours. The verdicts cover both tables."
 )
 
 
@@ -63,7 +64,8 @@ def accuracy_claim(measured: Measured) -> Claim:
     def verdict(name: str, series: Series) -> Verdict:
         accurate, tested = sum(result.accurate for result in series.values()), len(ran(series))
         outcome = graded_share(accurate, tested * _ACCURATE_IN_THESIS / measured.problems)
-        evidence = f"{accurate} of {tested} are within 1e-8."
+        duals = sum(has_close_dual(result, ACCURATE_GAP) for result in series.values())
+        evidence = f"{accurate} of {tested} are within 1e-8, and {duals} dual objectives."
         return Verdict.of(name, outcome, evidence, tested, measured.problems)
 
     return Claim(
@@ -82,11 +84,13 @@ def dual_error(result: Result) -> float | None:
     return abs(objective - result.reference)
 
 
-def has_close_dual(result: Result) -> bool:
+def has_close_dual(result: Result, tolerance: float) -> bool:
     error = dual_error(result)
-    return error is not None and error <= SOLVED_GAP * (1 + abs(result.reference or 0.0))
+    return error is not None and error <= tolerance * (1 + abs(result.reference or 0.0))
 
 
 def _dual_evidence(series: Series) -> str:
-    close = sum(map(has_close_dual, series.values()))
-    return f"The dual objective alone, unverified, is within 1e-6 on {close}."
+    close = sum(has_close_dual(result, SOLVED_GAP) for result in series.values())
+    text = f"The dual objective alone, unverified, is within 1e-6 on {close}."
+    stuck = sum(not (result.solved or result.iterations) for result in ran(series).values())
+    return f"{text} Phase II never starts on {stuck}." if stuck else text

@@ -107,10 +107,8 @@ def _draw(curves: Curves, optima: Mapping[str, float]) -> "Figure | None":
         axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
         (handles[PRINTED],) = axes.plot(by_version[PRINTED], **line_style(1))
         if min(by_version[PRINTED], default=float("inf")) > axes.get_ylim()[1]:
-            place = {"transform": axes.transAxes, "ha": "right", "va": "top", "fontsize": 8}
-            axes.text(
-                0.98, 0.98, f"{PRINTED}:\nno point in range", color=line_style(1)["color"], **place
-            )
+            text, colour = f"{PRINTED}:\nno point in range", line_style(1)["color"]
+            axes.annotate(text, (0.98, 0.8), xycoords="axes fraction", ha="right", c=colour, size=8)
         axes.set_title(problem, fontsize=10)
         axes.set_xlabel("iteration", fontsize=9)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
