@@ -68,8 +68,8 @@ class Race:
         worst = max(ratios, key=ratios.__getitem__, default="none")
         figures = [
             Figure(
-                f"{self.ours} / {self.peer}, geometric mean over the {counted(len(ratios), 'problem')} "
-                f"on which {self.peer} needs {self.threshold:g} s or more",
+                f"{self.ours} / {self.peer}, geometric mean where the peer needs "
+                f"{self.threshold:g} s or more ({counted(len(ratios), 'problem')})",
                 _mean([*ratios.values()]),
                 at_most=self.mean_target,
             ),

@@ -17,7 +17,7 @@ from .plots import profile_figure
 from .profiles import Profile, points_table
 from .provenance import runs_table
 from .summary import TIME_SHIFT, captioned, summary_table
-from .table import Column, Table, counted, name_column
+from .table import Column, Row, Table, counted, name_column
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -93,7 +93,7 @@ def _field_items(field: Field, traces: Traces, shift: float) -> Iterator[Item]:
 def _profile_item(field: Field, measure: Measure, profiles: dict[str, Profile]) -> Item:
     caption = captioned(f"Performance profile of {measure.name}", field)
     shares = [Column(f"τ = {tau:g}" if tau < math.inf else "any τ", ".1%") for tau in _TAUS]
-    rows = [[solver, *map(profile.share, _TAUS)] for solver, profile in profiles.items()]
+    rows: list[Row] = [[solver, *map(each.share, _TAUS)] for solver, each in profiles.items()]
     floor = f"{measure.floor:g} {measure.unit}"
     note = (
         f"The share of the {counted(len(field.shared()), 'problem')} solved within τ times the "

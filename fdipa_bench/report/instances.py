@@ -54,7 +54,7 @@ def instance_table(field: Field) -> Table:
 
 def _needs_objective(results: Sequence[Result]) -> bool:
     """With no reference there is no gap, so the objective itself is what the reader wants."""
-    return any(result.reference is None and result.objective is not None for result in results)
+    return any(r.solved and r.reference is None and r.objective is not None for r in results)
 
 
 def _columns_for(results: Sequence[Result]) -> list[Column]:
@@ -71,7 +71,9 @@ def _cell(result: Result | None, column: Column, best_seconds: float | None) -> 
         return Cell(word if column is GAP else value, style="failed" if column is GAP else "")
     if column is GAP and result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
         return Cell(result.status.value)
-    is_best = column is SECONDS and value is not None and value == best_seconds
+    # Times that print alike are marked alike.
+    is_best = column is SECONDS and value is not None
+    is_best = is_best and SECONDS.cell(value).text == SECONDS.cell(best_seconds).text
     return Cell(value, style="best" if is_best else "")
 
 
@@ -93,8 +95,6 @@ def failure_table(field: Field) -> Table:
 
 def reason(result: Result) -> str:
     text = result.message
-    if not text and result.verified and not result.solved:
-        text = "verified, but at odds with the reference"
     return text if len(text) <= _LONGEST_REASON else text[: _LONGEST_REASON - 3] + "..."
 
 

@@ -18,7 +18,7 @@ _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 # No dates or random names, so that the same data gives the same file; no Type 3 fonts, which
 # publishers refuse.
 _METADATA = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
-_SETTINGS = {"pdf.fonttype": 42, "svg.hashsalt": "fdipa-bench", "svg.fonttype": "none"}
+_SETTINGS: Any = {"pdf.fonttype": 42, "svg.hashsalt": "fdipa-bench", "svg.fonttype": "none"}
 _LONGEST_LABEL = 60
 
 

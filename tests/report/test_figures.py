@@ -84,6 +84,14 @@ def test_a_line_per_problem_says_why_it_is_not_solved():
     assert [row.index(True) for row in fastest] == [3, 7, 7]
 
 
+def test_the_objective_is_shown_where_it_is_all_there_is():
+    unknown = {"reference": None, "gap": None, "objective": 2.5}
+    field = Field.of([solved("p", "a", **unknown), failed("p", "b", **unknown)])
+    assert texts(instance_table(field)) == [
+        ["p", "20", "2.50000000e+00", "-", "1.000", "20", "stalled", "1.000"]
+    ]
+
+
 def test_false_claims_head_the_failures():
     table = failure_table(Field.of([failed("o"), *ROWS]))
     assert [(row[0], row[3], row[5]) for row in texts(table)] == [
