@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import block_diag
 
 from fdipa_bench.problems import SemidefiniteProgram, Status
 
@@ -171,3 +172,32 @@ def diagonal_sdp(lp):
         column=G.row,
         value=G.data,
     )
+
+
+def sparse_sdp(seed, sizes, counts):
+    """Fᵢ has about counts[i − 1] entries in each block. x = 0 and Y = I are both interior."""
+    rng = np.random.default_rng(seed)
+    matrices = [[-np.eye(k) if k > 0 else -np.ones(-k) for k in sizes]]
+    for count in counts:
+        blocks = []
+        for k in sizes:
+            block = np.zeros((k, k) if k > 0 else -k)
+            block.flat[rng.integers(0, block.size, count)] = rng.standard_normal(count)
+            blocks.append(block + block.T)
+        matrices.append(blocks)
+    return from_blocks([-_inner(matrix, matrices[0]) for matrix in matrices[1:]], matrices)
+
+
+def full_matrix(blocks):
+    return block_diag(*(block if block.ndim == 2 else np.diag(block) for block in blocks))
+
+
+def random_definite(space, rng):
+    """A flat matrix of a block space."""
+    X = np.empty(space.size)
+    for block in space.blocks(X):
+        root = rng.standard_normal(block.shape)
+        block[...] = (
+            1 + root**2 if root.ndim == 1 else np.eye(len(root)) + root @ root.T / len(root)
+        )
+    return X

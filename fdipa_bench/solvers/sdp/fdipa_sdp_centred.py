@@ -35,12 +35,13 @@ class Options(StoppingOptions):
 
 
 class Nearest(NamedTuple):
-    """Where phase I ended: S(x) + zI ≻ 0. `certificate` is a Y that rules out z = 0, and
-    `error` says how far z may be from its least value."""
+    """Where phase I ended: S(x) + zI ≻ 0, and S(x) ≻ 0 if `interior`. `error` says how far z may
+    be from its least value, and `certificate` is a Y that rules out z = 0."""
 
     x: Floats
     Y: Floats
     z: float
+    interior: bool
     status: Status
     error: float
     certificate: Floats | None = None
@@ -68,7 +69,7 @@ class Phases:
     def solve(self) -> Solution:
         nearest = self.phase_one(self.program, self.constant_size)
         solution = self.go_on_from(nearest)
-        details = {"interior": bool(nearest.z == 0), "phase1_objective": float(nearest.z)}
+        details = {"interior": nearest.interior, "phase1_objective": nearest.z}
         return replace(
             solution,
             iterations=self.iterations[2],
@@ -91,7 +92,7 @@ class Phases:
             Y = program.space.blocks(program.space.identity(0.0))
             return Solution(Status.OPTIMAL, nearest.x, Y=Y)
 
-        if nearest.z == 0:
+        if nearest.interior:
             start = Pair(nearest.x, nearest.Y)
             solution, error = self.phase_two(self.run(program, start, options), nearest.x)
         else:
@@ -113,23 +114,21 @@ class Phases:
         sharper = replace(self.options, tolerance=self.options.tolerance * _PHASE_ONE_SHARPENING)
         run = self.run(relaxed, Pair(np.append(0 * program.c, z0), Y), sharper, floor=0.0)
         negligible = self.options.tolerance * constant_size
-        (x, Y), z = run.best, z0
+        (x, Y), z, interior = run.best, z0, False
         certificate, least = None, self.options.acceptable
         for (x, Y), errors in run:
-            landed, z = x[-1] <= 4 * EPSILON * z, x[-1]
+            z = float(x[-1]) if x[-1] > 4 * EPSILON * z else 0.0
             self.report(1, z, z / constant_size, errors)
-            if landed and program.slack_space.cholesky(program.slack(x[:-1])) is not None:
-                certificate, z = None, 0.0
-                break
+            interior = z == 0 and program.slack_space.cholesky(program.slack(x[:-1])) is not None
             if z <= negligible / 100:
-                certificate, z = None, negligible / 100
+                certificate = None
                 break
             if z > negligible and (error := program.infeasibility_error(Y[1:])) <= least:
                 certificate, least = Y[1:], error
                 if error <= self.options.tolerance:
                     break
         self.iterations[1] += run.iterations
-        return Nearest(x[:-1], Y[1:], z, run.status, run.least_error, certificate)
+        return Nearest(x[:-1], Y[1:], z, interior, run.status, run.least_error, certificate)
 
     def phase_two(self, run: Run, feasible: Floats | None) -> tuple[Solution, float]:
         """The answer and its error. The run is on the program itself, or on its penalty form."""
