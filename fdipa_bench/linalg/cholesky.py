@@ -27,7 +27,7 @@ class Cholesky:
         self.order, self.flops, self.nonzeros = tree.order, tree.flops, int(tree.counts.sum())
         self._nodes = find_supernodes(*graph, tree)
         self._product, self._source = _permuted(A, tree.order)
-        self._factor = Factor(np.empty(self._nodes.panel_start[-1]), *np.ones((3, A.shape[0])))
+        self._factor = Factor(np.empty(self._nodes.panel_start[-1]), *np.ones((3, A.shape[0])), 0.0)
         self._work = np.empty(A.shape[0])
         self._threads = threads if self.flops > PARALLEL_FLOPS else 1
         self._tasks = _tasks(self._nodes, self._threads)
@@ -37,7 +37,8 @@ class Cholesky:
         """Replace the stored entries of A."""
         np.take(values, self._source, out=self._product.value)
 
-    def factor(self, d: Floats) -> None:
+    def factor(self, d: Floats, shift: float = 0.0) -> None:
+        self._factor = self._factor._replace(shift=shift)
         done = np.zeros(len(self._nodes.first_column), np.int64)
         arguments = (self._nodes, self._product, d, self._factor, self._tasks, done)
         if self._threads == 1:

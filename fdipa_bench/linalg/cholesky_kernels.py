@@ -37,6 +37,7 @@ class Factor(NamedTuple):
     inverse_diagonal: Floats
     kept: Floats
     diagonal: Floats  # of ADAᵀ
+    shift: float  # the share by which that is raised
 
 
 @vector_kernel
@@ -84,7 +85,8 @@ def _assemble(
             diagonal += weight * A.value[own]
             for below in range(index(own + 1), index(A.column_end[j])):
                 L[start + local_row[A.row[below]]] += weight * A.value[below]
-        L[start + local_row[i]] = factor.diagonal[i] = diagonal
+        factor.diagonal[i] = diagonal
+        L[start + local_row[i]] = diagonal * (1.0 + factor.shift)
         start += index(nodes.row_start[s + 1] - nodes.row_start[s])
 
 

@@ -34,9 +34,9 @@ class DirectNormalEquations:
         self.A = SparseOperator(A)
         self._middle = ProductForm(self._cholesky, A[:, self._dense]) if len(self._dense) else None
 
-    def factor(self, d: Floats) -> None:
+    def factor(self, d: Floats, shift: float = 0.0) -> None:
         self._d = d
-        self._cholesky.factor(d if self._middle is None else d[self._sparse])
+        self._cholesky.factor(d if self._middle is None else d[self._sparse], shift)
         if self._middle is not None:
             self._middle.factor(d[self._dense])
 
@@ -57,12 +57,16 @@ class DirectNormalEquations:
         y = self.substitute(rhs)
         residual = rhs - self.A.times(self._d * self.A.transposed_times(y))
         enough = REFINED * float(np.linalg.norm(rhs))
-        return y + self.correction(residual, enough, REFINEMENT_STEPS)
+        return y + self.correction(residual, enough, REFINEMENT_STEPS)[0]
 
-    def correction(self, residual: Floats, enough: float, steps: int) -> Floats:
-        """Conjugate gradients, preconditioned by the factor. Returns the iterate whose residual
-        is least, which is 0 if none improves on `residual`."""
-        y = best = direction = np.zeros_like(residual)
+    def correction(self, residual: Floats, enough: float, steps: int) -> tuple[Floats, Floats]:
+        """Conjugate gradients, preconditioned by the factor. Returns the y whose residual is
+        least, which is 0 if none improves on `residual`, and Aᵀy.
+
+        Aᵀy is summed step by step: formed afresh, D would magnify its rounding error.
+        """
+        y = direction = np.zeros_like(residual)
+        best = y, (y_reach := np.zeros(self.A.columns))
         least, previous = float(np.linalg.norm(residual)), 1.0
         for _ in range(steps):
             if least <= enough:
@@ -76,9 +80,9 @@ class DirectNormalEquations:
             if not (energy > 0 and curvature > 0):
                 break
             self.cg_steps += 1
-            y = y + (energy / curvature) * direction
-            residual = residual - (energy / curvature) * self.A.times(weighted)
-            previous = energy
+            length, previous = energy / curvature, energy
+            y, y_reach = y + length * direction, y_reach + length * reach
+            residual = residual - length * self.A.times(weighted)
             if (size := float(np.linalg.norm(residual))) < least:
-                best, least = y, size
+                best, least = (y, y_reach), size
         return best

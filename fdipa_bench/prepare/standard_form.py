@@ -48,7 +48,7 @@ def standardise(
     Fixed columns and free rows go. Slacks are added after scaling, so each has coefficient ±1.
     `normalise` divides b and u, and c, by the root mean square of the nonzeros of b, and of c.
     """
-    origin, sign, width = _anchor(problem.lower, problem.upper)
+    origin, sign, width = anchor(problem.lower, problem.upper)
     free = np.flatnonzero(np.isinf(problem.lower) & np.isinf(problem.upper))
     moving = np.flatnonzero(width > 0)
     source = np.concatenate([moving, free])
@@ -58,7 +58,7 @@ def standardise(
     )
 
     kept_rows = np.flatnonzero(np.isfinite(problem.row_lower) | np.isfinite(problem.row_upper))
-    level, side, row_width = _anchor(problem.row_lower[kept_rows], problem.row_upper[kept_rows])
+    level, side, row_width = anchor(problem.row_lower[kept_rows], problem.row_upper[kept_rows])
     slack_rows = np.flatnonzero(row_width > 0)
 
     A = problem.A[:, source]
@@ -86,7 +86,7 @@ def standardise(
     return Standardised(form, origin, source, sign, kept_rows, problem.rows)
 
 
-def _anchor(lower: Floats, upper: Floats) -> tuple[Floats, Floats, Floats]:
+def anchor(lower: Floats, upper: Floats) -> tuple[Floats, Floats, Floats]:
     """Write each interval as origin + sign·[0, width], from the bound nearer to zero."""
     from_upper = np.abs(upper) < np.abs(lower)
     origin = np.where(from_upper, upper, lower)

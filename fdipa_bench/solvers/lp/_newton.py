@@ -16,7 +16,10 @@ from ...problems import Floats, Ints, StandardForm
 from ._point import Point
 
 REGULARISATION = 1e-16
-REFINEMENT_STEPS = 6
+# Raising the diagonal by this share keeps pivots that are mere rounding error from spoiling
+# the later ones. Refinement takes it back.
+SHIFT = 2e-15
+REFINEMENT_STEPS = 20
 # An error in A dx = rp is left alone below this share of rp, or below this size.
 TOLERATED_SHARE, TOLERATED_ERROR = 0.05, 1e-11
 
@@ -74,7 +77,7 @@ class Newton:
         self._factor()
 
     def _factor(self) -> None:
-        self.equations.factor(self.D)
+        self.equations.factor(self.D, SHIFT)
 
     def direction(self, rc: Floats, residuals: Residuals | None = None) -> Point:
         self.solves += 1
@@ -95,10 +98,11 @@ class Newton:
         enough = max(TOLERATED_ERROR, TOLERATED_SHARE * float(np.linalg.norm(rp)))
         if np.linalg.norm(error) <= enough:
             return d
-        dy, zeros = self.equations.correction(error, enough, REFINEMENT_STEPS), np.zeros(len(d.X))
+        dy, reach = self.equations.correction(error, enough, REFINEMENT_STEPS)
+        zeros = np.zeros(len(d.X))
         known = (self.D, self._inverse_X, self.point.S, zeros, self.no_residuals.ru)
         change = Point(np.empty(len(zeros)), dy, np.empty(len(zeros)))
-        _recover(self.bounded, known, A.transposed_times(dy), zeros, change.X, change.S)
+        _recover(self.bounded, known, reach, zeros, change.X, change.S)
         return d.plus(change)
 
     def gain(self, d: Point) -> float:

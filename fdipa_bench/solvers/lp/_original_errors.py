@@ -3,13 +3,13 @@
 import numpy as np
 
 from ...problems import Floats, Solution, Status
-from ._pipeline import Prepared
+from ._pipeline import Prepared, PreparedDual
 
 
 class OriginalErrors:
     """Each row and column is held to the size of its own terms, up to the largest bound or cost."""
 
-    def __init__(self, prepared: Prepared) -> None:
+    def __init__(self, prepared: Prepared | PreparedDual) -> None:
         self._undo, self._problem = prepared.undo, prepared.minimisation
         problem = self._problem
         self._magnitudes = abs(problem.A)
@@ -25,8 +25,14 @@ class OriginalErrors:
         return self._primal(restored.x)
 
     def largest(self, x: Floats, y: Floats) -> float:
-        restored = self._undo(Solution(Status.OPTIMAL, x, y))
-        assert restored.x is not None and restored.y is not None
+        return self.of_evidence(self._undo(Solution(Status.OPTIMAL, x, y)))
+
+    def of_evidence(self, restored: Solution) -> float:
+        """The error of a point or a Farkas ray that is already restored."""
+        if restored.status == Status.INFEASIBLE and restored.y is not None:
+            return self._farkas(restored.y)
+        if restored.x is None or restored.y is None:
+            return np.inf
         return max(self._primal(restored.x), self._dual_or_gap(restored.x, restored.y))
 
     def _primal(self, x: Floats) -> float:
@@ -36,6 +42,17 @@ class OriginalErrors:
         terms = np.minimum(self._magnitudes @ np.abs(x), self._largest_bound)
         np.maximum(size[:rows], terms, out=size[:rows])
         return float(np.max(np.abs(values - nearest) / (1 + size)))
+
+    def _farkas(self, y: Floats) -> float:
+        multipliers = np.concatenate([y, -(y @ self._problem.A)])
+        bounds = np.where(multipliers > 0, self._lower, self._upper)
+        unpriced = np.isinf(bounds)
+        bounds[unpriced] = 0.0
+        gain = float(multipliers @ bounds)
+        terms = np.concatenate([np.abs(y), np.abs(y) @ self._magnitudes]) @ np.abs(bounds)
+        if not gain > 1e-12 * terms:
+            return np.inf
+        return float(np.max(np.abs(multipliers) * unpriced)) / gain
 
     def _dual_or_gap(self, x: Floats, y: Floats) -> float:
         problem, rows = self._problem, self._problem.rows

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from ...prepare.dual import dualise
 from ...prepare.presolve import parse_reductions, presolve
 from ...prepare.scaling import Scaling
 from ...prepare.standard_form import standardise
@@ -34,23 +35,25 @@ class Prepared:
     def __init__(self, problem: LinearProgram, options: PreparationOptions) -> None:
         self._maximize, self.minimisation = problem.maximize, _minimisation(problem)
         self.answer: Solution | None = None
+        self.reduced = False
         if _bounds_cross(problem):
             message = "a lower bound exceeds its upper bound"
             y = np.zeros(problem.rows)
             self.answer = Solution(Status.INFEASIBLE, y=y, iterations=0, message=message)
             return
-        self._presolved = presolve(self.minimisation, parse_reductions(options.presolve))
-        if self._presolved.certificate is not None:
-            self.answer = replace(self._presolved.certificate, iterations=0)
+        self.presolved = presolve(self.minimisation, parse_reductions(options.presolve))
+        self.reduced = bool(self.presolved.counts)
+        if self.presolved.certificate is not None:
+            self.answer = replace(self.presolved.certificate, iterations=0)
             return
-        self._standard = standardise(self._presolved.problem, options.scaling, options.normalise)
+        self._standard = standardise(self.presolved.problem, options.scaling, options.normalise)
         self.form = self._standard.form
         if not len(self.form.c):
             self.answer = self.finish(self.undo(_without_columns(self.form)))
 
     def undo(self, solution: Solution) -> Solution:
         """From the standard form to `minimisation`."""
-        return self._presolved.restore(self._standard.restore(solution))
+        return self.presolved.restore(self._standard.restore(solution))
 
     def finish(self, solution: Solution) -> Solution:
         """From `minimisation` to the problem as given."""
@@ -59,10 +62,31 @@ class Prepared:
             "standard_columns": len(self.form.c),
             "bounded_columns": int(np.isfinite(self.form.u).sum()),
         }
-        solution = replace(solution, details={**sizes, **solution.details})
+        return self.with_sense(replace(solution, details={**sizes, **solution.details}))
+
+    def with_sense(self, solution: Solution) -> Solution:
+        """Change the multipliers' sign convention between `minimisation` and the problem."""
         if self._maximize and solution.y is not None and solution.status != Status.INFEASIBLE:
             return replace(solution, y=-solution.y)
         return solution
+
+
+class PreparedDual:
+    """The dual of a presolved problem, prepared in turn. If that `settled` it, it has no form."""
+
+    def __init__(self, primal: Prepared, options: PreparationOptions) -> None:
+        self._presolved, self.minimisation = primal.presolved, primal.minimisation
+        self._dual = dualise(primal.presolved.problem)
+        self._prepared = Prepared(self._dual.problem, options)
+        self.settled = self._prepared.answer is not None
+
+    @property
+    def form(self) -> StandardForm:
+        return self._prepared.form
+
+    def undo(self, solution: Solution) -> Solution:
+        """From the dual's standard form to `minimisation`."""
+        return self._presolved.restore(self._dual.restore(self._prepared.undo(solution)))
 
 
 def solve_prepared(

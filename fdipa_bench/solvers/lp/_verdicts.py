@@ -1,100 +1,120 @@
 """From runs of a primal-dual method to a verdict with evidence.
 
-A run may end with a ray but no feasible point, or with nothing. The same method then solves
-auxiliary problems that always have an optimum. Their iterations count as phase I.
+Nearly every problem takes one run. After a stall the same method starts again: on the dual, then
+with a pivoted factorisation, and last without presolve. A run may also end with a ray but no
+feasible point, or with nothing. The method then solves auxiliary problems that always have an
+optimum, and their iterations count as phase I.
 """
 
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 from scipy import sparse
 
+from ...prepare.dual import dual_is_affordable, dual_is_cheaper
 from ...problems import Floats, Ints, LinearProgram, Solution, StandardForm, Status
 from ...problems.arrays import as_csc
 from ..interface import Observer
 from ._measures import Measures
-from ._monitor import Goal, Monitor, PrimalDualOptions
-from ._newton import Newton, NewtonFactory
+from ._monitor import Goal, PrimalDualOptions
+from ._newton import Newton
 from ._original_errors import OriginalErrors
-from ._pipeline import Prepared
+from ._pipeline import Prepared, PreparedDual
 from ._pivoted_newton import AFFORDABLE_FLOPS, PivotedNewton
-
-# The method: it runs on `monitor.form` for as long as the monitor lets it.
-Iterate = Callable[[Monitor, NewtonFactory], None]
+from ._runs import Iterate, Runs
 
 FEASIBLE = 1e-7
+# Evidence with a larger error on the original problem has been spoilt by presolve.
+SPOILT = 5e-7
+
+
+@dataclass(frozen=True, kw_only=True)
+class VerdictOptions(PrimalDualOptions):
+    form: Literal["auto", "primal", "dual"] = "auto"
+    correctors: int = -1  # Gondzio's; −1 chooses by the cost of a factorisation
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.correctors < -1:
+            raise ValueError("correctors must be a count, or -1 to choose by cost")
 
 
 def decide(
-    problem: LinearProgram, options: PrimalDualOptions, observer: Observer, iterate: Iterate
+    problem: LinearProgram, options: VerdictOptions, observer: Observer, iterate: Iterate
 ) -> Solution:
-    prepared = Prepared(problem, options)
-    if prepared.answer is not None:
-        return prepared.answer
-    runs = _Runs(prepared, options, observer, iterate)
-    solution = runs.run(prepared.form)
-    if solution.status in (Status.UNBOUNDED, Status.STALLED, Status.ITERATION_LIMIT):
-        solution = _examine(prepared.form, solution, runs)
-    return prepared.finish(prepared.undo(runs.counted(solution)))
+    runs, prepared = Runs(options, observer, iterate), Prepared(problem, options)
+    solution = prepared.answer or prepared.finish(_verdict(prepared, options, runs))
+    if (
+        prepared.reduced
+        and _in_doubt(prepared, solution, options)
+        and runs.flops < AFFORDABLE_FLOPS
+    ):
+        whole = Prepared(problem, replace(options, presolve="none"))
+        second = whole.answer or whole.finish(_verdict(whole, options, runs))
+        if second.status != Status.STALLED or solution.status != Status.STALLED:
+            solution = second
+    return runs.counted(solution)
 
 
-class _Runs:
-    """Runs the method on one problem after another, and counts the work."""
-
-    def __init__(
-        self, prepared: Prepared, options: PrimalDualOptions, observer: Observer, iterate: Iterate
-    ) -> None:
-        self.original = OriginalErrors(prepared)
-        self._options, self._observer, self._iterate = options, observer, iterate
-        self._work: Counter[str] = Counter()
-        self._flops = 0.0
-
-    def run(self, form: StandardForm, goal: Goal | None = None) -> Solution:
-        """A run that stalls is repeated with the more accurate factorisation."""
-        monitor = self._watch(form, goal, Newton)
-        if monitor.solution.status == Status.STALLED and self._flops <= AFFORDABLE_FLOPS:
-            second = self._watch(form, goal, PivotedNewton)
-            self._work["pivoted"] += second.iterations
-            if second.solution.status != Status.STALLED or second.least_error < monitor.least_error:
-                return second.solution
-        return monitor.solution
-
-    def _watch(self, form: StandardForm, goal: Goal | None, kind: type[Newton]) -> Monitor:
-        monitor = Monitor(form, self._options, self._observer, self.original.largest, goal)
-        made: list[Newton] = []
-
-        def make_newton(form: StandardForm) -> Newton:
-            made.append(kind(form, self._observer.threads))
-            return made[-1]
-
-        with np.errstate(all="ignore"):  # the monitor stops a run that overflows
-            self._iterate(monitor, make_newton)
-        self._flops = made[0].equations.flops
-        self._work["nonzeros"] = self._work["nonzeros"] or made[0].equations.nonzeros
-        self._work["main" if goal is None else "auxiliary"] += monitor.iterations
-        self._work["solves"] += sum(newton.solves for newton in made)
-        return monitor
-
-    def counted(self, solution: Solution) -> Solution:
-        work = self._work
-        details = {
-            "solves": work["solves"],
-            "pivoted_iterations": work["pivoted"],
-            "factor_nonzeros": work["nonzeros"],
-        }
-        return replace(
-            solution, iterations=work["main"], phase1_iterations=work["auxiliary"], details=details
-        )
+def _in_doubt(prepared: Prepared, solution: Solution, options: VerdictOptions) -> bool:
+    """Whether a stall, or an answer that no monitor has checked, may be presolve's doing."""
+    if solution.status == Status.INFEASIBLE or solution is prepared.answer:
+        error = OriginalErrors(prepared).of_evidence(prepared.with_sense(solution))
+        return not error <= max(SPOILT, options.tolerance)
+    return solution.status == Status.STALLED
 
 
-def _examine(form: StandardForm, first: Solution, runs: _Runs) -> Solution:
-    """Look for a feasible point and then for a ray. Without either verdict, `first` stands."""
-    measures, n = Measures(form), len(form.c)
+def _verdict(prepared: Prepared, options: VerdictOptions, runs: Runs) -> Solution:
+    """The answer to `prepared.minimisation`."""
+    best, least_error, primal = Solution(Status.STALLED), np.inf, Solution(Status.STALLED)
+    for attempt, kind in _attempts(prepared, options, runs):
+        monitor = runs.main(attempt, kind)
+        restored = attempt.undo(monitor.solution)
+        if restored.status in (Status.OPTIMAL, Status.INFEASIBLE):
+            return restored
+        if monitor.least_error < least_error and restored.ray is None:
+            best, least_error = restored, monitor.least_error
+        if attempt is prepared:
+            primal = monitor.solution
+        if restored.status != Status.STALLED:
+            break
+    proven = _examine(prepared, primal, runs)
+    return best if proven is None else prepared.undo(proven)
+
+
+def _attempts(
+    prepared: Prepared, options: VerdictOptions, runs: Runs
+) -> Iterator[tuple[Prepared | PreparedDual, type[Newton]]]:
+    def dual() -> list[PreparedDual]:
+        return [] if (attempt := PreparedDual(prepared, options)).settled else [attempt]
+
+    reduced, choosing = prepared.presolved.problem, options.form == "auto"
+    first = dual() if options.form == "dual" or (choosing and dual_is_cheaper(reduced)) else []
+    preferred = first[0] if first else prepared
+    yield preferred, Newton
+    if choosing and first:
+        yield prepared, Newton
+    elif choosing and dual_is_affordable(reduced):
+        yield from ((attempt, Newton) for attempt in dual())
+    if runs.flops < AFFORDABLE_FLOPS:
+        yield preferred, PivotedNewton
+
+
+def _examine(prepared: Prepared, first: Solution, runs: Runs) -> Solution | None:
+    """Look for a feasible point and then for a ray, starting from what the `first` run found."""
+    form, n = prepared.form, len(prepared.form.c)
+    measures, original = Measures(form), OriginalErrors(prepared)
+
+    def pursue(problem: StandardForm, goal: Goal) -> Solution:
+        found = runs.auxiliary(problem, goal)
+        if found.status == Status.STALLED and runs.flops < AFFORDABLE_FLOPS:
+            return runs.auxiliary(problem, goal, PivotedNewton)
+        return found
 
     def feasibility(x: Floats, y: Floats) -> Solution | None:
-        if runs.original.primal(x[:n]) <= FEASIBLE:
+        if original.primal(x[:n]) <= FEASIBLE:
             return Solution(Status.OPTIMAL, x[:n])
         farkas = measures.farkas_ray(y)
         return None if farkas is None else Solution(Status.INFEASIBLE, y=farkas)
@@ -103,17 +123,22 @@ def _examine(form: StandardForm, first: Solution, runs: _Runs) -> Solution:
         direction = np.zeros(n)
         direction[np.isinf(form.u)] = x
         ray = measures.improving_ray(direction)
+        if ray is None and _dual_feasible(form, y):
+            return Solution(Status.OPTIMAL)
         return None if ray is None else Solution(Status.UNBOUNDED, ray=ray)
 
-    undecided = first if first.ray is None else Solution(Status.STALLED, first.x)
     point = feasibility(first.x, np.zeros(len(form.b))) if first.x is not None else None
-    point = point or runs.run(_elastic(form), feasibility)
+    point = point or pursue(_elastic(form), feasibility)
     if point.status != Status.OPTIMAL:
-        return point if point.status == Status.INFEASIBLE else undecided
+        return point if point.status == Status.INFEASIBLE else None
     ray = first.ray
     if ray is None and np.isinf(form.u).any():
-        ray = runs.run(_recession(form), boundedness).ray
-    return undecided if ray is None else Solution(Status.UNBOUNDED, point.x, ray=ray)
+        ray = pursue(_recession(form), boundedness).ray
+    return None if ray is None else Solution(Status.UNBOUNDED, point.x, ray=ray)
+
+
+def _dual_feasible(form: StandardForm, y: Floats) -> bool:
+    return bool(np.all((form.c - y @ form.A)[np.isinf(form.u)] >= -1e-12))
 
 
 def _elastic(form: StandardForm) -> StandardForm:

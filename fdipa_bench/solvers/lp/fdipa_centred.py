@@ -6,28 +6,22 @@ d = dα + ρ·dβ from one factorisation, and ρ keeps a share ξ of the gain al
 dβ points at the central path and the multipliers X take a step of their own.
 """
 
-from dataclasses import dataclass
 from functools import partial
 
 from ...problems import LinearProgram, Solution
 from ..interface import Observer, Solver
 from ._correctors import corrected, corrector_count
-from ._monitor import Monitor, PrimalDualOptions
+from ._monitor import Monitor
 from ._newton import Newton, NewtonFactory
 from ._penalty import Penalty
 from ._point import Point
-from ._verdicts import decide
+from ._verdicts import VerdictOptions, decide
 
 XI = 0.7
 SHORT_STEP = 0.1
 
 
-@dataclass(frozen=True, kw_only=True)
-class Options(PrimalDualOptions):
-    correctors: int = -1  # −1 chooses by the cost of a factorisation
-
-
-def iterate(options: Options, monitor: Monitor, make_newton: NewtonFactory) -> None:
+def iterate(options: VerdictOptions, monitor: Monitor, make_newton: NewtonFactory) -> None:
     penalty = Penalty(monitor.form, make_newton)
     newton, point = penalty.newton, penalty.start
     correctors = corrector_count(newton, options.correctors)
@@ -63,13 +57,13 @@ def _deflected(newton: Newton, d_alpha: Point, d_beta: Point) -> Point:
     return d_alpha.plus(d_beta, rho)
 
 
-def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:
+def solve(problem: LinearProgram, options: VerdictOptions, observer: Observer) -> Solution:
     return decide(problem, options, observer, partial(iterate, options))
 
 
 SOLVER = Solver(
     summary="FDIPA deflected towards the central path; the default for an LP",
     kinds=("lp",),
-    options=Options,
+    options=VerdictOptions,
     solve=solve,
 )

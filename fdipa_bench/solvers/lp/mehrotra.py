@@ -11,17 +11,17 @@ from functools import partial
 from ...problems import LinearProgram, Solution
 from ..interface import Observer, Solver
 from ._correctors import corrected, corrector_count
-from ._monitor import Monitor, PrimalDualOptions
+from ._monitor import Monitor
 from ._newton import Newton, NewtonFactory, Residuals
 from ._point import Point
-from ._verdicts import decide
+from ._verdicts import VerdictOptions, decide
 
 TAU = 0.9995
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options(PrimalDualOptions):
-    correctors: int = 0  # Gondzio's; the paper's comparison uses none, and −1 chooses by cost
+class Options(VerdictOptions):
+    correctors: int = 0  # as in the paper's comparison
 
 
 def ordinary_step(newton: Newton, residuals: Residuals, d: Point) -> Point:

@@ -1,0 +1,85 @@
+"""The dual of an LP, as a problem to solve in its place.
+
+With x counted from a bound, the dual has a row for each column of A, a variable for each side of
+a row, and one for the far bound of each boxed column. It is written as a minimisation.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ..problems import Floats, Ints, LinearProgram, Solution, Status
+from .standard_form import anchor
+
+
+@dataclass(frozen=True)
+class Dualised:
+    """`source` is the primal row of each of the dual's first variables."""
+
+    problem: LinearProgram
+    origin: Floats
+    source: Ints
+    rows: int
+
+    def restore(self, solution: Solution) -> Solution:
+        """A ray of the dual proves the primal infeasible. The converse lacks a feasible point."""
+        if solution.ray is not None:
+            return Solution(Status.INFEASIBLE, y=self._multipliers(solution.ray))
+        if solution.x is None or solution.y is None:
+            return Solution(Status.STALLED)
+        return Solution(solution.status, self.origin - solution.y, self._multipliers(solution.x))
+
+    def _multipliers(self, values: Floats) -> Floats:
+        return np.bincount(self.source, values[: len(self.source)], self.rows).astype(np.float64)
+
+
+def dualise(problem: LinearProgram) -> Dualised:
+    """The dual of a minimisation whose bounds do not cross."""
+    origin, sign, width = anchor(problem.lower, problem.upper)
+    free = np.isinf(problem.lower) & np.isinf(problem.upper)
+    boxed = np.flatnonzero((width > 0) & (width < np.inf))
+    activity = problem.A @ origin
+    low, high = problem.row_lower - activity, problem.row_upper - activity
+    equal = problem.row_lower == problem.row_upper
+    below, above = np.flatnonzero(np.isfinite(low)), np.flatnonzero(np.isfinite(high) & ~equal)
+    source = np.concatenate([below, above])
+
+    shape = (problem.columns, len(boxed))
+    far_bounds = sparse.csc_array((-sign[boxed], (boxed, np.arange(len(boxed)))), shape)
+    counts = (len(below), len(above), len(boxed))
+    lower, upper = np.repeat([0, -np.inf, 0], counts), np.repeat([np.inf, 0, np.inf], counts)
+    lower[: len(below)][equal[below]] = -np.inf
+    dual = LinearProgram(
+        c=np.concatenate([-low[below], -high[above], width[boxed]]),
+        A=sparse.hstack([problem.A.T.tocsc()[:, source], far_bounds], format="csc"),
+        row_lower=np.where(free | ((sign < 0) & (width > 0)), problem.c, -np.inf),
+        row_upper=np.where(free | ((sign > 0) & (width > 0)), problem.c, np.inf),
+        lower=lower,
+        upper=upper,
+        offset=-float(problem.offset + problem.c @ origin),
+    )
+    return Dualised(dual, origin, source, problem.rows)
+
+
+def dual_is_cheaper(problem: LinearProgram) -> bool:
+    """Whether the dual's normal equations are clearly smaller, and no denser.
+
+    A column with one entry is only a bound there.
+    """
+    dual_rows = np.count_nonzero(np.diff(problem.A.indptr) > 1)
+    if problem.rows < 1.5 * dual_rows:
+        return False
+    primal, dual = _assembly_costs(problem)
+    return dual < primal
+
+
+def dual_is_affordable(problem: LinearProgram) -> bool:
+    primal, dual = _assembly_costs(problem)
+    return dual < max(10 * primal, 2e7)
+
+
+def _assembly_costs(problem: LinearProgram) -> tuple[float, float]:
+    """The products in AAᵀ, and in AᵀA."""
+    by_column, by_row = np.diff(problem.A.indptr), np.bincount(problem.A.indices)
+    return float(np.sum(by_column**2.0)), float(np.sum(by_row**2.0))
