@@ -55,7 +55,7 @@ def _load(source: Source) -> LinearProgram:
         plain.write_bytes(source.data)
         _, _, rows, columns, _, types, c, matrix, _, sides, _, bounds = load_mps(str(plain))
     b = next(iter(sides.values()), np.zeros(len(rows)))
-    box = next(iter(bounds.values()), {"LO": 0.0, "UP": np.inf})
+    box = next(iter(bounds.values()), {"LO": np.array(0.0), "UP": np.array(np.inf)})
     return LinearProgram(
         c=c,
         A=np.reshape(matrix, (len(rows), len(columns))),

@@ -13,6 +13,7 @@ from .text import FilePath, read_text, write_text
 FORMAT = "fdipa-bench-solution"
 VERSION = 1
 COUNTS = ("iterations", "phase1_iterations", "cg_iterations")
+JSON_TYPES: dict[type, str] = {dict: "an object", list: "a list", str: "a string"}
 
 
 def write_solution(path: FilePath, problem: Problem, solution: Solution) -> None:
@@ -92,12 +93,13 @@ def _solution(document: Any, problem: Problem) -> Solution:
         arrays = _semidefinite_arrays(fields, problem)
     if not arrays and "status" not in fields:
         raise InputError("this is not a solution: it has neither 'x' nor 'status'")
+    counts: dict[str, Any] = {name: _count(fields, name) for name in COUNTS}
     details = _typed(fields, "details", dict) or {}
     return Solution(
         _status(fields.get("status", "optimal")),
         message=_typed(fields, "message", str) or "",
         details={key: item for key, item in details.items() if isinstance(item, float | int | str)},
-        **{name: _count(fields, name) for name in COUNTS},
+        **counts,
         **arrays,
     )
 
@@ -116,8 +118,7 @@ def _check_identity(fields: dict[str, Any], problem: Problem) -> None:
 
 def _typed(fields: dict[str, Any], name: str, expected: type) -> Any:
     if name in fields and not isinstance(fields[name], expected):
-        wanted = {dict: "an object", list: "a list", str: "a string"}[expected]
-        raise InputError(f"'{name}' must be {wanted}")
+        raise InputError(f"'{name}' must be {JSON_TYPES[expected]}")
     return fields.get(name)
 
 

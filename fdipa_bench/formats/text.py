@@ -151,5 +151,5 @@ def _write(path: Path, pieces: Iterable[str]) -> None:
         file.writelines(pieces)
 
 
-def describe_os_error(error: Exception) -> str:
+def describe_os_error(error: BaseException) -> str:
     return (getattr(error, "strerror", None) or str(error)).lower()

@@ -19,31 +19,29 @@ from .instance import Instance, problem_size
 
 ANSWER_SECONDS = 8.0
 STALL_SECONDS = 30.0
-ATTEMPTS = 2
 CHUNK_BYTES = 2**16
 
 # A host that cannot be reached is left alone for a while, so that a suite waits for it only once.
 PAUSE_SECONDS = 60.0
 _paused_until: dict[str, float] = {}
+_answered_last_time: set[str] = set()
 
 
 class DownloadFailed(Exception):
     """The text says why, and names no folder."""
 
 
-class _Damaged(DownloadFailed):
-    """The server answered, so another attempt may do better."""
+class _WorthRetrying(DownloadFailed):
+    """The server is there, so another attempt may do better."""
 
 
 def download_to(path: Path, instance: Instance) -> Path:
     if not instance.url:
         raise DownloadFailed("it has no URL")
-    for _ in range(ATTEMPTS - 1):
-        try:
-            return _attempt(path, instance)
-        except _Damaged:
-            continue
-    return _attempt(path, instance)
+    try:
+        return _attempt(path, instance)
+    except _WorthRetrying:
+        return _attempt(path, instance)
 
 
 def _attempt(path: Path, instance: Instance) -> Path:
@@ -59,9 +57,9 @@ def _attempt(path: Path, instance: Instance) -> Path:
             downloader=partial(_transfer, instance),
         )
     except requests.RequestException:
-        raise _Damaged("the download was cut short") from None
+        raise _WorthRetrying("the download was cut short") from None
     except ValueError:
-        raise _Damaged("the download has the wrong SHA-256") from None
+        raise _WorthRetrying("the download has the wrong SHA-256") from None
     except OSError as error:
         cause = describe_os_error(error.__cause__ or error)
         raise DownloadFailed(
@@ -77,12 +75,12 @@ def _transfer(instance: Instance, url: str, unfinished: str, _: object) -> None:
     room = instance.file_bytes or FILE_BYTES.value
     with _response(url) as response, Path(unfinished).open("wb") as file:
         if not response.ok:
-            failure = _Damaged if response.status_code >= 500 else DownloadFailed
+            failure = _WorthRetrying if response.status_code >= 500 else DownloadFailed
             raise failure(f"the server answered with HTTP status {response.status_code}")
         for chunk in response.iter_content(CHUNK_BYTES):
             room -= file.write(chunk)
             if room < 0:
-                raise _Damaged("the download is larger than the catalogue says")
+                raise _WorthRetrying("the download is larger than the catalogue says")
     if not instance.sha256:
         _check_content(instance, Path(unfinished))
 
@@ -90,9 +88,9 @@ def _transfer(instance: Instance, url: str, unfinished: str, _: object) -> None:
 def _response(url: str) -> requests.Response:
     """The wait is in a thread, since no socket timeout covers the look-up of a host's name."""
     host = urlsplit(url).netloc
-    unreachable = DownloadFailed(f"{host} cannot be reached")
+    unreachable = f"{host} cannot be reached"
     if time.monotonic() < _paused_until.get(host, 0.0):
-        raise unreachable
+        raise DownloadFailed(unreachable)
     answer: Future[requests.Response] = Future()
 
     def ask() -> None:
@@ -103,10 +101,15 @@ def _response(url: str) -> requests.Response:
 
     threading.Thread(target=ask, daemon=True).start()
     try:
-        return answer.result(ANSWER_SECONDS)
+        response = answer.result(ANSWER_SECONDS)
     except (OSError, ValueError):  # which take in TimeoutError and all that requests raises
+        if host in _answered_last_time:
+            _answered_last_time.discard(host)
+            raise _WorthRetrying(unreachable) from None
         _paused_until[host] = time.monotonic() + PAUSE_SECONDS
-        raise unreachable from None
+        raise DownloadFailed(unreachable) from None
+    _answered_last_time.add(host)
+    return response
 
 
 def _check_content(instance: Instance, path: Path) -> None:
@@ -115,6 +118,6 @@ def _check_content(instance: Instance, path: Path) -> None:
         with warnings.catch_warnings(action="ignore", category=ConventionWarning):
             problem = read_problem(path)
     except InputError as fault:
-        raise _Damaged(f"the download is not a problem file ({fault.cause})") from None
+        raise _WorthRetrying(f"the download is not a problem file ({fault.cause})") from None
     if problem_size(problem)[:2] != (instance.rows, instance.columns):
-        raise _Damaged("the download is not of the size that the catalogue gives")
+        raise _WorthRetrying("the download is not of the size that the catalogue gives")

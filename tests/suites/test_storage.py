@@ -22,6 +22,8 @@ class Handler(BaseHTTPRequestHandler):
         self.server.asked += 1
         answers = self.server.answers
         status, body, length = answers.pop(0) if len(answers) > 1 else answers[0]
+        if status is None:  # hang up
+            return
         self.send_response(status)
         if length is not None:
             self.send_header("Content-Length", str(length))
@@ -68,6 +70,7 @@ def cache(tmp_path, monkeypatch):
     monkeypatch.delenv("FDIPA_BENCH_MIRROR", raising=False)
     monkeypatch.delenv("FDIPA_BENCH_OFFLINE", raising=False)
     monkeypatch.setattr(download, "_paused_until", {})
+    monkeypatch.setattr(download, "_answered_last_time", set())
     return tmp_path / "cache"
 
 
@@ -138,6 +141,12 @@ def test_a_bad_download_is_never_cached(server, instance, cache, answer, has_che
 def test_one_cut_transfer_is_tried_again(server, instance):
     server.answers = [(200, CONTENT[:30], len(CONTENT)), whole(CONTENT)]
     assert locate(instance).read_bytes() == CONTENT
+
+
+def test_one_dropped_connection_does_not_end_a_suite(server, instance):
+    server.answers = [whole(CONTENT), (None, b"", 0), whole(CONTENT)]
+    for name in ("one", "two", "three"):
+        assert locate(replace(instance, file=name)).read_bytes() == CONTENT
 
 
 def test_offline_asks_no_server(server, instance, monkeypatch):

@@ -144,4 +144,4 @@ def _tabulate(lines: Lines, words: Spans, line: Ints, field: Ints, keep: Mask) -
     cell = field * len(lines) + line
     start[cell], end[cell] = words.start, words.end
     table = Spans(words.source, start.reshape(FIELDS, -1), end.reshape(FIELDS, -1))
-    return Fields(table, lines.start).only(table.present.any(axis=0))
+    return Fields(table, lines.start).only(table.present.max(axis=0))

@@ -150,7 +150,7 @@ def _column_bounds(sections: Sections) -> tuple[Floats, Floats]:
 def _apply(sections: Sections, effects: dict[str, float], side: Floats, absurd: float) -> Ints:
     """Set one side's bounds, of which a column's last counts. Returns the columns touched."""
     bounds = sections.entries("BOUNDS")
-    types, column, value, offset = (array[_of_type(bounds, *effects)] for array in bounds)
+    types, column, value, offset = bounds.only(_of_type(bounds, *effects))
     preset = np.array([effects.get(code, np.nan) for code in BOUND_TYPES])[types]
     value = np.where(np.isnan(preset), _with_infinity(value), preset)
     sections.source.refuse(

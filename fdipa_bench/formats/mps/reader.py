@@ -9,6 +9,7 @@ from ...problems import LinearProgram
 from ..lines import Lines, batches, syntax
 from ..source import Fault, Source
 from ..spans import Spans
+from ..text import CHUNK_BYTES
 from .fields import Layout, fixed_layout, free_layout
 from .meaning import Objective, linear_program
 from .sections import Sections
@@ -21,7 +22,6 @@ NONLINEAR_SECTIONS = (
     *("SOS", "SETS", "INDICATORS", "GENCONS", "PWLOBJ"),
 )
 SENSES = ("MIN", "MAX", "MINIMIZE", "MAXIMIZE", "MINIMISE", "MAXIMISE")  # the odd ones maximise
-ENDATA = re.compile(rb"(?i)\n[ \t]*ENDATA")
 LATER_SECTION = re.compile(rf"(?i)\n(ROWS|{'|'.join(NONLINEAR_SECTIONS)})(?=\s|$)".encode())
 
 
@@ -30,6 +30,8 @@ def read_mps(source: Source) -> LinearProgram:
 
     If neither does, the fault to report is that of the layout which reads further.
     """
+    if not _mentions_endata(source.data):  # and so its last line may be faulty only by the cut
+        raise _cut_short(source)
     faults = {}
     for layout in (fixed_layout, free_layout):
         try:
@@ -69,11 +71,12 @@ def _earliest_fault(source: Source, layout: Layout, fault: Fault) -> Fault:
         except Fault as earlier:
             fault = earlier.with_traceback(None)
         else:
-            break
-    on_last_line = fault.line == source.line(len(source.data))
-    if on_last_line and not ENDATA.search(source.data):
-        return _cut_short(source)
-    return fault
+            return fault
+
+
+def _mentions_endata(data: bytearray) -> bool:
+    starts = reversed(range(0, len(data), CHUNK_BYTES))
+    return any(b"ENDATA" in data[start : start + CHUNK_BYTES + 5].upper() for start in starts)
 
 
 def _cut_short(source: Source) -> Fault:
@@ -102,7 +105,7 @@ class _Walk:
 
     def _read_batch(self, lines: Lines) -> None:
         done = 0
-        for header in np.flatnonzero(lines.words.start[lines.first[:-1]] == lines.start):
+        for header in np.flatnonzero(lines.words.start[lines.first[:-1]] == lines.start).tolist():
             self._read_data(lines.part(done, header))
             self._read_header(lines.part(header, header + 1).words)
             if self.section == "ENDATA":

@@ -30,6 +30,9 @@ class Entries(NamedTuple):
     value: Floats
     offset: Ints
 
+    def only(self, kept: Mask) -> "Entries":
+        return Entries(self.row[kept], self.column[kept], self.value[kept], self.offset[kept])
+
 
 NO_ENTRIES = Entries(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0), np.empty(0, int))
 
@@ -137,7 +140,7 @@ class Sections:
         numbers = checked_numbers(values, finite=False)
         entries = Entries(rows, np.zeros_like(rows), numbers, values.start)
         counted = self.sets[section].in_first(fields)[line]
-        self._keep(section, Entries(*(array[counted] for array in entries)))
+        self._keep(section, entries.only(counted))
 
     def _pairs(self, fields: Fields) -> tuple[Ints, Ints, Spans]:
         line, names, values = fields.pairs()
@@ -171,7 +174,7 @@ class Sections:
         numbers[values.present] = checked_numbers(values[values.present], finite=False)
         counted = self.sets["BOUNDS"].in_first(fields)
         entries = Entries(types, columns, numbers, fields.offset)
-        self._entries["BOUNDS"].append(Entries(*(array[counted] for array in entries)))
+        self._entries["BOUNDS"].append(entries.only(counted))
 
     def _keep(self, section: str, entries: Entries) -> None:
         self._refuse_repeats(section, entries)  # at once, or endless repeats would fill the memory

@@ -36,7 +36,9 @@ class Body:
 
 
 def read_body(source: Source, header: Header, batches: Iterable[Lines]) -> Body:
-    parts = [(np.empty(0), np.empty(0, np.int64), np.empty(0, np.int64))]
+    parts: list[tuple[Floats, Ints, Ints]] = [
+        (np.empty(0), np.empty(0, np.int64), np.empty(0, np.int64))
+    ]
     room = ENTRY_LENGTH * header.dense_length
     for lines in batches:
         parts.append((checked_numbers(lines.words), lines.counts, lines.start))
@@ -54,13 +56,13 @@ def as_sparse(body: Body) -> SemidefiniteProgram:
         body.start,
         lambda k: f"expected five numbers (matrix, block, i, j, value), found {body.counts[k]}",
     )
-    matrix, block, i, j, value = body.numbers.reshape(-1, ENTRY_LENGTH).T
-    matrix = _indices(body, "matrix", matrix, 0, len(header.c))
-    block = _indices(body, "block", block, 1, len(header.sizes)) - 1
+    given = body.numbers.reshape(-1, ENTRY_LENGTH).T
+    matrix = _indices(body, "matrix", given[0], 0, len(header.c))
+    block = _indices(body, "block", given[1], 1, len(header.sizes)) - 1
     size = header.sizes[block]
-    i = _indices(body, "row", i, 1, np.abs(size)) - 1
-    j = _indices(body, "column", j, 1, np.abs(size)) - 1
-    row, column = np.minimum(i, j), np.maximum(i, j)
+    i = _indices(body, "row", given[2], 1, np.abs(size)) - 1
+    j = _indices(body, "column", given[3], 1, np.abs(size)) - 1
+    row, column, value = np.minimum(i, j), np.maximum(i, j), given[4]
 
     def place(k: int) -> str:
         return f"({i[k] + 1}, {j[k] + 1}) in block {block[k] + 1} of F{matrix[k]}"
