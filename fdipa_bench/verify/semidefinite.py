@@ -185,13 +185,13 @@ class _Matrices:
 
 
 def _block_negativity(block: Floats) -> float:
-    if block.ndim == 2:
-        try:
-            np.linalg.cholesky(block)
-            return 0.0
-        except np.linalg.LinAlgError:
-            block = np.linalg.eigvalsh(block)
-    return max(0.0, -float(block.min(initial=0.0)))
+    if block.ndim == 1:
+        return max(0.0, -float(block.min(initial=0.0)))
+    try:
+        np.linalg.cholesky(block)
+    except np.linalg.LinAlgError:
+        return max(0.0, -float(np.linalg.eigvalsh(block)[0]))
+    return 0.0
 
 
 def _equilibrating_weights(problem: SemidefiniteProgram) -> Floats:
@@ -199,7 +199,7 @@ def _equilibrating_weights(problem: SemidefiniteProgram) -> Floats:
     largest = np.zeros(problem.variables + 1)
     np.maximum.at(largest, problem.matrix, np.abs(problem.value))
     largest[0] = np.inf
-    relative = np.abs(problem.value) / np.where(largest > 0, largest, 1)[problem.matrix]
+    relative = np.abs(problem.value) / np.where(largest > 0, largest, 1.0)[problem.matrix]
     first_rows = np.append(0, np.cumsum(np.abs(problem.block_sizes), dtype=np.int64))
     row_sizes = np.zeros(problem.order)
     for index in (problem.row, problem.column):
