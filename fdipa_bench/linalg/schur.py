@@ -78,16 +78,17 @@ class SchurComplement:
         if batch.by_dense_product:
             partner = np.arange(2 * batch.terms) ^ 1
             for lane in range(len(batch.pieces)):
-                full = dgemm(1.0, left[lane].T, right[lane, partner].T, trans_b=True)
+                full = dgemm(1.0, left[:, lane].T, right[partner, lane].T, trans_b=True)
                 G[:, lane] = full[batch.rows, batch.columns] + full[batch.columns, batch.rows]
         else:
-            schur_kernels.add_sampled(batch.rows, batch.columns, left.T.copy(), right.T.copy(), G)
+            left, right = (terms.transpose(2, 0, 1).copy() for terms in (left, right))
+            schur_kernels.add_sampled(batch.rows, batch.columns, left, right, G)
         return G
 
     def _terms(self, batch: Batch, X: Floats) -> Floats:
         pieces, first = self.plan.pieces, batch.pieces[0]
         start, k = pieces.start[first], pieces.order[first]
-        terms = np.zeros((len(batch.pieces), 2 * batch.terms, k))
+        terms = np.zeros((2 * batch.terms, len(batch.pieces), k))
         block = X[start : start + k * k].reshape(k, k)
         schur_kernels.spread_terms(pieces, batch.pieces, block, terms)
         return terms

@@ -39,7 +39,7 @@ def add_entrywise(pieces: Pieces, chosen: Ints, Y: Floats, Z: Floats, M: Floats)
 
 @vector_kernel
 def spread_terms(pieces: Pieces, chosen: Ints, X: Floats, out: Floats) -> None:
-    """For term t of each piece, put Xeₐ in out[lane, 2t] and add Xu to out[lane, 2t + 1]."""
+    """For term t of each piece, put Xeₐ in out[2t, lane] and add Xu to out[2t + 1, lane]."""
     edges, _, _, _, _, anchor, other, weight = pieces
     for lane in range(len(chosen)):
         p, t = chosen[lane], -1
@@ -48,9 +48,9 @@ def spread_terms(pieces: Pieces, chosen: Ints, X: Floats, out: Floats) -> None:
             if e == edges[p] or a != anchor[e - 1]:
                 t += 2
                 for i in range(len(X)):
-                    out[lane, t - 1, i] = X[a, i]
+                    out[t - 1, lane, i] = X[a, i]
             for i in range(len(X)):
-                out[lane, t, i] += w * X[b, i]
+                out[t, lane, i] += w * X[b, i]
 
 
 @vector_kernel
