@@ -245,6 +245,17 @@ def test_integer_markers(bounds, expected):
     assert "integrality is dropped" in said and "'x'" in said
 
 
+@pytest.mark.parametrize("places", [(2, 3), (2, 4), (3, 4), (3, 5)])
+def test_fixed_markers_stand_in_any_field(places):
+    def marker(keyword):
+        words = {1: "MARK 1", places[0]: "'MARKER'", places[1]: keyword}
+        return card(*(words.get(field, "") for field in range(6)))
+
+    columns = [marker("'INTORG'"), card("", "x 1", "r", "1"), marker("'INTEND'")]
+    problem, _ = parse_with_warnings(fixed([card("L", "r")], [*columns, card("", "y", "r", "1")]))
+    assert problem.column_names == ("x 1", "y") and column_bounds(problem) == [(0, 1), (0, inf)]
+
+
 def test_a_column_may_come_back_later():
     problem = parse(mps(columns=" x obj 1\n y r 3\n x r 2"))
     assert problem.column_names == ("x", "y") and problem.A.toarray().tolist() == [[2, 3]]

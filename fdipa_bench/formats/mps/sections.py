@@ -118,9 +118,13 @@ class Sections:
 
     def _without_markers(self, fields: Fields) -> tuple[Fields, Mask]:
         """The other lines, and which of them stand between INTORG and INTEND."""
-        lines = np.flatnonzero(fields[NAME_1].keyword(MARKER) >= 0)
-        third = np.where(fields[VALUE_1].present[lines], VALUE_1, NAME_2)
-        words = fields.table[third, lines]
+        # Writers of the fixed layout put the two keywords in any of the last four fields.
+        is_marker = fields[NAME_1].keyword(MARKER) >= 0
+        shifted = np.flatnonzero(~fields[NAME_1].present)
+        is_marker[shifted] = fields[VALUE_1][shifted].keyword(MARKER) >= 0
+        lines = np.flatnonzero(is_marker)
+        last = VALUE_2 - fields.table[::-1, lines].present.argmax(axis=0)
+        words = fields.table[last, lines]
         types = words.keyword(MARKER_TYPES)
         ordinary = (types < 0) & (self.rows.find(fields[NAME_1][lines]) != ABSENT)
         words.source.refuse(
@@ -128,8 +132,7 @@ class Sections:
             fields.offset[lines],
             lambda k: f"marker {words.quoted(k)} is not 'INTORG' or 'INTEND'",
         )
-        is_marker = np.zeros(len(fields.offset), dtype=bool)
-        is_marker[lines[~ordinary]] = True
+        is_marker[lines[ordinary]] = False
         marking = _carried(self._marking, types[~ordinary] % 2, is_marker)
         self._marking = int(marking[-1])
         return fields.only(~is_marker), marking[~is_marker] == 1
