@@ -79,7 +79,7 @@ def _add_product_column(columns: Columns, j: int, sign: float, work: Floats) -> 
         weight = sign * values[position]
         for p in range(position, columns.end[k]):
             work[rows[p]] += weight * values[p]
-        _enqueue(columns, k, position + np.uint64(1))  # type: ignore[arg-type]
+        _enqueue(columns, k, position + np.uint64(1))
         k = following
 
 

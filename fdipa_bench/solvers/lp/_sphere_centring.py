@@ -129,7 +129,7 @@ class BfgsCentring(Centring):
             s += alpha * rates
             gain = alpha * (h @ h)
             g = self._downhill(s, radius)
-            h = self._update(alpha * y, alpha * h, h, g)
+            h = _update(J, alpha * y, alpha * h, h, g)
             if search > len(x) / 4 and gain < least_gain * (radius / s).sum():
                 break
         return self._centre_at(x + move, s)
@@ -138,16 +138,17 @@ class BfgsCentring(Centring):
         g, c = self._At @ (radius / (s * s)), self._polytope.c
         return g - (c @ g) * c
 
-    def _update(self, step: Floats, step_image: Floats, h: Floats, g: Floats) -> Floats:
-        """The BFGS update for `step` = J·`step_image`. Returns Jᵀg for the new J."""
-        h_new = g @ self._J
-        change = h - h_new
-        curvature = step_image @ change
-        if not curvature > 0:
-            return h_new
-        u = step_image / np.sqrt(curvature * (step_image @ step_image)) - change / curvature
-        blas.dger(1.0, step, u, a=self._J, overwrite_a=1)
-        return h_new + (step @ g) * u
+
+def _update(J: Floats, step: Floats, step_image: Floats, h: Floats, g: Floats) -> Floats:
+    """Update J in place for `step` = J·`step_image`. Returns Jᵀg for the new J."""
+    h_new = g @ J
+    change = h - h_new
+    curvature = step_image @ change
+    if not curvature > 0:
+        return h_new
+    u = step_image / np.sqrt(curvature * (step_image @ step_image)) - change / curvature
+    blas.dger(1.0, step, u, a=J, overwrite_a=1)
+    return h_new + (step @ g) * u
 
 
 def _unit_rows(directions: Floats) -> Floats:

@@ -27,7 +27,7 @@ SHORTEST_STEP = 1e-12
 
 @dataclass(frozen=True, kw_only=True)
 class Options(PrimalDualOptions):
-    presolve: str = "paper"
+    presolve: str = "empty_rows+singleton_equalities"  # nearest to the sizes of Table 1
     scaling: Scaling = "none"
     normalise: bool = False
     max_iterations: int = 200
@@ -124,7 +124,7 @@ class _Run:
         record, form = self._record, self._form
         if not self._options.printed:
             return record.is_settled
-        infeasibility = 2 * norm(point.ep) / max(1.0, norm(form.b), norm(form.c))
+        infeasibility = 2 * norm(point.ep) / np.max([1.0, norm(form.b), norm(form.c)])
         gap = point.x @ point.z / max(1.0, abs(form.c @ point.x))
         return near and bool(infeasibility + gap <= self._options.tolerance)
 
