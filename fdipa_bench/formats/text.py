@@ -8,6 +8,7 @@ import os
 import re
 import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from itertools import chain
 from os import PathLike
@@ -129,26 +130,30 @@ def _with_line_feeds(chunks: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def write_text(path: FilePath, pieces: Iterable[str]) -> None:
-    """Write UTF-8 text. If that fails, a file that was there before is still whole."""
+    with (
+        replacing(path) as draft,
+        draft.open("w", encoding="utf-8", errors="backslashreplace", newline="\n") as file,
+    ):
+        file.writelines(pieces)
+
+
+@contextmanager
+def replacing(path: FilePath) -> Iterator[Path]:
+    """Gives a draft to write, which then takes the path's place. A failure leaves the old file."""
     target = Path(path)
     try:
         if target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
-            _write(target, pieces)
+            yield target
             return
         target = target.resolve()
-        unfinished = target.with_name(f".{target.name}.{os.getpid()}.part")
+        draft = target.with_name(f".{target.name}.{os.getpid()}.part")
         try:
-            _write(unfinished, pieces)
-            unfinished.replace(target)
+            yield draft
+            draft.replace(target)
         finally:
-            unfinished.unlink(missing_ok=True)
+            draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot write it: {describe_os_error(error)}", path) from None
-
-
-def _write(path: Path, pieces: Iterable[str]) -> None:
-    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
-        file.writelines(pieces)
 
 
 def describe_os_error(error: BaseException) -> str:

@@ -1,31 +1,19 @@
 """Writes output without putting a run, or an earlier output, at risk."""
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import InputError
+from ..formats.text import replacing
 from ..harness.store import MANIFEST, RESULTS, Run
 
 
 def write_file(path: Path, content: str | bytes, sources: Sequence[Run]) -> None:
     """The file is replaced whole or not at all, and never if it is part of a run."""
     _refuse_run_files(path, sources)
-    data = content.encode() if isinstance(content, str) else content
-    target = path.resolve()
-    draft = target.with_name(f".{target.name}.{os.getpid()}.part")
-    try:
-        if path.exists() and not path.is_file():  # a pipe or a device is written, not replaced
-            path.write_bytes(data)
-            return
-        target.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_bytes(data)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as fault:
-        raise InputError(f"cannot write: {fault.strerror}", path) from None
+    with replacing(path) as draft:
+        draft.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
 def _refuse_run_files(path: Path, sources: Sequence[Run]) -> None:
