@@ -3,12 +3,9 @@
 import math
 
 from ...jit import inner_kernel
-from .arithmetic import ROUNDING, SMALL_SHARE, scaled
+from .arithmetic import DOMINANT_TERM, ROUNDING, SMALL_SHARE, scaled
 from .matrix import PATIENCE, size
 from .workspace import Line, Workspace
-
-# Taking a term out of a sum is trusted while the term is at most this multiple of the others.
-_DOMINANT_TERM = 1e5
 
 
 @inner_kernel
@@ -51,7 +48,7 @@ def _rest_is_at_most(limit: float, total: tuple[float, float, int], own: float) 
     if own == math.inf:
         return open_terms == 1 and finite <= limit + ROUNDING * mass
     mass -= abs(own)
-    trusted = abs(own) <= _DOMINANT_TERM * mass or mass == 0
+    trusted = abs(own) <= DOMINANT_TERM * mass or mass == 0
     return open_terms == 0 and trusted and finite - own <= limit + ROUNDING * mass
 
 

@@ -1,10 +1,13 @@
 """The tolerances, and the scalar arithmetic that respects them.
 
-Each tolerance is relative to the sum of the magnitudes that went into a result, so that rescaling
-a row or a column does not change a decision.
+A tolerance is relative to the *mass* of a result: the sum of the magnitudes that went into it.
 """
 
 import math
+from collections.abc import Callable
+from typing import Any, cast
+
+import numpy as np
 
 from ...jit import inner_kernel
 
@@ -14,16 +17,27 @@ ROUNDING = 1e-14
 ACCEPTED = 1e-9
 # A violation this large proves infeasibility. Between the two, the solver decides.
 CLEAR = 1e-5
-# The most by which a derived bound may magnify the rounding error of the data.
-MAGNIFICATION = 1e5
+# Taking a term out of a sum is trusted while the term is at most this multiple of the rest.
+DOMINANT_TERM = 1e5
 # A coefficient below this share of its line's largest would magnify the solver's residuals.
 SMALL_SHARE = 1e-3
+# Well below what the verifier accepts.
+_MOST_NOISE = 1e-8
+
+# Indices are stored unsigned, which spares the test for negative ones. `int` would leave them so.
+signed = cast(Callable[[Any], int], np.int64)
 
 
 @inner_kernel
 def snap(total: float, mass: float) -> float:
     """`total`, or zero if it is only what rounding leaves of terms of magnitude `mass`."""
     return 0.0 if abs(total) < ROUNDING * mass else total
+
+
+@inner_kernel
+def noise(doubt: float, mass: float) -> float:
+    """The error to allow in a bound that has inherited rounding from numbers of size `doubt`."""
+    return min(ROUNDING * doubt, _MOST_NOISE + ACCEPTED * mass)
 
 
 @inner_kernel

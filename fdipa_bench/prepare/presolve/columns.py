@@ -2,15 +2,13 @@
 
 import math
 
-import numpy as np
-
 from ...jit import inner_kernel
 from .activity import implied_bounds
-from .arithmetic import CLEAR, clamp
+from .arithmetic import CLEAR, clamp, signed
 from .matrix import size, touch
 from .reductions import Reduction
 from .steps import fix, remove, widen
-from .substitution import is_sparse, is_stable, substitute_free
+from .substitution import eliminate, is_sparse, is_stable
 from .workspace import Line, Workspace, enabled, fire, stop_at_ray
 
 # What stands in the way of a move, unless it is exactly one inequality.
@@ -43,9 +41,9 @@ def _obstacles(lp: Workspace, column: Line) -> tuple[int, int]:
 
     Its own bounds do not count. A cost that the move would raise is `_MORE`.
     """
-    below = np.int64(_NOTHING if column.cost >= 0 else _MORE)
-    above = np.int64(_NOTHING if column.cost <= 0 else _MORE)
-    for e in range(np.int64(column.start), np.int64(column.end)):
+    below = signed(_NOTHING if column.cost >= 0 else _MORE)
+    above = signed(_NOTHING if column.cost <= 0 else _MORE)
+    for e in range(signed(column.start), signed(column.end)):
         row, positive = lp.lines[lp.entries[e].line], lp.entries[e].value > 0
         floor, ceiling = row.lower > -math.inf, row.upper < math.inf
         if floor if positive else ceiling:
@@ -115,9 +113,9 @@ def substitute_if_free(lp: Workspace, column: Line) -> bool:
         return False
     below, above = _obstacles(lp, column)
     best, shortest = -1, len(lp.lines)
-    for e in range(np.int64(column.start), np.int64(column.end)):
+    for e in range(signed(column.start), signed(column.end)):
         row = lp.lines[lp.entries[e].line]
-        can_be_tight = row.lower == row.upper or e == below or e == above
+        can_be_tight = row.lower == row.upper or e in (below, above)
         if can_be_tight and size(row) < shortest and is_stable(row, column, lp.entries[e].value):
             best, shortest = e, size(row)
     if best < 0:
@@ -126,5 +124,6 @@ def substitute_if_free(lp: Workspace, column: Line) -> bool:
     if not (is_sparse(lp, row, column, pivot) and fire(lp.state, rule)):
         return False
     _press(row, pivot if best == above else -pivot)
-    substitute_free(lp, row, column, pivot)
+    eliminate(lp, row, column, pivot, (-math.inf, math.inf))
+    remove(lp, row)
     return True

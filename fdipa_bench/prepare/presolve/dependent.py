@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ...jit import borrowing_kernel, inner_kernel
 from ...problems import Floats, Ints, LinearProgram
-from .arithmetic import ACCEPTED
+from .arithmetic import ACCEPTED, signed
 from .matrix import size
 from .workspace import Workspace
 
@@ -53,7 +53,7 @@ def dependent_rows(lp: Workspace, reduced: LinearProgram, rows: Ints) -> Ints:
 def _match(lp: Workspace, match: np.ndarray, queue: Ints) -> None:
     for i in range(lp.state.columns, len(lp.lines)):
         row = lp.lines[i]
-        if row.alive and row.lower == row.upper and size(row) > 0:
+        if row.alive and row.lower == row.upper and size(row) > 0 and lp.state.search_allowance > 0:
             _augment(lp, i, match, queue)
 
 
@@ -62,16 +62,17 @@ def _augment(lp: Workspace, root: int, match: np.ndarray, queue: Ints) -> None:
     """Search breadth first for a free column. With none in reach, the rows seen are crowded."""
     queue[0], head, tail = root, 0, 1
     while head < tail:
-        i = np.int64(queue[head])
+        i = signed(queue[head])
         head += 1
+        lp.state.search_allowance -= size(lp.lines[i])
         for e in range(lp.lines[i].start, lp.lines[i].end):
-            j = np.int64(lp.entries[e].line)
+            j = signed(lp.entries[e].line)
             holder = match[j].partner
             if holder < 0:
                 while j >= 0:
-                    released = np.int64(match[i].partner)
+                    released = signed(match[i].partner)
                     match[i].partner, match[j].partner = j, i
-                    i, j = np.int64(match[i].parent), released
+                    i, j = signed(match[i].parent), released
                 return
             if match[holder].search != root and match[holder].crowded < 0:
                 if tail == len(queue):

@@ -1,10 +1,10 @@
 """Rows, and columns, whose constraint follows from the bounds that the other constraints imply.
 
-The two are one argument. A row constrains aᵢᵀx, with x in its bounds. A column constrains aⱼᵀy, with
-y in its signs: to at most cⱼ if it has no upper bound, and to at least cⱼ if it has no lower one.
-Each constraint implies bounds on its variables. A row that holds throughout those bounds goes, and
-a column whose reduced cost keeps one sign throughout them is fixed. An implied bound counts only
-while its source is still there, and lasts for one sweep.
+The two are one argument. A row constrains aᵢᵀx, with x in its bounds. A column constrains aⱼᵀy,
+with y in its signs: to at most cⱼ if it has no upper bound, and to at least cⱼ if it has no lower
+one. Each constraint implies bounds on its variables. A row that holds throughout those bounds goes,
+and a column whose reduced cost keeps one sign throughout them is fixed. An implied bound counts
+only while its source is still there, and lasts for one sweep.
 """
 
 import math
@@ -14,7 +14,7 @@ import numpy as np
 
 from ...jit import borrowing_kernel, inner_kernel
 from ...problems import Floats, Ints
-from .arithmetic import MAGNIFICATION, ROUNDING, SMALL_SHARE, snap
+from .arithmetic import DOMINANT_TERM, ROUNDING, SMALL_SHARE, signed, snap
 from .matrix import size
 from .reductions import Reduction
 from .steps import fix, remove
@@ -77,7 +77,7 @@ def _limits(line: Line, primal: bool) -> tuple[float, float]:
 
 @inner_kernel
 def _place(line: int, upper: bool) -> np.uint64:
-    return np.uint64(2 * np.int64(line) + upper)
+    return np.uint64(2 * signed(line) + upper)
 
 
 @inner_kernel
@@ -105,7 +105,7 @@ def _imply(lp: Workspace, line: Line, sign: float, limit: float, bounds: _Bounds
         if open_terms == 1 and own < math.inf:
             continue
         most = snap(room if open_terms == 1 else room - own, mass)
-        if abs(a) < SMALL_SHARE * line.largest or MAGNIFICATION * (1 + abs(most)) < mass:
+        if abs(a) < SMALL_SHARE * line.largest or DOMINANT_TERM * (1 + abs(most)) < mass:
             most += _MARGIN * (1 + mass)
         place = _place(variable, a > 0)
         if most < abs(a) * implied[place]:

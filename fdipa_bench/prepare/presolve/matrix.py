@@ -1,8 +1,7 @@
 """Changes to the sparse matrix, and the work list of the lines that they touch."""
 
-import numpy as np
-
 from ...jit import inner_kernel
+from .arithmetic import signed
 from .workspace import Entry, Line, Workspace
 
 # A line is looked at again once it has had a change for this many entries. Then a long line costs
@@ -12,7 +11,7 @@ PATIENCE = 32
 
 @inner_kernel
 def size(line: Line) -> int:
-    return np.int64(line.end) - np.int64(line.start)
+    return signed(line.end) - signed(line.start)
 
 
 @inner_kernel
@@ -75,9 +74,9 @@ def find(lp: Workspace, row: Line, column: Line) -> int:
     along_row = size(row) <= size(column)
     line, wanted = (row, column.index) if along_row else (column, row.index)
     lp.state.search_allowance -= size(line)
-    for e in range(np.int64(line.start), np.int64(line.end)):
+    for e in range(signed(line.start), signed(line.end)):
         if lp.entries[e].line == wanted:
-            return e if along_row else np.int64(lp.entries[e].twin)
+            return e if along_row else signed(lp.entries[e].twin)
     return -1
 
 

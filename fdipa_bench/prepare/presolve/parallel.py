@@ -10,7 +10,7 @@ import numpy as np
 
 from ...jit import borrowing_kernel, inner_kernel
 from ...problems import Floats, Ints
-from .arithmetic import ACCEPTED, CLEAR, ROUNDING, divided, snap
+from .arithmetic import ACCEPTED, CLEAR, ROUNDING, divided, signed, snap
 from .matrix import size, touch_crossing
 from .reductions import Reduction
 from .steps import fix, remove, tighten, widen
@@ -60,7 +60,7 @@ def _hash(lp: Workspace, line: Line) -> int:
     """A 31-bit code that depends neither on the line's scale nor on the order of its entries."""
     pattern, weighted, mass = 0, 0.0, 0.0
     for e in range(line.start, line.end):
-        mixed = (np.int64(lp.entries[e].line) + 1) * _MIX
+        mixed = (signed(lp.entries[e].line) + 1) * _MIX
         mixed = (mixed ^ mixed >> 29) * _MIX
         pattern += mixed
         weighted += (mixed >> 32) * lp.entries[e].value

@@ -7,12 +7,13 @@ import numpy as np
 from ...problems import Floats, Ints, LinearProgram, Solution, Status
 from .dependent import dependent_rows
 from .dominated import remove_dominated
+from .extraction import extract
 from .parallel import merge_parallel
-from .proofs import is_farkas_ray, is_improving_ray
+from .proofs import is_farkas_ray, is_improving_ray, is_mere_rounding
 from .reductions import ALL, Reduction, Reductions
 from .steps import Point, undo
 from .work_list import simplify
-from .workspace import Workspace, extract, line_bounds, load
+from .workspace import Workspace, load
 
 # Rounds go on while one removes this share of the lines that are left.
 _PROGRESS = 0.02
@@ -22,12 +23,14 @@ _SWEEPS = (Reduction.DOMINATED_ROWS, Reduction.DOMINATED_COLUMNS)
 _MOST_ROUNDS = 30
 _LABELS = [rule.label for rule in Reduction]
 _FOUND = "found by presolve"
+_ROUNDED = "the presolved problem is infeasible, but only by rounding; try presolve=none"
 
 
 @dataclass(frozen=True, eq=False)
 class _Trail:
     """The steps taken, and the lines that the reduced problem's columns and rows stand for."""
 
+    original: LinearProgram
     lp: Workspace
     columns: Ints
     rows: Ints
@@ -62,8 +65,10 @@ class Presolved:
             return solution
         back = self._trail.back
         x, y = back(solution.x, solution.y, is_ray=False)
-        if solution.status == Status.INFEASIBLE:
+        if solution.status == Status.INFEASIBLE and solution.y is not None:
             _, y = back(None, solution.y, is_ray=True)
+            if is_mere_rounding(self._trail.original, y):
+                return replace(solution, status=Status.STALLED, x=None, y=None, message=_ROUNDED)
         return replace(
             solution,
             x=None if solution.x is None else x,
@@ -76,26 +81,19 @@ def presolve(problem: LinearProgram, reductions: Reductions = ALL) -> Presolved:
     """Reduce a problem of minimisation."""
     if problem.maximize:
         raise ValueError("presolve takes a minimisation; negate the objective first")
-    if not reductions or _has_empty_bounds(problem):
+    if not reductions or (lp := load(problem, reductions)) is None:
         return Presolved(problem, {})
-    lp = load(problem, reductions)
     _reduce(lp, reductions)
     reduced, columns, rows = extract(lp)
     if lp.state["stopped"]:
-        return _settled(problem, reductions, _Trail(lp, columns, rows))
+        return _settled(reductions, _Trail(problem, lp, columns, rows))
     if Reduction.DEPENDENT_ROWS in reductions and len(implied := dependent_rows(lp, reduced, rows)):
         lp.state["counts"][Reduction.DEPENDENT_ROWS] = len(implied)
         kept = np.delete(np.arange(len(rows)), implied)
         reduced, rows = _with_rows(reduced, kept), rows[kept]
     fired = zip(_LABELS, lp.state["counts"].tolist(), strict=True)
     counts = {label: count for label, count in fired if count}
-    return Presolved(reduced, counts, _trail=_Trail(lp, columns, rows))
-
-
-def _has_empty_bounds(problem: LinearProgram) -> bool:
-    """Whether a row or a column admits no value. No multipliers can express that."""
-    lower, upper = line_bounds(problem)
-    return bool(((lower > upper) | (lower == np.inf) | (upper == -np.inf)).any())
+    return Presolved(reduced, counts, _trail=_Trail(problem, lp, columns, rows))
 
 
 def _reduce(lp: Workspace, reductions: Reductions) -> None:
@@ -116,10 +114,11 @@ def _reduce(lp: Workspace, reductions: Reductions) -> None:
     simplify(lp, False)
 
 
-def _settled(problem: LinearProgram, reductions: Reductions, trail: _Trail) -> Presolved:
+def _settled(reductions: Reductions, trail: _Trail) -> Presolved:
     """Presolve has met a ray, of y or of x. Unless that proves its case, the solver starts anew."""
-    state, certificate = trail.lp.state, None
-    weights = np.bincount(state["ray_lines"], state["ray"], len(trail.lp.lines))
+    problem, state, certificate = trail.original, trail.lp.state, None
+    weights = np.zeros(len(trail.lp.lines))
+    np.add.at(weights, state["ray_lines"], state["ray"])
     ray, y = trail.back(weights[trail.columns], weights[trail.rows], is_ray=True)
     if is_farkas_ray(problem, y):
         certificate = Solution(Status.INFEASIBLE, y=y, iterations=0, message=_FOUND)

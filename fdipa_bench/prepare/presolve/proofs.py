@@ -1,26 +1,38 @@
-"""Tests of presolve's own certificates on the original problem, where its rounding cannot hide."""
+"""Tests of certificates on the original problem, where presolve's rounding cannot hide."""
 
 import numpy as np
 
 from ...problems import Floats, LinearProgram
-from .arithmetic import ACCEPTED
+from .arithmetic import ACCEPTED, ROUNDING
 from .workspace import line_bounds
 
 
 def is_farkas_ray(problem: LinearProgram, y: Floats) -> bool:
+    return _is_clear(*_farkas_terms(problem, y))
+
+
+def is_mere_rounding(problem: LinearProgram, y: Floats) -> bool:
+    """Whether a Farkas ray shows no more infeasibility than rounding the data can cause."""
+    gain, gain_mass, _, _ = _farkas_terms(problem, y)
+    return gain <= ROUNDING * gain_mass
+
+
+def _farkas_terms(problem: LinearProgram, y: Floats) -> tuple[float, float, Floats, Floats]:
     multipliers = np.concatenate((-(y @ problem.A), y))
     masses = np.concatenate((np.abs(y) @ abs(problem.A), np.abs(y)))
     bounds = np.where(multipliers > 0, *line_bounds(problem))
     missing = np.isinf(bounds)
     bounds[missing] = 0
-    return _is_clear(multipliers @ bounds, masses @ np.abs(bounds), multipliers * missing, masses)
+    gain, gain_mass = float(multipliers @ bounds), float(masses @ np.abs(bounds))
+    return gain, gain_mass, multipliers * missing, masses
 
 
 def is_improving_ray(problem: LinearProgram, ray: Floats) -> bool:
     moves = np.concatenate((ray, problem.A @ ray))
     masses = np.concatenate((np.abs(ray), abs(problem.A) @ np.abs(ray)))
     blocked = np.isfinite(np.where(moves < 0, *line_bounds(problem)))
-    return _is_clear(-problem.c @ ray, np.abs(problem.c) @ np.abs(ray), moves * blocked, masses)
+    terms = problem.c * ray
+    return _is_clear(-terms.sum(), np.abs(terms).sum(), moves * blocked, masses)
 
 
 def _is_clear(gain: float, gain_mass: float, violations: Floats, masses: Floats) -> bool:

@@ -42,7 +42,12 @@ NONE: Reductions = frozenset()
 # Ploskas and Samaras (2017).
 BOOK: Reductions = frozenset(rule for rule in Reduction if rule <= Reduction.DUPLICATE_ROWS)
 # The subset that comes closest to Table 2 of Celis and Herskovits (2022).
-PAPER: Reductions = frozenset({Reduction.EMPTY_ROWS, Reduction.SINGLETON_EQUALITIES})
+PAPER: Reductions = BOOK - {
+    Reduction.DOUBLETON_EQUALITIES,
+    Reduction.DUAL_SINGLETONS,
+    Reduction.DEPENDENT_ROWS,
+    Reduction.DUPLICATE_ROWS,
+}
 
 _NAMED = (
     dict.fromkeys(("all", "true", "on"), ALL)

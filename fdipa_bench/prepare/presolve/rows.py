@@ -4,7 +4,7 @@ import math
 
 from ...jit import inner_kernel
 from .activity import mark_promising, measure
-from .arithmetic import ACCEPTED, CLEAR, ROUNDING
+from .arithmetic import ACCEPTED, CLEAR, ROUNDING, noise
 from .matrix import size, touch_crossing
 from .reductions import Reduction
 from .steps import fix, remove, tighten
@@ -18,9 +18,9 @@ def examine_row(lp: Workspace, row: Line) -> None:
     least = row.least if row.least_open == 0 else -math.inf
     most = row.most if row.most_open == 0 else math.inf
     least_mass, most_mass = row.least_mass + row.mass, row.most_mass + row.mass
-    if least - row.upper > ACCEPTED * least_mass + ROUNDING * row.doubt:
+    if least - row.upper > ACCEPTED * least_mass + noise(row.doubt, row.mass):
         _report_violation(lp, row, row.upper - least, least_mass)
-    elif row.lower - most > ACCEPTED * most_mass + ROUNDING * row.doubt:
+    elif row.lower - most > ACCEPTED * most_mass + noise(row.doubt, row.mass):
         _report_violation(lp, row, row.lower - most, most_mass)
     elif size(row) == 0:
         if fire(lp.state, Reduction.EMPTY_ROWS):
@@ -71,6 +71,7 @@ def _force(lp: Workspace, row: Line, direction: float) -> None:
 def _reduce_satisfiable(lp: Workspace, row: Line, lower_holds: bool, upper_holds: bool) -> None:
     """A row that can be met with room to spare. The flags say which sides always hold."""
     state, is_equality = lp.state, row.lower == row.upper
+    is_range = row.upper - row.lower < math.inf
     if lower_holds and upper_holds:
         rule = Reduction.SINGLETON_INEQUALITIES if size(row) == 1 else Reduction.IMPLIED_ROWS
         if fire(state, rule):
@@ -82,8 +83,7 @@ def _reduce_satisfiable(lp: Workspace, row: Line, lower_holds: bool, upper_holds
     elif is_equality:
         if size(row) == 2:
             substitute_doubleton(lp, row)
-    elif row.upper - row.lower < math.inf and (lower_holds or upper_holds):
-        if fire(state, Reduction.IMPLIED_ROWS):
-            row.lower = -math.inf if lower_holds else row.lower
-            row.upper = math.inf if upper_holds else row.upper
-            touch_crossing(lp, row)
+    elif is_range and (lower_holds or upper_holds) and fire(state, Reduction.IMPLIED_ROWS):
+        row.lower = -math.inf if lower_holds else row.lower
+        row.upper = math.inf if upper_holds else row.upper
+        touch_crossing(lp, row)

@@ -148,8 +148,8 @@ def _undo_widen(step: Step, point: Point) -> None:
 
 
 @inner_kernel
-def add_row(lp: Workspace, target: Line, equality: Line, factor: float) -> None:
-    """Add a multiple of an equality to another row. All the lines must have room for the fill."""
+def add_row(lp: Workspace, target: Line, equality: Line, factor: float, cleared: Line) -> None:
+    """Add to a row the multiple of an equality that clears a column. The fill must have room."""
     _record(lp, Kind.ADD_ROW, target, equality, factor)
     shift = factor * equality.lower
     _shift_bounds(target, shift, abs(shift), abs(factor) * equality.doubt)
@@ -158,13 +158,13 @@ def add_row(lp: Workspace, target: Line, equality: Line, factor: float) -> None:
         target.largest = max(target.largest, abs(term))
         column.largest = max(column.largest, abs(term))
         place = find(lp, target, column)
-        if place < 0:
-            insert(lp, target, column, term)
-        else:
+        if place >= 0:
             entry = lp.entries[place]
             entry.value = lp.entries[entry.twin].value = add(entry.value, term)
-            if entry.value == 0:
+            if entry.value == 0 or column.index == cleared.index:
                 delete(lp, entry)
+        elif term != 0:
+            insert(lp, target, column, term)
         touch(lp, target)
 
 

@@ -4,15 +4,17 @@ Row operations first leave the column in that equality alone, and without cost. 
 and the equality's bounds take it up.
 """
 
-import math
-
 from ...jit import inner_kernel
-from .arithmetic import MAGNIFICATION, add, divided
+from .arithmetic import add, divided
 from .matrix import find, reserve, size, touch_crossing
 from .reductions import Reduction
 from .steps import add_row, fix, price_row, remove, tighten, widen
 from .workspace import Line, Workspace, enabled, fire
 
+# A derived bound may inherit rounding from numbers this many times its size,
+_MAGNIFICATION = 1e5
+# or from numbers that come to this size in the column's rows.
+_HARMLESS = 1e6
 # A pivot must be at least this share of the largest entry in its row or in its column.
 _PIVOT_SHARE = 0.01
 # And this share of the largest in both.
@@ -31,7 +33,7 @@ _NEW_PAIRS = 40
 @inner_kernel
 def is_precise(column: Line, bound: float, doubt: float) -> bool:
     """Whether the rounding error of a number of size `doubt` is harmless in the column's bound."""
-    return abs(doubt) <= MAGNIFICATION * (abs(bound) + 10 / column.largest)
+    return abs(doubt) <= _MAGNIFICATION * abs(bound) + _HARMLESS / column.largest
 
 
 @inner_kernel
@@ -68,13 +70,6 @@ def substitute_doubleton(lp: Workspace, row: Line) -> None:
 
 
 @inner_kernel
-def substitute_free(lp: Workspace, row: Line, column: Line, pivot: float) -> None:
-    """The column's bounds follow from the rows, so the equality goes with it."""
-    eliminate(lp, row, column, pivot, (-math.inf, math.inf))
-    remove(lp, row)
-
-
-@inner_kernel
 def eliminate(
     lp: Workspace, row: Line, column: Line, pivot: float, bounds: tuple[float, float]
 ) -> None:
@@ -82,7 +77,7 @@ def eliminate(
         entry = lp.entries[column.start]
         if entry.line == row.index:
             entry = lp.entries[column.start + 1]
-        add_row(lp, lp.lines[entry.line], row, -entry.value / pivot)
+        add_row(lp, lp.lines[entry.line], row, -entry.value / pivot, column)
     if column.cost != 0:
         price_row(lp, row, column.cost / pivot)
     remove(lp, column)

@@ -4,7 +4,7 @@ from ...jit import borrowing_kernel, inner_kernel
 from .columns import examine_column, substitute_if_free
 from .matrix import enqueue, size, touch_crossing
 from .rows import examine_row
-from .workspace import Workspace
+from .workspace import Line, Workspace
 
 
 @borrowing_kernel
@@ -18,7 +18,11 @@ def simplify(lp: Workspace, aggregating: bool) -> None:
     candidate = 0 if aggregating else columns
     while not lp.state.stopped:
         if lp.state.first >= 0:
-            _examine_next(lp)
+            line = _dequeue(lp)
+            if line.alive and line.is_row:
+                examine_row(lp, line)
+            elif line.alive:
+                examine_column(lp, line)
         elif candidate < columns:
             column = lines[candidate]
             if column.promising and column.alive and size(column) > 1 and not column.moved:
@@ -29,15 +33,10 @@ def simplify(lp: Workspace, aggregating: bool) -> None:
 
 
 @inner_kernel
-def _examine_next(lp: Workspace) -> None:
+def _dequeue(lp: Workspace) -> Line:
     line = lp.lines[lp.state.first]
     lp.state.first, line.queued, line.changes = line.next, False, 0
-    if not line.alive:
-        return
-    if line.moved:
+    if line.alive and line.moved:
         line.moved = False
         touch_crossing(lp, line)
-    if line.is_row:
-        examine_row(lp, line)
-    else:
-        examine_column(lp, line)
+    return line

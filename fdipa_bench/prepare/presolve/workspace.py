@@ -5,17 +5,20 @@ a row's for its activity. Each nonzero is stored twice, once in either line, and
 twin. A removed line keeps its entries and bounds as they were, which is what postsolve needs.
 """
 
-from typing import Any, NamedTuple
+import math
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from ...jit import borrowing_kernel, inner_kernel
 from ...problems import Floats, Ints, LinearProgram
 from .reductions import Reduction, Reductions
 
-Line = Entry = Step = Any  # one element of an array of the record type below
+# Elements of arrays of the record types below.
+Line: TypeAlias = Any
+Entry: TypeAlias = Any
+Step: TypeAlias = Any
 
 _LINE = np.dtype(
     [
@@ -78,16 +81,17 @@ _STATE = np.dtype(
     ],
     align=True,
 )
-# Substitutions stop once they have looked at this many entries for each nonzero of the problem.
+# Substitutions and the matching stop once they have looked at this many entries for each nonzero.
 _SEARCH_PER_NONZERO = 200
+_HUGE = 1e60
 
 
 class Workspace(NamedTuple):
     """Records keep this to four members, so that it is cheap to pass between kernels."""
 
-    lines: NDArray[np.void]
-    entries: NDArray[np.void]
-    steps: NDArray[np.void]
+    lines: NDArray[Any]
+    entries: NDArray[Any]
+    steps: NDArray[Any]
     state: Any
 
 
@@ -99,7 +103,8 @@ def line_bounds(problem: LinearProgram) -> tuple[Floats, Floats]:
     )
 
 
-def load(problem: LinearProgram, reductions: Reductions) -> Workspace:
+def load(problem: LinearProgram, reductions: Reductions) -> Workspace | None:
+    """None if a line admits no value, which no ray can show, or if the data could overflow."""
     A, columns = problem.A, problem.columns
     lines = np.zeros(columns + problem.rows, _LINE)
     fill = A.nnz // 2 + 1000
@@ -116,20 +121,24 @@ def load(problem: LinearProgram, reductions: Reductions) -> Workspace:
     lp.state["alive"] = len(lines)
     lp.state["fill_allowance"] = fill
     lp.state["search_allowance"] = _SEARCH_PER_NONZERO * (A.nnz + 1000)
-    _load(lp, (A.indptr, A.indices, A.data), *line_bounds(problem), problem.c)
-    return lp
+    usable = _load(lp, (A.indptr, A.indices, A.data), *line_bounds(problem), problem.c)
+    return lp if usable else None
 
 
 @borrowing_kernel
 def _load(
     lp: Workspace, A: tuple[Ints, Ints, Floats], lower: Floats, upper: Floats, c: Floats
-) -> None:
+) -> bool:
     indptr, indices, data = A
     lines, columns, used = lp.lines, len(c), len(data)
     for e in range(len(data)):
         lines[columns + indices[e]].limit += 1
+        if not 1 / _HUGE < abs(data[e]) < _HUGE:
+            return False
     for k in range(len(lines)):
         line = lines[k]
+        if lower[k] > upper[k] or not (_is_usable(lower[k]) and _is_usable(-upper[k])):
+            return False
         line.index, line.lower, line.upper = k, lower[k], upper[k]
         line.alive, line.is_row, line.changes, line.unmeasured = True, k >= columns, 1, 1 << 30
         if line.is_row:
@@ -138,6 +147,8 @@ def _load(
             line.limit = used
     for j in range(columns):
         column = lines[j]
+        if abs(c[j]) > _HUGE:
+            return False
         column.cost, column.start = c[j], indptr[j]
         column.end = column.limit = indptr[j + 1]
         for e in range(indptr[j], indptr[j + 1]):
@@ -149,44 +160,12 @@ def _load(
             row.largest = max(row.largest, abs(data[e]))
             column.largest = max(column.largest, abs(data[e]))
     lp.state.entries_used = used
+    return True
 
 
-def extract(lp: Workspace) -> tuple[LinearProgram, Ints, Ints]:
-    """What is left of the problem, and the lines that its columns and its rows stand for."""
-    lines = lp.lines
-    alive = np.flatnonzero(lines["alive"])
-    split = int(np.searchsorted(alive, lp.state["columns"]))
-    columns, rows = alive[:split], alive[split:]
-    indptr = np.zeros(split + 1, np.int32)
-    np.cumsum(lines["end"][columns] - lines["start"][columns], out=indptr[1:])
-    indices, data = np.empty(indptr[-1], np.int32), np.empty(indptr[-1])
-    cursor = np.empty(len(lines), np.int32)
-    cursor[columns] = indptr[:-1]
-    _gather(lp, rows, cursor, indices, data)
-    A = sparse.csc_array((data, indices, indptr), shape=(len(rows), split))
-    A.has_canonical_format = True
-    lower, upper = lines["lower"][alive], lines["upper"][alive]
-    problem = LinearProgram(
-        c=lines["cost"][columns],
-        A=A,
-        row_lower=lower[split:],
-        row_upper=upper[split:],
-        lower=lower[:split],
-        upper=upper[:split],
-        offset=float(lp.state["offset"]),
-    )
-    return problem, columns, rows
-
-
-@borrowing_kernel
-def _gather(lp: Workspace, rows: Ints, cursor: Ints, indices: Ints, data: Floats) -> None:
-    for i in range(len(rows)):
-        row = lp.lines[rows[i]]
-        for e in range(row.start, row.end):
-            entry = lp.entries[e]
-            place = cursor[entry.line]
-            indices[place], data[place] = i, entry.value
-            cursor[entry.line] = place + 1
+@inner_kernel
+def _is_usable(lower: float) -> bool:
+    return lower == -math.inf or abs(lower) < _HUGE
 
 
 @inner_kernel

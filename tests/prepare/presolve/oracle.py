@@ -1,18 +1,20 @@
 """Answers from HiGHS, with its own presolve off, and random problems that invite reductions."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
 from scipy import sparse
 
+from fdipa_bench.prepare.presolve import ALL, presolve
 from fdipa_bench.problems import LinearProgram, Solution, Status
+from fdipa_bench.verify import verify
 
 INF = np.inf
 
 
-def _optimum(problem, interior):
-    """x and y, or None. An interior answer has had no crossover."""
+def _loaded(problem, interior=True):
     highspy = pytest.importorskip("highspy", reason="needs highspy for independent answers")
     highs, lp = highspy.Highs(), highspy.HighsLp()
     options = {"output_flag": False, "presolve": "off", "threads": 1, "run_crossover": "off"}
@@ -31,8 +33,22 @@ def _optimum(problem, interior):
         problem.A.data,
     )
     highs.passModel(lp)
+    return highs
+
+
+def highs_presolved_shape(problem):
+    highs = _loaded(problem)
+    highs.setOptionValue("presolve", "on")
+    highs.presolve()
+    reduced = highs.getPresolvedLp()
+    return reduced.num_row_, reduced.num_col_
+
+
+def _optimum(problem, interior):
+    """x and y, or None. An interior answer has had no crossover."""
+    highs = _loaded(problem, interior)
     highs.run()
-    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    if highs.getModelStatus().name != "kOptimal":
         return _optimum(problem, interior=False) if interior else None
     answer = highs.getSolution()
     return np.array(answer.col_value), np.array(answer.row_dual)
@@ -77,6 +93,15 @@ def solve(problem, interior=False):
     return Solution(Status.STALLED)
 
 
+def round_trip(problem, reductions=ALL, interior=False):
+    """Presolve, solve and restore. The answer must verify on the problem itself."""
+    presolved = presolve(problem, reductions)
+    answer = presolved.certificate or presolved.restore(solve(presolved.problem, interior))
+    verdict = verify(problem, answer)
+    assert verdict.verified, f"{answer.status}: {verdict.reason}; after {presolved.counts}"
+    return answer
+
+
 def _bounds_around(rng, point, shares):
     """Bounds that hold at the point, often with equality. `shares` weighs the five kinds."""
     kind = rng.choice(["lower", "upper", "both", "equal", "free"], len(point), p=shares)
@@ -90,6 +115,7 @@ def _multipliers(rng, point, lower, upper):
     return sizes[0] * (point == lower) - sizes[1] * (point == upper)
 
 
+@cache
 def random_problem(seed, largest=12):
     """A small, sparse, degenerate problem in integers. About a third have no optimum."""
     rng = np.random.default_rng(seed)
@@ -120,19 +146,4 @@ def random_problem(seed, largest=12):
         lower=lower,
         upper=upper,
         offset=float(rng.integers(-5, 6)),
-    )
-
-
-def rescaled(problem, seed, decades):
-    """The same problem with each row and column multiplied by up to 10^±decades."""
-    rng = np.random.default_rng(seed)
-    r, s = (10 ** rng.uniform(-decades, decades, count) for count in problem.A.shape)
-    return replace(
-        problem,
-        c=problem.c * s,
-        A=sparse.diags_array(r) @ problem.A @ sparse.diags_array(s),
-        row_lower=problem.row_lower * r,
-        row_upper=problem.row_upper * r,
-        lower=problem.lower / s,
-        upper=problem.upper / s,
     )
