@@ -5,6 +5,9 @@ import numpy as np
 from ...problems import Floats, Solution, Status
 from ._pipeline import Prepared, PreparedDual
 
+# A certificate must gain more than this share of the terms that form the gain.
+ROUNDING = 1e-12
+
 
 class OriginalErrors:
     """Each row and column is held to the size of its own terms, up to the largest bound or cost."""
@@ -28,9 +31,11 @@ class OriginalErrors:
         return self.of_evidence(self._undo(Solution(Status.OPTIMAL, x, y)))
 
     def of_evidence(self, restored: Solution) -> float:
-        """The error of a point or a Farkas ray that is already restored."""
+        """The error of a point or a certificate that is already restored."""
         if restored.status == Status.INFEASIBLE and restored.y is not None:
             return self._farkas(restored.y)
+        if restored.ray is not None and restored.x is not None:
+            return max(self._primal(restored.x), self._ray(restored.ray))
         if restored.x is None or restored.y is None:
             return np.inf
         return max(self._primal(restored.x), self._dual_or_gap(restored.x, restored.y))
@@ -50,9 +55,17 @@ class OriginalErrors:
         bounds[unpriced] = 0.0
         gain = float(multipliers @ bounds)
         terms = np.concatenate([np.abs(y), np.abs(y) @ self._magnitudes]) @ np.abs(bounds)
-        if not gain > 1e-12 * terms:
+        if not gain > ROUNDING * terms:
             return np.inf
         return float(np.max(np.abs(multipliers) * unpriced)) / gain
+
+    def _ray(self, ray: Floats) -> float:
+        gain = -float(self._problem.c @ ray)
+        if not gain > ROUNDING * (np.abs(self._problem.c) @ np.abs(ray)):
+            return np.inf
+        changes = np.concatenate([self._problem.A @ ray, ray])
+        blocked = np.isfinite(np.where(changes > 0, self._upper, self._lower))
+        return float(np.max(np.abs(changes) * blocked)) / gain
 
     def _dual_or_gap(self, x: Floats, y: Floats) -> float:
         problem, rows = self._problem, self._problem.rows

@@ -60,7 +60,7 @@ def decide(
 
 def _in_doubt(prepared: Prepared, solution: Solution, options: VerdictOptions) -> bool:
     """Whether a stall, or an answer that no monitor has checked, may be presolve's doing."""
-    if solution.status == Status.INFEASIBLE or solution is prepared.answer:
+    if solution.status in (Status.INFEASIBLE, Status.UNBOUNDED) or solution is prepared.answer:
         error = OriginalErrors(prepared).of_evidence(prepared.with_sense(solution))
         return not error <= max(SPOILT, options.tolerance)
     return solution.status == Status.STALLED
