@@ -13,6 +13,7 @@ from scipy.linalg.blas import ddot
 from ..jit import kernel
 from ..problems import Floats, Ints
 from .blas import LEFT, LOWER, NO, RIGHT, TRANSPOSE, at, dgemm, dtrsm, routine
+from .recycler import Recycler
 
 dpotrf = routine("lapack", "dpotrf", "cipip")
 dpotri = routine("lapack", "dpotri", "cipip")
@@ -41,7 +42,7 @@ class Head(NamedTuple):
 class BlockSpace:
     """The matrices with given block sizes, of which the first is the diagonal part's."""
 
-    def __init__(self, block_sizes: Sequence[int]) -> None:
+    def __init__(self, block_sizes: Sequence[int], recycler: Recycler | None = None) -> None:
         self.diagonal_order = -block_sizes[0]
         self.orders = np.array(block_sizes[1:], dtype=np.int64)
         ends = self.diagonal_order + np.cumsum(self.orders**2)
@@ -52,6 +53,7 @@ class BlockSpace:
         self.diagonal = np.concatenate([np.arange(self.diagonal_order), *dense])
         sizes = np.repeat(self.orders, self.orders)
         self.block_order_of_row = np.append(np.ones(self.diagonal_order), sizes)
+        self.recycler = recycler or Recycler()
         self.heads: dict[int, Head] = {}
         self.head_sizes = np.zeros_like(self.orders)
 
@@ -72,14 +74,29 @@ class BlockSpace:
         """Where entries lie in the flat vector."""
         return np.append(0, self.starts)[block] + np.append(0, self.orders)[block] * row + column
 
+    def empty(self) -> Floats:
+        return self.recycler.take(self.size)
+
+    def copy(self, X: Floats | float) -> Floats:
+        """A new matrix that holds X, or one number throughout."""
+        new = self.empty()
+        new[:] = X
+        return new
+
+    def moved(self, X: Floats, t: float, D: Floats) -> Floats:
+        """X + tD."""
+        new = np.multiply(D, t, out=self.empty())
+        new += X
+        return new
+
     def identity(self, scale: float | Floats = 1.0) -> Floats:
-        X = np.zeros(self.size)
+        X = self.copy(0.0)
         X[self.diagonal] = scale
         return X
 
     def cholesky(self, X: Floats) -> Floats | None:
         """L with X = LLᵀ, or None if X is not positive definite."""
-        L, part = X.copy(), slice(self.diagonal_order)
+        L, part = self.copy(X), slice(self.diagonal_order)
         if not (L[part] > 0).all():
             return None
         L[part] = np.sqrt(L[part])
@@ -89,7 +106,7 @@ class BlockSpace:
 
     def inverse(self, L: Floats) -> Floats:
         """The inverse of LLᵀ."""
-        X = L.copy()
+        X = self.copy(L)
         X[: self.diagonal_order] **= -2
         _invert(X, self.starts, self.orders, self.head_sizes, _status())
         _mix_triangles(X, self.starts, self.orders, self.head_sizes, False)
@@ -104,7 +121,7 @@ class BlockSpace:
 
     def product(self, A: Floats, B: Floats, dense: Ints) -> Floats:
         """AB. Of the dense blocks only those chosen are computed, and the rest is undefined."""
-        C, part = np.empty(self.size), slice(self.diagonal_order)
+        C, part = self.empty(), slice(self.diagonal_order)
         C[part] = A[part] * B[part]
         _multiply(A, B, C, self.starts[dense], self.orders[dense])
         return C

@@ -139,8 +139,9 @@ class ConstraintMap:
         return self._doubled * (self._transposed @ d)
 
     def _scatter(self, values: Floats, extent: int) -> Floats:
-        """The flat matrix up to `extent`, which ends a block."""
-        X, slots = np.zeros(extent), slice(np.searchsorted(self.upper, extent))
+        """The flat matrix, undefined from `extent` on, which ends a block."""
+        X, slots = self.space.empty(), slice(np.searchsorted(self.upper, extent))
+        X[:extent] = 0.0
         X[self.upper[slots]] = X[self.lower[slots]] = values[slots]
         return X
 

@@ -86,7 +86,7 @@ class SchurSystem:
             if not (curvature > 0 and current > 0):
                 break
             length = current / curvature
-            d, multiplier = d + length * search, multiplier + length * change
+            d, multiplier = d + length * search, self._F.space.moved(multiplier, length, change)
             residual = self._F.adjoint(multiplier) - b
             size = excess(residual)
             idle = 0 if size < best.excess else idle + 1

@@ -11,6 +11,7 @@ from ..jit import kernel
 from ..problems import Floats, Ints, SemidefiniteProgram
 from .blas import LOWER, NO, RIGHT, TRANSPOSE, at, dtrsm
 from .block_matrices import BlockSpace, Head
+from .recycler import Recycler
 from .row_combinations import SPARSE_COST, Combinations, group_by_row
 
 _SMALLEST_SPARSE_ORDER = 100
@@ -18,8 +19,8 @@ _LARGEST_COST_SHARE = 0.7
 
 
 class SlackSpace(BlockSpace):
-    def __init__(self, problem: SemidefiniteProgram) -> None:
-        super().__init__(problem.block_sizes)
+    def __init__(self, problem: SemidefiniteProgram, recycler: Recycler) -> None:
+        super().__init__(problem.block_sizes, recycler)
         for b in np.flatnonzero(self.orders >= _SMALLEST_SPARSE_ORDER).tolist():
             own, k = problem.block == b + 1, self.orders[b]
             pattern = np.zeros((k, k), dtype=bool)

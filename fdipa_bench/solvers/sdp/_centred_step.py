@@ -95,7 +95,7 @@ class Stepper:
         gamma = 0.9 + 0.09 * min(1.0, t_x, t_y)
         t_x = min(1.0, gamma * t_x, (self._floor - inner(c, point.x)) / inner(c, d))
         t_x, new_S = _interior(slack_space, lambda t: program.slack(point.x + t * d), t_x)
-        _, new_Y = _interior(space, lambda t: Y + t * D, min(1.0, gamma * t_y))
+        _, new_Y = _interior(space, lambda t: space.moved(Y, t, D), min(1.0, gamma * t_y))
         return Point(point.x + t_x * d, new_S, new_Y)
 
     def _descent(
@@ -129,15 +129,12 @@ class Stepper:
 
     def _centring_target(self, point: Point, delta_S: Floats, delta_Y: Floats) -> float:
         """σμ, where σ is small if dα alone would shrink <Y, S> much."""
-        space, S, Y = self._program.space, point.S.matrix, point.Y.matrix
-        a = min(
-            1.0, longest_step(self._program.slack_space, *point.S, delta_S, _PREDICTOR_ACCURACY)
-        )
+        space, slack_space = self._program.space, self._program.slack_space
+        S, Y = point.S.matrix, point.Y.matrix
+        a = min(1.0, longest_step(slack_space, *point.S, delta_S, _PREDICTOR_ACCURACY))
         b = min(1.0, longest_step(space, *point.Y, delta_Y, _PREDICTOR_ACCURACY))
         now = inner(Y, S)
-        after = (
-            now + a * inner(Y, delta_S) + b * inner(delta_Y, S) + a * b * inner(delta_Y, delta_S)
-        )
+        after = now + a * inner(Y, delta_S) + b * (inner(delta_Y, S) + a * inner(delta_Y, delta_S))
         sigma = float(np.clip(np.divide(after, now), 0, 1)) ** max(1.0, 3 * min(a, b) ** 2)
         return sigma * now / space.order
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...linalg.block_matrices import BlockSpace, inner
 from ...linalg.constraint_map import ConstraintMap
+from ...linalg.recycler import Recycler
 from ...linalg.slack_inverse import SlackInverse
 from ...linalg.slack_space import SlackSpace
 from ...problems import Floats, SemidefiniteProgram
@@ -29,10 +30,10 @@ class Errors:
 class Program:
     """Minimise cᵀx with S = F(x) − F₀ ⪰ 0, for a problem whose blocks have been split."""
 
-    def __init__(self, problem: SemidefiniteProgram) -> None:
+    def __init__(self, problem: SemidefiniteProgram, recycler: Recycler | None = None) -> None:
         self.problem, self.c = problem, problem.c
-        self.space = BlockSpace(problem.block_sizes)
-        self.slack_space = SlackSpace(problem)
+        self.space = BlockSpace(problem.block_sizes, recycler)
+        self.slack_space = SlackSpace(problem, self.space.recycler)
         self.F = ConstraintMap(problem, self.space)
         constant = problem.matrix == 0
         block, row, column = (a[constant] for a in (problem.block, problem.row, problem.column))
@@ -98,7 +99,8 @@ class Program:
                 row=np.concatenate([old.row + shift, row, bound]),
                 column=np.concatenate([old.column + shift, row, bound]),
                 value=np.concatenate([old.value, np.ones(len(row)), [floor or 0.0] * extra]),
-            )
+            ),
+            self.space.recycler,
         )
 
     def recession(self) -> "Program":
@@ -115,7 +117,8 @@ class Program:
                 row=np.append(old.row[kept] + shift, first_row),
                 column=np.append(old.column[kept] + shift, first_row),
                 value=np.concatenate([old.value[kept], [1], -old.c / self._relative_norm(old.c)]),
-            )
+            ),
+            self.space.recycler,
         )
 
 
