@@ -73,7 +73,7 @@ class Relaxation:
     def keep_exact(self, dual: DualProblem, point: Point) -> bool:
         """Raise M tenfold if M·z dwarfs the gap, so that z is not on its way to 0.
 
-        False means that no M will do: the dual has no feasible point.
+        False means that z has not vanished even at the largest M.
         """
         M = dual.form.b[-1]
         if M * point.slacks[self._z] <= 10 * (point.x @ point.slacks):

@@ -1,10 +1,14 @@
 """The best iterate of a run whose method has a stopping rule of its own, and its true status."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 
-from ...problems import Floats, Solution, Status
+from ...problems import Floats, LinearProgram, Solution, Status
 from ..interface import Observer
 from ._measures import CERTIFIED, Errors, Measures
+from ._monitor import PrimalDualOptions
 from ._original_errors import OriginalErrors
 from ._pipeline import Prepared
 
@@ -82,20 +86,28 @@ class Record:
 
     def _look_for_ray(self, y: Floats) -> None:
         ray, self._previous_y = self.measures.farkas_ray(y - self._previous_y), y
-        if ray is not None and self._survives_undoing(ray):
+        if ray is None:
+            return
+        # Rounding in presolve or scaling can leave a barely feasible problem barely infeasible.
+        restored = self._prepared.undo(Solution(Status.INFEASIBLE, y=ray))
+        if self.original.of_evidence(restored) <= CERTIFIED:
             self.farkas_ray = ray
 
-    def _survives_undoing(self, ray: Floats) -> bool:
-        """Rounding in presolve or scaling can leave a barely feasible problem barely infeasible."""
-        problem = self._prepared.minimisation
-        y = self._prepared.undo(Solution(Status.INFEASIBLE, y=ray)).y
-        assert y is not None
-        multipliers = np.append(y, -y @ problem.A)
-        lower = np.append(problem.row_lower, problem.lower)
-        bounds = np.where(multipliers > 0, lower, np.append(problem.row_upper, problem.upper))
-        priced = np.isfinite(bounds)
-        gain = multipliers[priced] @ bounds[priced]
-        sizes = np.append(np.abs(y), np.abs(y) @ abs(problem.A))
-        violation = np.abs(multipliers[~priced]).max(initial=0.0)
-        is_clear = gain > CERTIFIED * (sizes[priced] @ np.abs(bounds[priced]))
-        return bool(is_clear and violation <= CERTIFIED * min(gain, np.abs(y).max()))
+
+def solve_recorded(
+    problem: LinearProgram,
+    options: PrimalDualOptions,
+    observer: Observer,
+    method: Callable[[Record], Solution],
+) -> Solution:
+    """Run `method` on the record's standard form, unless presolve has an answer that holds."""
+    prepared = Prepared(problem, options)
+    if prepared.answer is not None and prepared.reduced:
+        error = OriginalErrors(prepared).of_evidence(prepared.with_sense(prepared.answer))
+        if not error <= ACCEPTABLE * options.tolerance:
+            prepared = Prepared(problem, replace(options, presolve="none"))
+    if prepared.answer is not None:
+        return prepared.answer
+    with np.errstate(all="ignore"):  # each method ends at its first point that is not finite
+        solution = method(Record(prepared, options.tolerance, observer))
+    return prepared.finish(prepared.undo(solution))

@@ -18,8 +18,7 @@ from ..interface import Observer, Solver
 from ._fdipa_start import PhaseOne, Relaxation
 from ._fdipa_step import DualProblem, Iteration, Point, Step
 from ._monitor import PrimalDualOptions
-from ._pipeline import Prepared
-from ._record import Record
+from ._record import Record, solve_recorded
 
 SPCG_TOLERANCE = 1e-8
 SPCG_STEPS = 200
@@ -64,25 +63,21 @@ def solve(
         options = replace(options, normalise=False)
     if options.printed or options.phase1_only:
         options = replace(options, penalty=False)
-    prepared = Prepared(problem, options)
-    if prepared.answer is not None:
-        return prepared.answer
-    with np.errstate(all="ignore"):  # a run ends at the first point that is not usable
-        solution = _both_phases(prepared, Iteration(perturbed, options.printed), options, observer)
-    return prepared.finish(prepared.undo(solution))
+    method = partial(_both_phases, Iteration(perturbed, options.printed), options, observer)
+    return solve_recorded(problem, options, observer, method)
 
 
 def _both_phases(
-    prepared: Prepared, iteration: Iteration, options: Options, observer: Observer
+    iteration: Iteration, options: Options, observer: Observer, record: Record
 ) -> Solution:
-    form, equations_for = prepared.form, partial(options.equations, threads=observer.threads)
+    form, equations_for = record.form, partial(options.equations, threads=observer.threads)
     relaxation = Relaxation(form, iteration, equations_for)
     # The two halves of a free variable leave no interior, so there is none to look for.
     start = PhaseOne(None)
     if not (options.penalty and len(form.free_pairs)):
         start = relaxation.phase_one(options.max_iterations, observer)
 
-    descent = _Descent(iteration, options, Record(prepared, options.tolerance, observer))
+    descent = _Descent(iteration, options, record)
     if start.point is not None and options.phase1_only:
         message = "stopped at an interior point of the dual, as phase1_only asks"
         solution = Solution(Status.ITERATION_LIMIT, iterations=0, cg_iterations=0, message=message)

@@ -15,9 +15,8 @@ from ...prepare.scaling import Scaling
 from ...problems import Floats, LinearProgram, Solution, Status
 from ..interface import Observer, Solver
 from ._monitor import PrimalDualOptions
-from ._pipeline import Prepared
 from ._quasicentral_start import EqualityForm, first_point
-from ._record import Record
+from ._record import Record, solve_recorded
 
 TAU, GAMMA, ARMIJO, MU_REDUCTION = 0.99995, 0.9, 1e-4, 1e-2
 FIRST_MU = 1e-3  # of the mean of xz
@@ -125,7 +124,7 @@ class _Run:
         if not self._options.printed:
             return record.is_settled
         infeasibility = 2 * norm(point.ep) / np.max([1.0, norm(form.b), norm(form.c)])
-        gap = point.x @ point.z / max(1.0, abs(form.c @ point.x))
+        gap = point.x @ point.z / max(1.0, abs(float(form.c @ point.x)))
         return near and bool(infeasibility + gap <= self._options.tolerance)
 
     def _least_mu(self, point: Iterate) -> float:
@@ -160,13 +159,9 @@ def _step_length(point: Iterate, d: Direction, mu: float) -> float:
 
 
 def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:
-    prepared = Prepared(problem, options)
-    if prepared.answer is not None:
-        return prepared.answer
-    record = Record(prepared, options.tolerance, observer)
-    with np.errstate(all="ignore"):  # a direction that overflows gets no step
-        solution = _Run(record, options, observer.threads).solve()
-    return prepared.finish(prepared.undo(solution))
+    return solve_recorded(
+        problem, options, observer, lambda record: _Run(record, options, observer.threads).solve()
+    )
 
 
 SOLVER = Solver(

@@ -13,8 +13,7 @@ from numpy.linalg import norm
 from ...problems import Floats, LinearProgram, Solution, Status
 from ..interface import Observer, Solver
 from ._monitor import PrimalDualOptions
-from ._pipeline import Prepared
-from ._record import Record
+from ._record import Record, solve_recorded
 from ._sphere_centring import BfgsCentring, NormalCentring
 from ._sphere_form import Polytope, PrimalDualForm, PrimalForm, touching
 
@@ -160,12 +159,7 @@ def _too_large(constraints: int, variables: int, max_variables: int) -> str:
 
 
 def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:
-    prepared = Prepared(problem, options)
-    if prepared.answer is not None:
-        return prepared.answer
-    with np.errstate(all="ignore"):  # a run ends at the first centre that is not interior
-        solution = _Run(Record(prepared, options.tolerance, observer), options).solve()
-    return prepared.finish(prepared.undo(solution))
+    return solve_recorded(problem, options, observer, lambda record: _Run(record, options).solve())
 
 
 SOLVER = Solver(

@@ -94,3 +94,8 @@ def test_the_iteration_limit_is_reported(method, limit):
 def test_an_option_out_of_range_is_named(spec):
     with pytest.raises(InputError, match=spec.split(":")[1].split("=")[0]):
         load_solver(spec)
+
+
+def test_an_answer_that_presolve_spoils_is_found_again_without_it():
+    problem, optimum = wild_program(250)
+    assert solves("fdipa", problem, Status.OPTIMAL, optimum)
