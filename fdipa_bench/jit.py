@@ -1,10 +1,9 @@
-"""The decorators behind every compiled kernel.
+"""The decorators behind every compiled kernel."""
 
-Numba's disk cache watches only the file that defines a kernel. After editing a kernel that
-another file's kernel calls, touch that file too.
-"""
-
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -15,7 +14,19 @@ _REORDER = {"reassoc", "contract", "nsz"}
 _INNER = {"error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
 
 
+@cache
+def _digest(layer: str) -> str:
+    """Of this file, and of every file of kernels in one layer of the package."""
+    here = Path(__file__)
+    sources = [path.read_bytes() for path in sorted((here.parent / layer).rglob("*.py"))]
+    kernels = [source for source in sources if b"jit import" in source or b"numba" in source]
+    return hashlib.sha256(b"".join([here.read_bytes(), *kernels])).hexdigest()[:8]
+
+
 def _compiled(function: Function, **options: Any) -> Function:
+    # Numba's cache watches only the kernel's own file, so after an upgrade it could hold old
+    # copies of the kernels that this one calls. The name is part of the cache's key.
+    function.__qualname__ += f"_{_digest(function.__module__.split('.')[1])}"
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
