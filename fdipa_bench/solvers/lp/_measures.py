@@ -1,5 +1,6 @@
 """How near a point of the standard form is to a solution, or to a certificate, in true units."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from ...problems import Floats, StandardForm
 CERTIFIED = 1e-8
 # A smaller gain, against the terms that form it, may be an artefact of rounding the data.
 LEAST_GAIN = 1e-11
+NOISE_LEVELS = (1e-3, 1e-5, 1e-7)
 
 
 class Errors(NamedTuple):
@@ -42,9 +44,7 @@ class Measures:
 
     def farkas_ray(self, y: Floats) -> Floats | None:
         """y, cleared of noise if it can be, provided bᵀy exceeds yᵀAx for all x within bounds."""
-        if not self._proves_infeasible(y):
-            return None
-        return clean if self._proves_infeasible(clean := _without_noise(y)) else y
+        return _cleanest(y, self._proves_infeasible)
 
     def _proves_infeasible(self, y: Floats) -> bool:
         if not (gain := float(self.form.b @ y)) > 0:
@@ -67,9 +67,7 @@ class Measures:
         pairs = self.form.free_pairs.T
         ray[pairs] -= ray[pairs].min(axis=0)
         np.maximum(ray, 0, out=ray)
-        if not self._improves(ray):
-            return None
-        return clean if self._improves(clean := _without_noise(ray)) else ray
+        return _cleanest(ray, self._improves)
 
     def _improves(self, ray: Floats) -> bool:
         gain = -float(self.form.c @ ray)
@@ -82,8 +80,12 @@ class Measures:
         return _largest(violation * self.form.row_unit) <= CERTIFIED * true_gain
 
 
-def _without_noise(ray: Floats) -> Floats:
-    return np.where(np.abs(ray) > 1e-7 * _largest(ray), ray, 0.0)
+def _cleanest(ray: Floats, is_proof: Callable[[Floats], bool]) -> Floats | None:
+    """The ray, if it is a proof, with as many of its small entries cleared as leaves it one."""
+    if not is_proof(ray):
+        return None
+    cleared = (np.where(np.abs(ray) > level * _largest(ray), ray, 0.0) for level in NOISE_LEVELS)
+    return next(filter(is_proof, cleared), ray)
 
 
 def _largest(values: Floats) -> float:

@@ -46,7 +46,7 @@ class OriginalErrors:
         size, rows = np.abs(nearest), self._problem.rows
         terms = np.minimum(self._magnitudes @ np.abs(x), self._largest_bound)
         np.maximum(size[:rows], terms, out=size[:rows])
-        return float(np.max(np.abs(values - nearest) / (1 + size)))
+        return float(np.max(np.abs(values - nearest) / (1 + size), initial=0.0))
 
     def _farkas(self, y: Floats) -> float:
         multipliers = np.concatenate([y, -(y @ self._problem.A)])
@@ -76,7 +76,7 @@ class OriginalErrors:
         size = np.full(len(bounds), self._largest_cost)
         terms = np.abs(problem.c) + np.abs(signed) @ self._magnitudes
         np.minimum(size[rows:], terms, out=size[rows:])
-        residual = np.max(np.abs(multipliers) * unpriced / (1 + size))
+        residual = np.max(np.abs(multipliers) * unpriced / (1 + size), initial=0.0)
         cost = problem.c @ x
         gap = cost - multipliers @ np.where(unpriced, 0.0, bounds)
         return float(max(residual, abs(gap) / (1 + abs(cost + problem.offset))))

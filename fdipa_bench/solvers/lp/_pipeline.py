@@ -35,8 +35,8 @@ class Prepared:
     def __init__(self, problem: LinearProgram, options: PreparationOptions) -> None:
         self._maximize, self.minimisation = problem.maximize, _minimisation(problem)
         self.answer: Solution | None = None
-        self.reduced = False
-        if _bounds_cross(problem):
+        self.crossed, self.reduced = _bounds_cross(problem), False
+        if self.crossed:
             message = "a lower bound exceeds its upper bound"
             y = np.zeros(problem.rows)
             self.answer = Solution(Status.INFEASIBLE, y=y, iterations=0, message=message)

@@ -26,7 +26,7 @@ from ._pivoted_newton import AFFORDABLE_FLOPS, PivotedNewton
 from ._runs import Iterate, Runs
 
 FEASIBLE = 1e-7
-# Evidence with a larger error on the original problem has been spoilt by presolve.
+# Evidence with a larger error on the original problem has been spoilt on the way back.
 SPOILT = 5e-7
 
 
@@ -45,25 +45,23 @@ def decide(
     problem: LinearProgram, options: VerdictOptions, observer: Observer, iterate: Iterate
 ) -> Solution:
     runs, prepared = Runs(options, observer, iterate), Prepared(problem, options)
-    solution = prepared.answer or prepared.finish(_verdict(prepared, options, runs))
-    if (
-        prepared.reduced
-        and _in_doubt(prepared, solution, options)
-        and runs.flops < AFFORDABLE_FLOPS
-    ):
+    solution = _checked_answer(prepared, options, runs)
+    if solution.status == Status.STALLED and prepared.reduced and runs.flops < AFFORDABLE_FLOPS:
         whole = Prepared(problem, replace(options, presolve="none"))
-        second = whole.answer or whole.finish(_verdict(whole, options, runs))
-        if second.status != Status.STALLED or solution.status != Status.STALLED:
+        if (second := _checked_answer(whole, options, runs)).status != Status.STALLED:
             solution = second
     return runs.counted(solution)
 
 
-def _in_doubt(prepared: Prepared, solution: Solution, options: VerdictOptions) -> bool:
-    """Whether a stall, or an answer that no monitor has checked, may be presolve's doing."""
-    if solution.status in (Status.INFEASIBLE, Status.UNBOUNDED) or solution is prepared.answer:
+def _checked_answer(prepared: Prepared, options: VerdictOptions, runs: Runs) -> Solution:
+    """A certificate, or an answer of presolve's, that fails on the original problem is a stall."""
+    solution = prepared.answer or prepared.finish(_verdict(prepared, options, runs))
+    is_certificate = solution.status in (Status.INFEASIBLE, Status.UNBOUNDED)
+    if not prepared.crossed and (is_certificate or solution is prepared.answer):
         error = OriginalErrors(prepared).of_evidence(prepared.with_sense(solution))
-        return not error <= max(SPOILT, options.tolerance)
-    return solution.status == Status.STALLED
+        if not error <= max(SPOILT, options.tolerance):
+            return Solution(Status.STALLED, solution.x, details=solution.details)
+    return solution
 
 
 def _verdict(prepared: Prepared, options: VerdictOptions, runs: Runs) -> Solution:

@@ -59,6 +59,17 @@ def test_coefficients_over_ten_decades(solver):
 
 
 @certifying
+@pytest.mark.parametrize("seed", [1107, 2015])
+def test_rounding_in_the_data_is_no_certificate(solver, seed):
+    solution, verdict = judged(f"{solver}:presolve=none", wild_program(seed)[0])
+    assert verdict.verified or solution.status == Status.STALLED
+
+
+def test_a_ray_is_cleared_of_a_part_that_lags_behind():
+    assert_answers("mehrotra:presolve=none", random_program(1276), Status.UNBOUNDED)
+
+
+@certifying
 @pytest.mark.parametrize("presolve", ["all", "none"])
 @pytest.mark.filterwarnings("ignore::fdipa_bench.formats.ConventionWarning")
 def test_the_sample_files(solver, presolve):
