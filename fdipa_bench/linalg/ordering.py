@@ -8,8 +8,9 @@ from ..problems import Ints
 from .elimination_tree import EliminationTree, elimination_tree
 from .minimum_degree import minimum_degree_order
 
-# METIS is tried when one factorisation costs more flops than this per edge and node.
-DISSECTION_FLOPS = 6000.0
+# METIS's result swings with the imbalance it may allow, in thousandths. Each is tried while a
+# factorisation costs more flops, per edge and node, than the figure beside it.
+DISSECTIONS = ((200, 6000.0), (400, 12000.0), (50, 12000.0), (300, 40000.0))
 
 
 def fill_reducing_order(pattern: sparse.sparray) -> Ints:
@@ -50,17 +51,20 @@ def best_tree(starts: Ints, neighbours: Ints) -> EliminationTree:
         return elimination_tree(starts, neighbours, np.append(nodes[order], np.flatnonzero(dense)))
 
     tree = tree_of(minimum_degree_order(*graph))
-    if len(graph[1]) and tree.flops > DISSECTION_FLOPS * (len(neighbours) + n):
-        return min(tree, tree_of(nested_dissection_order(*graph)), key=lambda tree: tree.flops)
+    for imbalance, worthwhile in DISSECTIONS:
+        if len(graph[1]) and tree.flops > worthwhile * (len(neighbours) + n):
+            dissected = tree_of(nested_dissection_order(*graph, imbalance))
+            tree = min(tree, dissected, key=lambda tree: tree.flops)
     return tree
 
 
-def nested_dissection_order(starts: Ints, neighbours: Ints) -> Ints:
+def nested_dissection_order(starts: Ints, neighbours: Ints, imbalance: int = 200) -> Ints:
     import pymetis
 
     index = pymetis.zero_copy_dtype()
     adjacency = pymetis.CSRAdjacency(starts.astype(index), neighbours.astype(index))
-    return np.asarray(pymetis.nested_dissection(adjacency)[0], np.int64)
+    options = pymetis.Options(ufactor=imbalance)
+    return np.asarray(pymetis.nested_dissection(adjacency, options=options)[0], np.int64)
 
 
 @kernel
