@@ -90,4 +90,5 @@ def _trace_table(trace: "Trace") -> str:
     names = list(dict.fromkeys(name for step in trace for name in step))
     formats = ["g", *(".10g" if name == "objective" else ".3g" for name in names)]
     rows = [[number, *map(step.get, names)] for number, step in enumerate(trace)]
-    return tabulate(rows, ["step", *names], floatfmt=formats, numalign="right")
+    headings = ["step", *(name.replace("_", "\n") for name in names)]
+    return tabulate(rows, headings, floatfmt=formats, numalign="right")

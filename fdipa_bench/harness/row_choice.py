@@ -37,9 +37,9 @@ def _matches(result: Result, pattern: str) -> bool:
 
 
 def name_matches(suite: str, name: str, pattern: str) -> bool:
-    """Whether an `--only` glob matches an instance, in any case, with or without its suite."""
+    """Whether an `--only` glob matches an instance, in any case. Only one with a / sees suites."""
     short = name.rpartition("/")[2]
-    forms = name, short, f"{suite}/{short}"
+    forms = (name, f"{suite}/{short}") if "/" in pattern else (short,)
     return any(fnmatchcase(form.lower(), pattern.lower()) for form in forms)
 
 

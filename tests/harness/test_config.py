@@ -111,6 +111,20 @@ def test_large_instances_need_a_flag_or_their_name():
     assert not any(task.skip for task in tasks(targets="maxG32"))
 
 
+@pytest.mark.parametrize(
+    ("targets", "glob", "names"),
+    [
+        ("netlib", "n*", {"nesm"}),
+        ("kennington", "ken*", {"ken-07", "ken-11", "ken-13", "ken-18"}),
+        (["netlib", "sdplib"], "n*", {"nesm"}),
+        (["netlib", "sdplib"], "qap8", {"netlib/qap8", "sdplib/qap8"}),
+        (["netlib", "sdplib"], "netlib/qap*", {"netlib/qap8", "qap12", "qap15"}),
+    ],
+)
+def test_a_glob_sees_the_suite_only_if_it_has_a_slash(targets, glob, names):
+    assert {task.instance.name for task in tasks(targets=targets, only=glob)} == names
+
+
 def test_a_glob_that_matches_nothing_is_refused():
     with pytest.raises(InputError, match="did you mean 'afiro'"):
         tasks(targets="netlib", only="afro")
