@@ -1,6 +1,7 @@
 """Sparse Cholesky factorisation of ADAᵀ for a fixed pattern of A."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from functools import cache
 
 import numpy as np
@@ -44,7 +45,7 @@ class Cholesky:
         if self._threads == 1:
             factor_tasks(*arguments)
             return
-        with _blas_threads().limit(limits=1), ThreadPoolExecutor(self._threads) as pool:
+        with serial_blas(), ThreadPoolExecutor(self._threads) as pool:
             for worker in [pool.submit(factor_tasks, *arguments) for _ in range(self._threads)]:
                 worker.result()
 
@@ -53,6 +54,12 @@ class Cholesky:
 
     def backward(self, x: Floats) -> None:
         solve_backward(self._nodes, self._factor, x, self._work)
+
+
+def serial_blas() -> AbstractContextManager[object]:
+    """BLAS's own threads spin for a while after each call, on the cores that ours need."""
+    limit: AbstractContextManager[object] = _blas_threads().limit(limits=1)
+    return limit
 
 
 @cache

@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
 
+from ...linalg.cholesky import serial_blas
 from ...problems import Floats, Solution, StandardForm
 from ..interface import Observer
 from ._monitor import Goal, Monitor, PrimalDualOptions
@@ -55,7 +57,8 @@ class Runs:
             made.append(kind(form, self._observer.threads))
             return made[-1]
 
-        with np.errstate(all="ignore"):  # the monitor stops a run that overflows
+        blas = serial_blas() if self._observer.threads > 1 else nullcontext()
+        with blas, np.errstate(all="ignore"):  # the monitor stops a run that overflows
             self._iterate(monitor, make_newton)
         self.flops = self.flops or made[0].equations.flops
         self._first_run.setdefault("factor_nonzeros", made[0].equations.nonzeros)
