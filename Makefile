@@ -39,9 +39,10 @@ baseline: $(INSTALLED)
 tables: $(INSTALLED)
 	$(BIN)/fdipa-bench reproduce all --out results/papers
 
-# Either variable would hold OpenBLAS to another CPU's kernels.
+# These variables would hold OpenBLAS to another CPU's kernels, and slow every start.
 bench: $(DEVELOPER)
-	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(BIN)/python -m benchmarks $(PARTS)
+	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE -u PYTHONDONTWRITEBYTECODE \
+		$(BIN)/python -m benchmarks $(PARTS)
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv $(VENV)

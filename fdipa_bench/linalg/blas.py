@@ -12,7 +12,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import get_cython_function_address, intrinsic
 
-NO, TRANSPOSE, LOWER, UPPER, LEFT, RIGHT = (ord(letter) for letter in "NTLULR")
+NO, TRANSPOSE, LOWER, LEFT, RIGHT = (ord(letter) for letter in "NTLLR")
 
 _BY_REFERENCE = {"c": types.uint8, "i": types.int32, "d": types.float64}
 

@@ -13,16 +13,6 @@ from .minimum_degree import minimum_degree_order
 DISSECTIONS = ((200, 6000.0), (400, 12000.0), (50, 12000.0), (300, 40000.0))
 
 
-def fill_reducing_order(pattern: sparse.sparray) -> Ints:
-    """A permutation of a symmetric matrix's rows: entry k is the row to eliminate k-th."""
-    n = pattern.shape[0]
-    csc = sparse.csc_array(pattern)
-    column = np.repeat(np.arange(n), np.diff(csc.indptr))
-    edge = csc.indices != column
-    starts = np.concatenate([[0], np.cumsum(np.bincount(column[edge], minlength=n))])
-    return best_tree(starts.astype(np.int64), csc.indices[edge].astype(np.int32)).order
-
-
 def row_graph(A: sparse.csc_array) -> tuple[Ints, Ints]:
     """The graph of AAᵀ, as list starts and neighbours."""
     rows, by_row = A.shape[0], A.tocsr()
