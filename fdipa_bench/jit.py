@@ -11,7 +11,7 @@ import numba
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _REORDER = {"reassoc", "contract", "nsz"}
-_INNER = {"error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+_COMMON: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 @cache
@@ -27,11 +27,16 @@ def _compiled(function: Function, **options: Any) -> Function:
     # Numba's cache watches only the kernel's own file, so after an upgrade it could hold old
     # copies of the kernels that this one calls. The name is part of the cache's key.
     function.__qualname__ += f"_{_digest(function.__module__.split('.')[1])}"
-    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options |= {"nogil": True, **_COMMON}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no folder is writable, so each process compiles for itself
         return cast(Function, numba.njit(**options)(function))
+
+
+def _inner(function: Function, **options: Any) -> Function:
+    options |= {"no_cpython_wrapper": True, **_COMMON}
+    return cast(Function, numba.njit(**options)(function))
 
 
 def kernel(function: Function) -> Function:
@@ -46,12 +51,12 @@ def vector_kernel(function: Function) -> Function:
 
 def inner_kernel(function: Function) -> Function:
     """A kernel that only other kernels call. With no Python entry point it compiles faster."""
-    return cast(Function, numba.njit(**_INNER)(function))
+    return _inner(function)
 
 
 def inner_vector_kernel(function: Function) -> Function:
     """An inner vector kernel. It counts no references, so it may not allocate or return arrays."""
-    return cast(Function, numba.njit(**_INNER, fastmath=_REORDER, _nrt=False)(function))
+    return _inner(function, fastmath=_REORDER, _nrt=False)
 
 
 def borrowing_kernel(function: Function) -> Function:

@@ -103,5 +103,5 @@ def _refuse(cause: str) -> int:
 
 def _discard_output() -> None:
     """Otherwise Python would try once more, and complain, as it exits."""
-    if sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if (stdout := sys.__stdout__) is not None and stdout is sys.stdout:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stdout.fileno())

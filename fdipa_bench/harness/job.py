@@ -93,7 +93,7 @@ class Job:
     def result(self, status: Status, message: str = "", **measured: Any) -> Result:
         """This job's row: what was known beforehand, with what was measured."""
         instance = self.instance
-        known = {
+        known: dict[str, Any] = {
             "instance": instance.name,
             "solver": self.source.spec,
             "reference": instance.reference,

@@ -72,9 +72,7 @@ class _Backlog:
         group: deque[Job] = deque()
         while True:
             with self._lock:
-                group = (
-                    group or next(self._fresh, None) or max(self._groups, key=len, default=group)
-                )
+                group = group or next(self._fresh, group) or max([group, *self._groups], key=len)
                 if not group:
                     return
                 job = group.popleft()

@@ -28,11 +28,12 @@ class Cholesky:
         self.order, self.flops, self.nonzeros = tree.order, tree.flops, int(tree.counts.sum())
         self._nodes = find_supernodes(*graph, tree)
         self._product, self._source = _permuted(A, tree.order)
-        self._factor = Factor(np.empty(self._nodes.panel_start[-1]), *np.ones((3, A.shape[0])), 0.0)
+        inverse, self.kept, self.diagonal = np.ones((3, A.shape[0]))
+        panels = np.empty(self._nodes.panel_start[-1])
+        self._factor = Factor(panels, inverse, self.kept, self.diagonal, shift=0.0)
         self._work = np.empty(A.shape[0])
         self._threads = threads if self.flops > PARALLEL_FLOPS else 1
         self._tasks = _tasks(self._nodes, self._threads)
-        self.kept, self.diagonal = self._factor.kept, self._factor.diagonal
 
     def set_values(self, values: Floats) -> None:
         """Replace the stored entries of A."""

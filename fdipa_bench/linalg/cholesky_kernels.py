@@ -137,7 +137,7 @@ def _subtract_outer(
     shape: tuple[int, int, int],
     keep: float,
     out: Floats,
-    corner: int,
+    corner: int | np.int64,
     height: int,
 ) -> None:
     """out = keep·out − B·B[:n]ᵀ on and below the diagonal, for the m × depth block B of L."""
@@ -176,6 +176,6 @@ def _factor_panel(nodes: Supernodes, s: int, factor: Factor) -> None:
 
 
 @inner_vector_kernel
-def _add_multiple(target: Floats, multiplier: float, source: Floats, length: int) -> None:
+def _add_multiple(target: Floats, multiplier: float, source: Floats, length: np.uint64) -> None:
     for i in range(length):
         target[i] += multiplier * source[i]

@@ -93,7 +93,7 @@ def _eliminate(g: Graph, queue: Queue, pool: Ints, twins: Ints, rank: Ints, prog
 
 
 @inner_vector_kernel
-def _push(queue: Queue, i: int, score: int) -> None:
+def _push(queue: Queue, i: int | np.int64, score: int) -> None:
     first = queue.head[score]
     queue.score[i], queue.after[i], queue.before[i] = score, first, NONE
     queue.before[first] = i  # NONE lands on the spare last entry
@@ -101,7 +101,7 @@ def _push(queue: Queue, i: int, score: int) -> None:
 
 
 @inner_vector_kernel
-def _remove(queue: Queue, i: int) -> None:
+def _remove(queue: Queue, i: int | np.int64) -> None:
     before, after = queue.before[i], queue.after[i]
     queue.before[after] = before
     if before == NONE:
@@ -153,7 +153,7 @@ def _update_lists(g: Graph, pool: Ints, pivot: int, twins: Ints, stamp: int) -> 
     for k in range(g.start[pivot], g.start[pivot] + g.length[pivot]):
         i = pool[k]
         first = kept = g.start[i]
-        degree = checksum = 0
+        degree = checksum = np.int64(0)
         for position in range(first, first + g.elements[i]):
             element = np.uint32(pool[np.uint64(position)])
             if g.outside[element] > stamp:

@@ -12,12 +12,12 @@ SPARSE_COST = 3.0
 
 
 class Combinations(NamedTuple):
-    """For each i of `rows` in turn, out[i] = own[i]·base[i] + Σ weight[e]·source[index[e]], over
+    """For each i of `rows` in turn, out[i] = own[i]·base[i] + Σ weight[e]·source[picked[e]], over
     the e from starts[i] to starts[i + 1]."""
 
     rows: Ints
     starts: Ints
-    index: Ints
+    picked: Ints
     weight: Floats
     own: Floats
 
@@ -40,7 +40,7 @@ def group_by_row(row: Ints, order: int) -> tuple[Ints, Ints]:
 def _combine(
     rows: Ints,
     starts: Ints,
-    index: Ints,
+    picked: Ints,
     weight: Floats,
     own: Floats,
     base: Floats,
@@ -57,7 +57,7 @@ def _combine(
         for t in range(left, right):
             sums[t] = scale * base[i, t]
         while e + 4 <= end:
-            a, b, c, d = index[e], index[e + 1], index[e + 2], index[e + 3]
+            a, b, c, d = picked[e], picked[e + 1], picked[e + 2], picked[e + 3]
             wa, wb, wc, wd = weight[e], weight[e + 1], weight[e + 2], weight[e + 3]
             for t in range(left, right):
                 sums[t] += (
@@ -65,7 +65,7 @@ def _combine(
                 )
             e += 4
         for f in range(e, end):
-            a, wa = index[f], weight[f]
+            a, wa = picked[f], weight[f]
             for t in range(left, right):
                 sums[t] += wa * source[a, t]
         for t in range(left, right):

@@ -107,19 +107,19 @@ def _apply_operator(
     for j in range(h - 1, -1, -1):
         solved, product = u[j], 0.0
         for e in range(starts[j], starts[j + 1]):
-            i = np.uint64(rows[e])
-            solved -= L[j, i] * u[i]
-            product += D[j, i] * u[i]
+            row = np.uint64(rows[e])
+            solved -= L[j, row] * u[row]
+            product += D[j, row] * u[row]
         u[j] = solved = solved / L[j, j]
         out[j] = product + D[j, j] * solved
         for e in range(starts[j], starts[j + 1]):
-            i = np.uint64(rows[e])
-            out[i] += D[j, i] * solved
+            row = np.uint64(rows[e])
+            out[row] += D[j, row] * solved
     for j in range(h):
         out[j] = solved = out[j] / L[j, j]
         for e in range(starts[j], starts[j + 1]):
-            i = np.uint64(rows[e])
-            out[i] -= L[j, i] * solved
+            row = np.uint64(rows[e])
+            out[row] -= L[j, row] * solved
     dtrsv(LOWER, NO, NO, k - h, L_tail, k, at(out, h), 1)
 
 

@@ -101,4 +101,4 @@ def _with_slacks(A: sparse.csc_array, rows: Ints, signs: Floats) -> sparse.csc_a
 
 
 def _typical(values: Floats) -> float:
-    return max(1.0, float(np.linalg.norm(values)) / max(1, np.count_nonzero(values)) ** 0.5)
+    return max(1.0, float(np.linalg.norm(values)) / max(1, int(np.count_nonzero(values))) ** 0.5)

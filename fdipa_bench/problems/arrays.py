@@ -14,7 +14,7 @@ def as_vector(values: ArrayLike, length: int, name: str) -> Floats:
     """A writable, contiguous vector of doubles; a scalar is repeated."""
     if np.ndim(values) == 0:
         return np.full(length, values, dtype=np.float64)
-    vector = np.require(values, np.float64, "CWE")
+    vector = np.require(values, np.float64, ["C", "W", "E"])
     if vector.shape != (length,):
         raise ValueError(f"{name} has shape {vector.shape}, expected ({length},)")
     return vector
@@ -27,7 +27,7 @@ def as_csc(matrix: Any) -> sparse.csc_array:
         csc = csc.copy()
         csc.sum_duplicates()
         csc.eliminate_zeros()
-    csc.data = np.require(csc.data, np.float64, "CW")
-    csc.indices = np.require(csc.indices, np.int32, "CW")
-    csc.indptr = np.require(csc.indptr, np.int32, "CW")
+    csc.data = np.require(csc.data, np.float64, ["C", "W"])
+    csc.indices = np.require(csc.indices, np.int32, ["C", "W"])
+    csc.indptr = np.require(csc.indptr, np.int32, ["C", "W"])
     return csc

@@ -29,9 +29,9 @@ class SemidefiniteProgram:
     def __post_init__(self) -> None:
         object.__setattr__(self, "block_sizes", tuple(int(size) for size in self.block_sizes))
         for name in ("c", "value"):
-            object.__setattr__(self, name, np.require(getattr(self, name), np.float64, "CW"))
+            object.__setattr__(self, name, np.require(getattr(self, name), np.float64, ["C", "W"]))
         for name in ("matrix", "block", "row", "column"):
-            indices = np.require(getattr(self, name), np.int32, "CW")
+            indices = np.require(getattr(self, name), np.int32, ["C", "W"])
             if indices.shape != self.value.shape:
                 raise ValueError(f"{name} has shape {indices.shape}, value {self.value.shape}")
             object.__setattr__(self, name, indices)

@@ -126,8 +126,8 @@ def _ray_error(problem: LinearProgram, ray: Floats) -> float:
 
     ray = ray - blocked(ray, problem.lower, problem.upper)
     violation = blocked(problem.A @ ray, problem.row_lower, problem.row_upper)
-    gain = -problem.sense * (problem.c @ ray)
-    return _certificate_error(problem.A, ray, violation, gain, np.abs(problem.c) @ np.abs(ray))
+    gain, terms = -problem.sense * float(problem.c @ ray), float(np.abs(problem.c) @ np.abs(ray))
+    return _certificate_error(problem.A, ray, violation, gain, terms)
 
 
 def _certificate_error(

@@ -166,5 +166,7 @@ def _recession(form: StandardForm) -> StandardForm:
 def _auxiliary(
     c: Floats, A: sparse.csc_array, b: Floats, u: Floats, free_pairs: Ints
 ) -> StandardForm:
-    units = {"row_unit": np.ones(len(b)), "column_unit": np.ones(len(c))}
-    return StandardForm(c=c, A=as_csc(A), b=b, u=u, free_pairs=free_pairs, **units)
+    rows, columns = np.ones(len(b)), np.ones(len(c))
+    return StandardForm(
+        c=c, A=as_csc(A), b=b, u=u, free_pairs=free_pairs, row_unit=rows, column_unit=columns
+    )
