@@ -22,7 +22,7 @@ def paired_bars(
     labels: tuple[str, str],
     quantity: str,
 ) -> "Figure | None":
-    """Each panel has two lists of bars, one for each label. All panels share a log scale."""
+    """Each panel has two lists of bars, one for each label. A height of None is a run not made."""
     from matplotlib.patches import Patch
 
     heights = [
@@ -39,9 +39,9 @@ def paired_bars(
                     fill = colour if bar.solved else "white"
                     drawn = axes.bar(place + offset, bar.height, _WIDTH, fc=fill, ec=colour)
                     axes.bar_label(drawn, fmt="%d", fontsize=6.5)
-                else:
+                elif bar.height == 0:
                     foot = (place + offset, min(heights) / 1.8)
-                    axes.text(*foot, "no count", rotation=90, ha="center", c=colour, size=6.5)
+                    axes.text(*foot, "no phase II", rotation=90, ha="center", c=colour, size=6.5)
         axes.set(yscale="log", ylim=(min(heights) / 2, max(heights) * 2.5), ylabel=quantity)
         axes.set_xlim(-0.6, len(problems) - 0.4)
         axes.set_xticks(range(len(problems)), problems, fontsize=7.5)

@@ -51,7 +51,8 @@ def _problems_exhibit(plain: Series) -> Exhibit:
     headings |= {"bounded": "VB", "collection": "collection"}
     note = (
         "The standard form after presolve: PCx's in the paper, and ours. Density is the share of "
-        "nonzeros in L + Lᵀ, for the Cholesky factor L. VB counts the variables with upper bounds."
+        "nonzeros in L + Lᵀ, for the Cholesky factor L. VB counts the variables with upper bounds. "
+        "The paper does not say how it turned the QAPLIB problems into LPs; the relaxation is ours."
     )
     holds = [has_size(result, entries[problem]) for problem, result in ran(plain).items()]
     claim = Claim(

@@ -15,6 +15,7 @@ GAP_NOTE = (
     "A word in its place says why the problem is not solved."
 )
 ITALICS_NOTE = "Italics mark a run that did not solve its problem."
+NO_START_NOTE = f"{ITALICS_NOTE} With 0 iterations, its phase I found no start."
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from ...harness.result import Result
 from ..bars import Bar, paired_bars
 from ..exhibit import Exhibit, Plot
 from ..experiment import Experiment, Measured, Series, both_ran
-from ..layout import ITALICS_NOTE, ITERATIONS, PUBLISHED, Quantity, beside_published
+from ..layout import ITERATIONS, NO_START_NOTE, PUBLISHED, Quantity, beside_published
 from ..published import by_problem
 from ..verdicts import BY_SHARE, PRINTED, REPAIRED, Claim, Verdict, by_share
 from .netlib import dual_error
@@ -33,7 +33,7 @@ def exhibit(label: str, measured: Measured) -> Exhibit:
     }
     notes = [
         "Here, as in the paper, gap is the absolute error of the dual objective.",
-        ITALICS_NOTE,
+        NO_START_NOTE,
     ]
     claim = Claim(
         "The deflected direction d needs fewer iterations than dα alone.",

@@ -52,7 +52,8 @@ def exhibit(label: str, measured: Measured) -> Exhibit:
     note = (
         "Problems counts the rows of the results tables that use the scaling. Our columns apply "
         f"each scaling to the same {len(ran(measured.series[0]))} problems, those of the "
-        "comparison of d with dα. Iter is the total over the solved ones, with phase I."
+        "comparison of d with dα. Iter is the total over the solved ones, with phase I. "
+        "In one pass, entropy is the same as arithmetic."
     )
     claim = Claim(
         "Scaling reduces the number of iterations.",

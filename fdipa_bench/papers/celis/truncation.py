@@ -8,7 +8,7 @@ from ...report.table import Column, Table, name_column
 from ..bars import Bar, paired_bars
 from ..exhibit import Exhibit, Plot
 from ..experiment import Experiment, Measured, Series, both_ran
-from ..layout import CG_STEPS, ITALICS_NOTE, ITERATIONS, PUBLISHED, SECONDS, beside_published
+from ..layout import CG_STEPS, ITERATIONS, NO_START_NOTE, PUBLISHED, SECONDS, beside_published
 from ..published import by_problem, published
 from ..verdicts import BY_SHARE, PRINTED, REPAIRED, Claim, by_share
 from .scalings import papers_scaling
@@ -39,7 +39,7 @@ def exhibit(label: str, table: str, measured: Measured, timed: bool) -> Exhibit:
         "The published counts are CG steps, as in our column CG. The paper does not give the "
         "options of its preconditioner. Ours is nearly complete, so SPCG has few steps to save; "
         "the next table tries coarser ones.",
-        ITALICS_NOTE,
+        NO_START_NOTE,
     ]
     text = "SPCG-T needs the same iterations as SPCG, and fewer CG steps."
     claims = [_claim(text, _STEPS_RULE, saves_steps, versions, measured.problems)]
