@@ -22,7 +22,7 @@ def corrector_count(newton: Newton, asked: int) -> int:
     equations = newton.equations
     solve = 2 * equations.nonzeros + 4 * newton.form.A.nnz + 10 * (newton.n + len(newton.u))
     solves_per_factor = equations.flops / (15 * solve)
-    return int(min(MOST, FEWEST + np.log2(1 + solves_per_factor)))
+    return int(min(MOST, FEWEST + np.log2(1 + solves_per_factor) / 2))
 
 
 def corrected(

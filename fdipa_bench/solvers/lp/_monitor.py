@@ -82,11 +82,13 @@ class Monitor:
         previous, self._previous = self._previous, (x, y)
         if previous is None or self.error < 0.5 * self.least_error:
             return None
-        # The last step shows a certificate sooner than the iterate that runs off along it.
-        for candidate in (y - previous[1], y):
+        # A side that has once been feasible rules out the certificate against it. The last step
+        # shows a certificate sooner than the iterate that runs off along it.
+        primal_open, dual_open = self._records[:2] > self._options.tolerance
+        for candidate in (y - previous[1], y) if primal_open else ():
             if (farkas := self.measures.farkas_ray(candidate)) is not None:
                 return Solution(Status.INFEASIBLE, y=farkas)
-        for direction in (x - previous[0], x):
+        for direction in (x - previous[0], x) if dual_open else ():
             if (ray := self.measures.improving_ray(direction)) is not None:
                 return Solution(Status.UNBOUNDED, self.solution.x, ray=ray)
         return None
