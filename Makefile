@@ -9,7 +9,7 @@ ifneq ($(MIRROR),)
 export FDIPA_BENCH_MIRROR := $(MIRROR)
 endif
 
-.PHONY: run test lint regress baseline tables bench
+.PHONY: run test lint regress baseline results tables bench
 
 run: $(INSTALLED)
 	@if $(BIN)/fdipa-bench fetch netlib; then \
@@ -35,6 +35,13 @@ regress: $(INSTALLED)
 baseline: $(INSTALLED)
 	$(BIN)/fdipa-bench run --config configs/regress.toml --out runs/regress
 	cp runs/regress/results.csv results/regress.csv
+
+results: $(INSTALLED)
+	for suite in netlib netlib-infeas kennington sdplib; do \
+		$(BIN)/fdipa-bench run $$suite --out runs/$$suite && \
+		$(BIN)/fdipa-bench report runs/$$suite --out results/$$suite/README.md && \
+		cp runs/$$suite/results.csv runs/$$suite/manifest.json results/$$suite || exit; \
+	done
 
 tables: $(INSTALLED)
 	$(BIN)/fdipa-bench reproduce all --out results/papers
