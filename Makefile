@@ -39,7 +39,7 @@ baseline: $(INSTALLED)
 results: $(INSTALLED)
 	for suite in netlib netlib-infeas kennington sdplib; do \
 		$(BIN)/fdipa-bench run $$suite --out runs/$$suite && \
-		$(BIN)/fdipa-bench report runs/$$suite --out results/$$suite/README.md && \
+		$(BIN)/fdipa-bench report runs/$$suite --out results/$$suite/report.md && \
 		cp runs/$$suite/results.csv runs/$$suite/manifest.json results/$$suite || exit; \
 	done
 
