@@ -49,8 +49,8 @@ def test_semidefinite_programs(tmp_path):
 @pytest.mark.parametrize(
     ("pattern", "kept"),
     [
-        *((pattern, True) for pattern in ("OBJ{}", "a {}", "a_very_long_name[{}]", "é{}", "*{}")),
-        *((pattern, False) for pattern in ("a long name {}", "${}", "a\n{}", "same", "")),
+        *((pattern, True) for pattern in ("OBJ{}", "a_very_long_name[{}]", "é{}", "*{}")),
+        *((pattern, False) for pattern in ("a {}", "a $ {}", "${}", "a\n{}", "same", "")),
     ],
 )
 def test_names_are_kept_where_mps_can_hold_them(tmp_path, pattern, kept):
@@ -58,6 +58,10 @@ def test_names_are_kept_where_mps_can_hold_them(tmp_path, pattern, kept):
     rows, columns = (tuple(pattern.format(k or "_") for k in range(n)) for n in problem.A.shape)
     write_mps(problem := replace(problem, row_names=rows, column_names=columns), tmp_path / "p")
     assert differences(read_problem(tmp_path / "p"), problem) == ([] if kept else list(NAMES))
+
+
+def test_an_sdp_whose_matrices_are_all_zero(tmp_path):
+    assert check(b"1\n1\n2\n1\n1 1 1 1 0\n", tmp_path / "p")
 
 
 def test_crossed_row_bounds_cannot_be_written(tmp_path):

@@ -10,19 +10,19 @@ from ...problems import LinearProgram
 from ..text import FilePath, write_text
 
 FREE_NAME = re.compile(r"(?!\$|'?MARKER'?$)[^\s\x1a]+", re.IGNORECASE)
-FIXED_NAME = re.compile(r"(?=.{1,8}$)[^\s\x1a]+( +[^\s\x1a]+)*")
 NO_LIMIT = 1e30
 
 
 def write_mps(problem: LinearProgram, path: FilePath) -> None:
-    """Names that MPS cannot hold are replaced by R1, R2, ... and C1, C2, ..."""
+    """Names that the free layout cannot hold are replaced by R1, R2, ... and C1, C2, ..."""
     if (problem.row_lower > problem.row_upper).any():
         raise InputError("MPS cannot hold a row whose lower bound exceeds its upper bound", path)
     write_text(path, _lines(problem))
 
 
 def _lines(problem: LinearProgram) -> Iterator[str]:
-    rows, columns = _names(problem)
+    rows = _usable(problem.row_names, problem.rows, "R")
+    columns = _usable(problem.column_names, problem.columns, "C")
     taken = set(rows)
     objective = next(name for k in count() if (name := f"OBJ{k or ''}") not in taken)
     sides = list(map(_row, problem.row_lower.tolist(), problem.row_upper.tolist()))
@@ -47,18 +47,11 @@ def _lines(problem: LinearProgram) -> Iterator[str]:
     yield "ENDATA\n"
 
 
-def _names(problem: LinearProgram) -> tuple[Sequence[str], Sequence[str]]:
-    """Spaces need the fixed layout, so they can stay only if every name is short."""
-    short = all(map(FIXED_NAME.fullmatch, (*problem.row_names, *problem.column_names)))
-
-    def usable(names: Sequence[str], size: int, prefix: str) -> Sequence[str]:
-        words = [name.replace(" ", "_") for name in names] if short else names
-        if len(set(names)) == len(names) == size and all(map(FREE_NAME.fullmatch, words)):
-            return names
-        return [f"{prefix}{k + 1}" for k in range(size)]
-
-    rows = usable(problem.row_names, problem.rows, "R")
-    return rows, usable(problem.column_names, problem.columns, "C")
+def _usable(names: Sequence[str], size: int, prefix: str) -> Sequence[str]:
+    """No spaces: such a name could also be read as several fields, or as one and a comment."""
+    if len(set(names)) == len(names) == size and all(map(FREE_NAME.fullmatch, names)):
+        return names
+    return [f"{prefix}{k + 1}" for k in range(size)]
 
 
 def _row(lower: float, upper: float) -> tuple[str, float, float]:
