@@ -1,9 +1,10 @@
 """Fuzzes one parser with atheris. From the top of a checkout:
 
     pip install atheris
-    python -m tests.fuzz.fuzz mps -max_total_time=600
+    python -m tests.fuzz.fuzz mps -max_total_time=600 -rss_limit_mb=8192
 
-The first argument is mps, sdpa or emps; the others go to libFuzzer.
+The first argument is mps, sdpa or emps; the others go to libFuzzer. Under instrumentation the
+process grows with every run, which the parsers alone do not, hence the high memory limit.
 """
 
 import inspect
