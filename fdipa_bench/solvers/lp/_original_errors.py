@@ -15,7 +15,7 @@ class OriginalErrors:
     def __init__(self, prepared: Prepared | PreparedDual) -> None:
         self._undo, self._problem = prepared.undo, prepared.minimisation
         problem = self._problem
-        self._magnitudes = abs(problem.A)
+        self.magnitudes = abs(problem.A)
         self._lower = np.concatenate([problem.row_lower, problem.lower])
         self._upper = np.concatenate([problem.row_upper, problem.upper])
         sizes = np.abs(np.concatenate([self._lower, self._upper]))
@@ -44,7 +44,7 @@ class OriginalErrors:
         values = np.concatenate([self._problem.A @ x, x])
         nearest = np.clip(values, self._lower, self._upper)
         size, rows = np.abs(nearest), self._problem.rows
-        terms = np.minimum(self._magnitudes @ np.abs(x), self._largest_bound)
+        terms = np.minimum(self.magnitudes @ np.abs(x), self._largest_bound)
         np.maximum(size[:rows], terms, out=size[:rows])
         return float(np.max(np.abs(values - nearest) / (1 + size), initial=0.0))
 
@@ -54,7 +54,7 @@ class OriginalErrors:
         unpriced = np.isinf(bounds)
         bounds[unpriced] = 0.0
         gain = float(multipliers @ bounds)
-        terms = np.concatenate([np.abs(y), np.abs(y) @ self._magnitudes]) @ np.abs(bounds)
+        terms = np.concatenate([np.abs(y), np.abs(y) @ self.magnitudes]) @ np.abs(bounds)
         if not gain > ROUNDING * terms:
             return np.inf
         return float(np.max(np.abs(multipliers) * unpriced)) / gain
@@ -74,7 +74,7 @@ class OriginalErrors:
         bounds = np.where(multipliers > 0, self._lower, self._upper)
         unpriced = np.isinf(bounds)
         size = np.full(len(bounds), self._largest_cost)
-        terms = np.abs(problem.c) + np.abs(signed) @ self._magnitudes
+        terms = np.abs(problem.c) + np.abs(signed) @ self.magnitudes
         np.minimum(size[rows:], terms, out=size[rows:])
         residual = np.max(np.abs(multipliers) * unpriced / (1 + size), initial=0.0)
         cost = problem.c @ x

@@ -44,7 +44,8 @@ class Record:
         errors = self.measures.errors(x, y, form.b - A.times(x), form.c - A.transposed_times(y))
         error = np.max(errors)
         if error <= ACCEPTABLE * self._tolerance:
-            error = np.max([error, self.original.largest(x, y), self._gap_rounding(x, y)])
+            pair = self._prepared.undo(Solution(Status.OPTIMAL, x, y))
+            error = np.max([error, self.original.of_evidence(pair), self._gap_rounding(x, pair)])
         if error < self._least_error:
             self._best = Solution(Status.STALLED, x, y)
             self._best_iteration, self._least_error = self.iterations, error
@@ -77,11 +78,10 @@ class Record:
         status = Status.OPTIMAL if self.is_acceptable else failure
         return Solution(status, self._best.x, self._best.y, iterations=self.iterations)
 
-    def _gap_rounding(self, x: Floats, y: Floats) -> float:
+    def _gap_rounding(self, x: Floats, pair: Solution) -> float:
         """With no primal interior y can grow until the gap closes only by luck of rounding."""
-        pair = self._prepared.undo(Solution(Status.OPTIMAL, x, y))
         assert pair.x is not None and pair.y is not None
-        terms = np.abs(pair.y) @ (abs(self._prepared.minimisation.A) @ np.abs(pair.x))
+        terms = np.abs(pair.y) @ (self.original.magnitudes @ np.abs(pair.x))
         return float(np.finfo(float).eps * terms / (1 + abs(self.objective(x))))
 
     def _look_for_ray(self, y: Floats) -> None:
