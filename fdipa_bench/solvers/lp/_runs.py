@@ -14,19 +14,23 @@ from ._monitor import Goal, Monitor, PrimalDualOptions
 from ._newton import Newton, NewtonFactory
 from ._original_errors import OriginalErrors
 from ._pipeline import Prepared, PreparedDual
+from ._pivoted_newton import AFFORDABLE_FLOPS
 
 # The method: it runs on `monitor.form` for as long as the monitor lets it.
 Iterate = Callable[[Monitor, NewtonFactory], None]
 
 
 class Runs:
-    """`flops` is the cost of a factorisation in the first run."""
-
     def __init__(self, options: PrimalDualOptions, observer: Observer, iterate: Iterate) -> None:
         self._options, self._observer, self._iterate = options, observer, iterate
         self._work: Counter[str] = Counter()
         self._first_run: dict[str, int | str] = {}
-        self.flops = 0.0
+        self._flops = 0.0
+
+    @property
+    def are_cheap(self) -> bool:
+        """Whether the first run's factorisation was cheap enough for the costlier retries."""
+        return self._flops < AFFORDABLE_FLOPS
 
     def main(self, prepared: Prepared | PreparedDual, kind: type[Newton] = Newton) -> Monitor:
         is_dual = isinstance(prepared, PreparedDual)
@@ -60,7 +64,7 @@ class Runs:
         blas = serial_blas() if self._observer.threads > 1 else nullcontext()
         with blas, np.errstate(all="ignore"):  # the monitor stops a run that overflows
             self._iterate(monitor, make_newton)
-        self.flops = self.flops or made[0].equations.flops
+        self._flops = self._flops or made[0].equations.flops
         self._first_run.setdefault("factor_nonzeros", made[0].equations.nonzeros)
         self._work["solves"] += sum(newton.solves for newton in made)
         return monitor

@@ -22,7 +22,7 @@ from ._monitor import Goal, PrimalDualOptions
 from ._newton import Newton
 from ._original_errors import OriginalErrors
 from ._pipeline import Prepared, PreparedDual
-from ._pivoted_newton import AFFORDABLE_FLOPS, PivotedNewton
+from ._pivoted_newton import PivotedNewton
 from ._runs import Iterate, Runs
 
 FEASIBLE = 1e-7
@@ -46,7 +46,7 @@ def decide(
 ) -> Solution:
     runs, prepared = Runs(options, observer, iterate), Prepared(problem, options)
     solution = _checked_answer(prepared, options, runs)
-    if solution.status == Status.STALLED and prepared.reduced and runs.flops < AFFORDABLE_FLOPS:
+    if solution.status == Status.STALLED and prepared.reduced and runs.are_cheap:
         whole = Prepared(problem, replace(options, presolve="none"))
         if (second := _checked_answer(whole, options, runs)).status != Status.STALLED:
             solution = second
@@ -85,18 +85,18 @@ def _verdict(prepared: Prepared, options: VerdictOptions, runs: Runs) -> Solutio
 def _attempts(
     prepared: Prepared, options: VerdictOptions, runs: Runs
 ) -> Iterator[tuple[Prepared | PreparedDual, type[Newton]]]:
-    def dual() -> list[PreparedDual]:
-        return [] if (attempt := PreparedDual(prepared, options)).settled else [attempt]
+    def dual() -> PreparedDual | None:
+        return None if (attempt := PreparedDual(prepared, options)).settled else attempt
 
     reduced, choosing = prepared.presolved.problem, options.form == "auto"
-    first = dual() if options.form == "dual" or (choosing and dual_is_cheaper(reduced)) else []
-    preferred = first[0] if first else prepared
+    first = dual() if options.form == "dual" or (choosing and dual_is_cheaper(reduced)) else None
+    preferred = first or prepared
     yield preferred, Newton
     if choosing and first:
         yield prepared, Newton
-    elif choosing and dual_is_affordable(reduced):
-        yield from ((attempt, Newton) for attempt in dual())
-    if runs.flops < AFFORDABLE_FLOPS:
+    elif choosing and dual_is_affordable(reduced) and (second := dual()):
+        yield second, Newton
+    if runs.are_cheap:
         yield preferred, PivotedNewton
 
 
@@ -107,7 +107,7 @@ def _examine(prepared: Prepared, first: Solution, runs: Runs) -> Solution | None
 
     def pursue(problem: StandardForm, goal: Goal) -> Solution:
         found = runs.auxiliary(problem, goal)
-        if found.status == Status.STALLED and runs.flops < AFFORDABLE_FLOPS:
+        if found.status == Status.STALLED and runs.are_cheap:
             return runs.auxiliary(problem, goal, PivotedNewton)
         return found
 
