@@ -1,4 +1,4 @@
-"""Checks that a solution's arrays can be judged at all."""
+"""Checks that a solution's arrays can be judged at all, and measures their size."""
 
 from typing import Any
 
@@ -25,3 +25,7 @@ def checked(values: Any, shape: tuple[int, ...], name: str) -> Floats:
     if not np.isfinite(array).all():
         raise BadEvidence(f"{name} holds NaN or infinity")
     return array
+
+
+def max_norm(*arrays: Floats) -> float:
+    return float(np.max([np.max(np.abs(array), initial=0.0) for array in arrays]))

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from ..problems import Floats, LinearProgram, Solution, Status
-from .evidence import checked
+from .evidence import checked, max_norm
 from .verdict import Verdict
 
 # A certificate's gain must stand clear of the rounding error of the sum that forms it.
@@ -57,10 +57,6 @@ def _judge(errors: dict[str, float], tolerance: float, objective: float | None =
     )
 
 
-def _largest(*vectors: Floats) -> float:
-    return float(np.max([np.max(np.abs(vector), initial=0.0) for vector in vectors]))
-
-
 def _finite(bounds: Floats) -> Floats:
     return np.where(np.isfinite(bounds), bounds, 0.0)
 
@@ -72,8 +68,8 @@ def _primal_residual(problem: LinearProgram, x: Floats) -> float:
     allowed = np.clip(activity, problem.row_lower, problem.row_upper)
     nearest = np.clip(x, problem.lower, problem.upper)
     bounds = (problem.row_lower, problem.row_upper, problem.lower, problem.upper)
-    terms = np.minimum(abs(problem.A) @ np.abs(x), _largest(*map(_finite, bounds)))
-    return _largest(
+    terms = np.minimum(abs(problem.A) @ np.abs(x), max_norm(*map(_finite, bounds)))
+    return max_norm(
         (activity - allowed) / (1 + np.maximum(np.abs(allowed), terms)),
         (x - nearest) / (1 + np.abs(nearest)),
     )
@@ -92,8 +88,8 @@ def _dual_residual_and_gap(problem: LinearProgram, x: Floats, y: Floats) -> tupl
     y = y - wrong_y
     z = c - problem.A.T @ y
     column_bound, wrong_z = _priced(z, problem.lower, problem.upper)
-    terms = np.minimum(np.abs(c) + abs(problem.A).T @ np.abs(y), _largest(c))
-    residual = _largest(wrong_z / (1 + terms), wrong_y / (1 + _largest(c)))
+    terms = np.minimum(np.abs(c) + abs(problem.A).T @ np.abs(y), max_norm(c))
+    residual = max_norm(wrong_z / (1 + terms), wrong_y / (1 + max_norm(c)))
     primal = c @ x + problem.sense * problem.offset
     dual = y @ row_bound + z @ column_bound + problem.sense * problem.offset
     return residual, float(abs(primal - dual) / (1 + max(abs(primal), abs(dual))))
@@ -107,7 +103,7 @@ def _has_crossed_bounds(problem: LinearProgram) -> bool:
 
 def _with_and_without_noise(ray: Floats) -> list[Floats]:
     """An interior point has no exact zeros. Any vector that passes is a proof, so try with some."""
-    return [np.where(np.abs(ray) > level * _largest(ray), ray, 0.0) for level in (0, 1e-9, 1e-6)]
+    return [np.where(np.abs(ray) > level * max_norm(ray), ray, 0.0) for level in (0, 1e-9, 1e-6)]
 
 
 def _farkas_error(problem: LinearProgram, y: Floats) -> float:
@@ -144,5 +140,5 @@ def _certificate_error(
     magnitudes = abs(matrix)
     weight = magnitudes.max(axis=0).toarray().ravel()
     balanced = magnitudes @ sparse.diags_array(1 / np.where(weight > 0, weight, 1.0))
-    size = balanced.max(axis=1).toarray().ravel() * _largest(weight * ray)
-    return _largest(violation / gain, violation[violation != 0] / size[violation != 0])
+    size = balanced.max(axis=1).toarray().ravel() * max_norm(weight * ray)
+    return max_norm(violation / gain, violation[violation != 0] / size[violation != 0])

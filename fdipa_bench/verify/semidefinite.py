@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from ..problems import Floats, SemidefiniteProgram, Solution, Status
-from .evidence import BadEvidence, checked
+from .evidence import BadEvidence, checked, max_norm
 from .verdict import Verdict
 
 EPSILON = float(np.finfo(np.float64).eps)
@@ -27,7 +27,7 @@ def verify_semidefinite(
 
     x = checked(solution.x, problem.c.shape, "x")
     slack = data.F.T @ x - data.F0
-    violation = data.negativity(slack) / (1 + _largest(data.F0))
+    violation = data.negativity(slack) / (1 + max_norm(data.F0))
     if solution.status == Status.UNBOUNDED:
         error = _ray_error(problem, checked(solution.ray, x.shape, "ray"))
         verdict = _judged({"dimacs4": violation, "certificate_error": error}, tolerance)
@@ -62,7 +62,7 @@ def _dimacs_errors(
     """A solver's own S can only make the errors worse than the slack that x implies."""
     Y = data.flatten(solution.Y, "Y")
     dual_objective = data.F0 @ Y
-    cost_size, constant_size = 1 + _largest(data.c), 1 + _largest(data.F0)
+    cost_size, constant_size = 1 + max_norm(data.c), 1 + max_norm(data.F0)
     objective_size = 1 + abs(objective) + abs(dual_objective)
     mismatch, complementarity = 0.0, Y @ slack
     if solution.S is not None:
@@ -103,20 +103,16 @@ def _ray_error(problem: SemidefiniteProgram, ray: Floats) -> float:
     return float(violation * _norm(data.per_norm(data.c)) / descent)
 
 
-def _largest(values: Floats) -> float:
-    return float(np.abs(values).max(initial=0.0))
-
-
 def _norm(values: Floats) -> float:
     """The 2-norm, safe from overflow and underflow."""
-    scale = _largest(values)
+    scale = max_norm(values)
     return scale * float(np.linalg.norm(values / scale)) if 0 < scale < np.inf else scale
 
 
 def _unit(values: Floats, name: str) -> Floats:
     if not values.any():
         raise BadEvidence(f"{name} is no certificate: it is zero")
-    return values / _largest(values)
+    return values / max_norm(values)
 
 
 class _Matrices:
