@@ -13,8 +13,8 @@ from tempfile import TemporaryDirectory, TemporaryFile
 import psutil
 
 from fdipa_bench.harness.single import one_instance
-from fdipa_bench.harness.store import load_run
 from fdipa_bench.report.table import Column
+from fdipa_bench.runs.store import load_run
 from fdipa_bench.suites import locate
 
 from .part import Failed, Figure, Part, Record, Records, best_times, seconds_of

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.linalg.blas import dgemm
 
 from fdipa_bench import read_problem
-from fdipa_bench.linalg.cholesky import Cholesky
+from fdipa_bench.linalg.cholesky.factor import Cholesky
 from fdipa_bench.report.table import Column
-from fdipa_bench.solvers.lp._pipeline import PreparationOptions, Prepared
+from fdipa_bench.solvers.lp.driver._preparation import PreparationOptions, Prepared
 
 from .part import Figure, Part, Record, Records, best_times
 from .solving import solved_by

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from statistics import geometric_mean
 
-from fdipa_bench.harness.result import Result
-from fdipa_bench.harness.results_csv import result_line
 from fdipa_bench.report.table import Column, counted
+from fdipa_bench.runs.result import Result
+from fdipa_bench.runs.results_csv import result_line
 from fdipa_bench.suites import load_suite
 
 from .part import ROUNDS, SHORT_SECONDS, Figure, Part, Record, Records

@@ -7,8 +7,8 @@ from functools import cache
 from pathlib import Path
 
 from fdipa_bench.harness.environment import environment
-from fdipa_bench.harness.results_csv import header_line
 from fdipa_bench.report.files import write_file
+from fdipa_bench.runs.results_csv import header_line
 
 from .part import Part, Record, Records
 

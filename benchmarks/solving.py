@@ -4,11 +4,11 @@ import atexit
 from dataclasses import replace
 from functools import cache
 
-from fdipa_bench.harness.config import Config
-from fdipa_bench.harness.result import Result
+from fdipa_bench.harness.execution.supervisor import Supervisor
+from fdipa_bench.harness.planning.config import Config
 from fdipa_bench.harness.single import single_job
-from fdipa_bench.harness.supervisor import Supervisor
 from fdipa_bench.problems import Status
+from fdipa_bench.runs.result import Result
 
 from .part import Failed
 

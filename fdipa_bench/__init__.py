@@ -6,17 +6,17 @@ The names in `__all__` are the public API. They load on first use, so that `--he
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from .version import __version__ as __version__
+
 if TYPE_CHECKING:
     from .api import load_results, read_problem, run, solve, verify_solution
     from .errors import InputError
     from .formats import ConventionWarning
     from .harness.job import Answer
-    from .harness.result import Result
     from .problems import LinearProgram, SemidefiniteProgram, Solution, StandardForm, Status
+    from .runs.result import Result
     from .solvers.interface import Observer, Solver
     from .verify import Verdict
-
-__version__ = "0.1.0"
 
 __all__ = [
     "Answer",

@@ -7,12 +7,12 @@ from os import PathLike
 from typing import TYPE_CHECKING
 
 from .formats import ConventionWarning
-from .harness.config import Config, load_config
 from .harness.job import Answer
-from .harness.result import COLUMNS, Result
+from .harness.planning.config import Config, load_config
 from .harness.single import one_instance, read_here, single_job, solve_single
-from .harness.store import load_run
 from .problems import Problem, Solution
+from .runs.result import COLUMNS, Result
+from .runs.store import load_run
 from .verify import Verdict, verify
 
 if TYPE_CHECKING:

@@ -2,10 +2,10 @@
 
 import json
 
-from fdipa_bench.harness.result import Result
-from fdipa_bench.harness.results_csv import header_line, result_line
-from fdipa_bench.harness.store import trace_path
 from fdipa_bench.problems import Status
+from fdipa_bench.runs.result import Result
+from fdipa_bench.runs.results_csv import header_line, result_line
+from fdipa_bench.runs.store import trace_path
 
 
 def solved(instance, solver="a", **changes):

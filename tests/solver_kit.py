@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fdipa_bench import LinearProgram, Observer
-from fdipa_bench.harness.judging import plain_solution
+from fdipa_bench.harness.worker.judging import plain_solution
 from fdipa_bench.solvers.registry import find_solver, load_solver, split_spec
 from fdipa_bench.verify import verify
 

@@ -54,7 +54,7 @@ def test_bad_arguments_raise_input_error(tmp_path):
 
 
 def test_results_load_as_a_typed_frame(request):
-    frame = fb.load_results(request.path.parent / "harness" / "version1")
+    frame = fb.load_results(request.path.parent / "runs" / "version1")
     assert frame.iterations.dtype == "Int64" and frame.solved.dtype == bool
     assert frame.set_index(["instance", "solver"]).status["afiro", "fdipa-centred"] == "optimal"
 

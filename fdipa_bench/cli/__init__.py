@@ -15,8 +15,8 @@ from typing import NoReturn
 
 import click
 
-from .. import __version__
 from ..errors import InputError, unknown_name
+from ..version import __version__
 
 Names = list[str]  # once the `list` command is imported, that name here means its module
 

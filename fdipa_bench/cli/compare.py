@@ -43,11 +43,11 @@ def command(baseline: str, run: str, junit: Path | None, **settings: Any) -> Non
       fdipa-bench compare baseline.csv runs/new --junit compare.xml
       fdipa-bench compare results/netlib runs/quick --only 'sc*' --time-tolerance 0.5
     """
-    from ..harness.regression import Tolerances, compare
-    from ..harness.row_choice import Scope
-    from ..harness.store import load_run
     from ..report import regression
     from ..report.files import write_file
+    from ..runs.regression import Tolerances, compare
+    from ..runs.row_choice import Scope
+    from ..runs.store import load_run
 
     scope = Scope(**{name: settings.pop(name) for name in ("only", "solvers", "subset", "rename")})
     limits = Tolerances(**{name: value for name, value in settings.items() if value is not None})

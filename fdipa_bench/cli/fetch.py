@@ -21,7 +21,7 @@ def command(
       fdipa-bench fetch sdplib/theta1 kennington --only 'ken-*' --only 'theta*'
     """
     from ..errors import InputError
-    from ..harness.availability import locate_all, select
+    from ..harness.planning.availability import locate_all, select
     from ..suites import resolve, unavailable_message
 
     found, missing = locate_all(select(resolve(targets, large=full), only), mirror)

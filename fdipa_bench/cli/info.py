@@ -16,11 +16,22 @@ def command(target: str, as_json: bool, **flags: str | None) -> None:
       fdipa-bench info afiro
       fdipa-bench info model.mps --json
     """
-    from ..harness.config import Config
-    from ..harness.problem_facts import problem_facts
+    from ..harness.planning.config import Config
     from ..harness.single import one_instance, read_here
+    from ..problems.facts import problem_facts
 
     instance = one_instance(target)
     with _shared.plain_warnings():
         problem = read_here(instance, Config().overridden(**flags))
-    _shared.echo_facts(problem_facts(instance, problem), as_json)
+    facts = {
+        "instance": instance.name,
+        "suite": instance.suite,
+        **problem_facts(problem),
+        "expected_status": instance.status,
+        "reference": instance.reference,
+        "uncertainty": instance.uncertainty,
+        "source": instance.source,
+        "note": instance.note,
+        "url": instance.url,
+    }
+    _shared.echo_facts(facts, as_json)

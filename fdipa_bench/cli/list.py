@@ -36,7 +36,7 @@ def command(what: str, mirror: str | None) -> None:
 def _suites(mirror: str | None) -> str:
     from tabulate import tabulate
 
-    from ..harness.availability import is_at_hand
+    from ..harness.planning.availability import is_at_hand
     from ..suites import load_suite, suite_names
 
     rows = []
@@ -54,7 +54,7 @@ def _suites(mirror: str | None) -> str:
 def _instances(suite: str, mirror: str | None) -> str:
     from tabulate import tabulate
 
-    from ..harness.availability import is_at_hand
+    from ..harness.planning.availability import is_at_hand
     from ..suites import load_suite
 
     rows = [

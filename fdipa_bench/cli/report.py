@@ -34,10 +34,10 @@ def command(folders: tuple[str, ...], format: str | None, out: Path | None, **ch
       fdipa-bench report runs/old runs/new --out report.html
       fdipa-bench report runs/netlib --format latex --out paper/netlib.tex
     """
-    from ..harness.store import load_run
     from ..report.contents import Request
     from ..report.document import build_document, format_of
     from ..report.files import write_file
+    from ..runs.store import load_run
 
     runs = [load_run(folder) for folder in folders]
     request = Request(**{name: value for name, value in choices.items() if value is not None})

@@ -31,7 +31,7 @@ def command(paper: str, out: Path, **settings: Any) -> None:
       fdipa-bench reproduce argaez
       fdipa-bench reproduce all --only 'sc*' --out runs/quick-look
     """
-    from ..harness.config import Config
+    from ..harness.planning.config import Config
     from ..papers.reproduction import reproduce
     from ..report.render import render
 

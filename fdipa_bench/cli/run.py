@@ -37,7 +37,7 @@ def command(config: str | None, out: str | None, **settings: Any) -> None:
       fdipa-bench run demo
       fdipa-bench run netlib --only 'sc*' --solver fdipa:linear=direct --out runs/sc
     """
-    from ..harness.config import Config, load_config
+    from ..harness.planning.config import Config, load_config
     from ..harness.runner import run_config
     from ..report.terminal import terminal_table
 

@@ -6,7 +6,7 @@ from . import _shared
 
 if TYPE_CHECKING:
     from ..harness.job import Answer, Job
-    from ..harness.result import Trace
+    from ..runs.result import Trace
 
 
 @click.command("solve", short_help="Solve one problem and verify the answer.")
@@ -38,9 +38,9 @@ def command(
       fdipa-bench solve afiro --trace
       fdipa-bench solve model.mps --solver mehrotra --json --solution model.json
     """
-    from ..harness.config import Config, load_config
-    from ..harness.result import CONTRACT_COLUMNS
+    from ..harness.planning.config import Config, load_config
     from ..harness.single import single_job, solve_single
+    from ..runs.result import CONTRACT_COLUMNS
 
     given = Config() if config is None else load_config(config)
     job = single_job(target, given.overridden(**flags))
@@ -76,7 +76,7 @@ def _check_destination(name: str, job: "Job") -> None:
 
 def _write_solution(path: str, job: "Job", answer: "Answer") -> None:
     from ..formats.solution import write_solution
-    from ..harness.reading import read_job
+    from ..harness.worker.reading import read_job
     from ..problems import Solution
 
     # A failure is written too, so that an older file cannot pass for this solve's answer.

@@ -18,10 +18,10 @@ def command(target: str, solution: str, as_json: bool, **flags: str | None) -> N
       fdipa-bench verify afiro afiro.json
     """
     from ..formats.solution import read_solution
-    from ..harness.config import Config
     from ..harness.job import Job, SolverSource
-    from ..harness.judging import judge
+    from ..harness.planning.config import Config
     from ..harness.single import one_instance, read_here
+    from ..harness.worker.judging import judge
 
     instance = one_instance(target)
     with _shared.plain_warnings():

@@ -6,12 +6,12 @@ from contextlib import suppress
 from ..errors import InputError
 from ..problems import Problem
 from .emps import expand_emps
-from .glance import emps_counts
 from .lines import batches, syntax
 from .mps import read_mps
 from .mps.reader import SECTIONS
 from .pysmps_reader import read_with_pysmps
 from .sdpa import read_sdpa
+from .sniffing import emps_counts
 from .source import Source
 from .text import NO_BREAK_SPACE
 

@@ -11,8 +11,8 @@ from functools import lru_cache, reduce
 from io import BytesIO
 
 from ..errors import InputError
-from .glance import EMPS_NAME
 from .limits import DIMENSION, FILE_BYTES
+from .sniffing import EMPS_NAME
 from .source import Source
 
 DIGITS = bytes(code for code in range(33, 127) if code not in b":\\")

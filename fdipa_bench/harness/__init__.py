@@ -1,1 +1,1 @@
-"""Plans solves, runs them in worker processes and keeps the results in a run folder."""
+"""Takes a plan through worker processes into a run folder."""

@@ -11,7 +11,7 @@ from typing import Any
 
 import psutil
 
-from .. import __version__
+from ..version import __version__
 
 _PACKAGES = ("numpy", "scipy", "numba", "llvmlite", "pymetis")
 _BLAS_FACTS = ("internal_api", "version", "architecture", "threading_layer", "num_threads")

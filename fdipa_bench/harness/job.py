@@ -7,14 +7,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..problems import Problem, Solution, Status
+from ..runs.result import Key, Result, Trace
 from ..solvers.registry import plugin_file, split_spec
 from ..suites import Instance
 from .limits import Limits
-from .result import Key, Result, Trace
 
 if TYPE_CHECKING:
     from ..solvers.external import Program
 
+GREETING = b"fdipa-bench worker\n"
+END_OF_OUTPUT = b"\0fdipa-bench: end of output\0"
 _LONGEST_MESSAGE = 600
 
 

@@ -12,20 +12,20 @@ from typing import Any, Protocol
 
 from ..errors import InputError
 from ..problems import Status
+from ..runs.folder import RunFolder, new_folder, open_folder
+from ..runs.result import Key, Result
+from ..runs.store import Run
 from ..suites import Instance, unavailable_message
-from .availability import locate_all
-from .config import Config
 from .environment import usable_cores
-from .folder import RunFolder, new_folder, open_folder
+from .execution.local import LocalExecutor
 from .job import Answer, Description, Job, SolverSource, one_line
 from .limits import Limits
-from .local import LocalExecutor
-from .plan import Settings, Task, plan_settings, plan_tasks
+from .planning.availability import locate_all
+from .planning.config import Config
+from .planning.plan import Settings, Task, plan_settings, plan_tasks
 from .progress import note, showing_progress
-from .reading import checksum
-from .result import Key, Result
-from .source_code import code_digest, imported_files, module_file
-from .store import Run
+from .worker.reading import checksum
+from .worker.source_code import code_digest, imported_files, module_file
 
 # Solves that share memory bandwidth slow one another, so more workers than this must be asked for.
 _MOST_DEFAULT_JOBS = 8
@@ -78,7 +78,7 @@ class _Survey:
 
 def _executor(tasks: Sequence[Task], settings: Settings) -> Executor:
     if settings.scheduler is not None:
-        from .cluster import ClusterExecutor
+        from .execution.cluster import ClusterExecutor
 
         return ClusterExecutor(settings.scheduler, settings.jobs)
     cores, threads = usable_cores(), max(task.limits.threads for task in tasks)
@@ -196,7 +196,7 @@ def _execute(executor: Executor, folder: RunFolder, jobs: list[Job]) -> None:
             for answer in executor.solve(
                 longest_first, lambda job: progress.start(_label(job.key))
             ):
-                folder.save(answer)
+                folder.save(answer.result, answer.trace, answer.output)
                 _show_warnings(answer.result, shown)
                 progress.finish(_label(answer.result.key))
     except KeyboardInterrupt:

@@ -7,11 +7,11 @@ from ..errors import InputError
 from ..problems import Problem
 from ..solvers.registry import is_own_solver
 from ..suites import Instance, load, locate, resolve
-from .config import Config
 from .job import Answer, Job, SolverSource
 from .limits import Limits
-from .plan import default_solver, limits_of
-from .reading import checksum
+from .planning.config import Config
+from .planning.plan import default_solver, limits_of
+from .worker.reading import checksum
 
 
 def one_instance(target: str | PathLike[str]) -> Instance:
@@ -23,7 +23,7 @@ def one_instance(target: str | PathLike[str]) -> Instance:
 
 def read_here(instance: Instance, config: Config) -> Problem:
     """Read in this process, and say so if the reader has to be compiled first."""
-    from .recorder import CompilerClock, Link
+    from .worker.recorder import CompilerClock, Link
 
     path = locate(instance, config.values.get("mirror"))
     with CompilerClock(Link()).listening():
@@ -57,7 +57,7 @@ def solve_single(job: Job) -> Answer:
     unlimited = job.limits == Limits(threads=job.limits.threads, repeats=job.limits.repeats)
     if unlimited and is_own_solver(job.source.spec):
         return _solve_here(job)
-    from .supervisor import Supervisor
+    from .execution.supervisor import Supervisor
 
     with closing(Supervisor()) as supervisor:
         supervisor.describe(job.source, job.limits)
@@ -68,8 +68,8 @@ def _solve_here(job: Job) -> Answer:
     import scipy.linalg  # noqa: F401  (only a loaded BLAS can be limited)
     from threadpoolctl import threadpool_limits
 
-    from .recorder import Link
-    from .session import Session
+    from .worker.recorder import Link
+    from .worker.session import Session
 
     session = Session(Link())
     session.check(job.source)

@@ -1,12 +1,12 @@
 """Argáez and Velázquez (2003): Table 1, the quasicentral path on ten Netlib problems."""
 
-from ..harness.result import Result
-from .counts import iterations_claim, solves_claim
-from .exhibit import Exhibit, Measurements, Paper
+from ..runs.result import Result
+from .exhibits.claims import BY_SHARE, PRINTED, REPAIRED, Claim, by_share
+from .exhibits.counts import iterations_claim, solves_claim
+from .exhibits.exhibit import Exhibit, Measurements, Paper
+from .exhibits.layout import GAP, GAP_NOTE, ITERATIONS, beside_published, from_details, same_columns
 from .experiment import Experiment, detail, ran
-from .layout import GAP, GAP_NOTE, ITERATIONS, beside_published, from_details, same_columns
 from .published import Entry, by_problem
-from .verdicts import BY_SHARE, PRINTED, REPAIRED, Claim, by_share
 
 EXPERIMENT = Experiment("argaez")
 

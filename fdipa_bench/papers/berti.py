@@ -4,18 +4,25 @@ from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ..harness.result import Result
-from ..report.measures import ITERATIONS, TIME, Measure
+from ..report.costs import ITERATIONS, TIME, Cost
 from ..report.plots import add_legend, draw_profiles, new_figure
 from ..report.profiles import Profile, performance_profiles, points_table
 from ..report.table import Table
+from ..runs.result import Result
 from . import continued_claims as claims
 from .continued_claims import CONTINUED, PLAIN, Pairs
-from .exhibit import Exhibit, Measurements, Paper, Plot
+from .exhibits.claims import BY_SHARE, PRINTED, REPAIRED, Claim, by_share
+from .exhibits.exhibit import Exhibit, Measurements, Paper, Plot
+from .exhibits.layout import (
+    ITALICS_NOTE,
+    PUBLISHED,
+    Group,
+    Quantity,
+    beside_published,
+    from_details,
+)
 from .experiment import Experiment, Series, both_ran, detail, ran
-from .layout import ITALICS_NOTE, PUBLISHED, Group, Quantity, beside_published, from_details
 from .published import Entry, by_problem, published
-from .verdicts import BY_SHARE, PRINTED, REPAIRED, Claim, by_share
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -98,7 +105,7 @@ def _comparison_table(plain: Series, versions: Mapping[str, Series]) -> Table:
     return beside_published(caption, published("berti-2"), headings, groups, notes)
 
 
-def _profiles_plot(versions: Mapping[str, Pairs], measure: Measure, column: str) -> Plot:
+def _profiles_plot(versions: Mapping[str, Pairs], measure: Cost, column: str) -> Plot:
     entries = published("berti-2")
     theirs = {
         PLAIN: [entry.number(column) for entry in entries],
@@ -111,7 +118,7 @@ def _profiles_plot(versions: Mapping[str, Pairs], measure: Measure, column: str)
     return Plot(caption, partial(_draw, panels, measure), points_table(points))
 
 
-def _draw(panels: Mapping[str, Mapping[str, Profile]], measure: Measure) -> "Figure":
+def _draw(panels: Mapping[str, Mapping[str, Profile]], measure: Cost) -> "Figure":
     figure, all_axes = new_figure(2, 2, (7.6, 5.6))
     for axes, (title, profiles) in zip(all_axes, panels.items(), strict=False):
         handles = draw_profiles(axes, profiles, measure.name)

@@ -1,7 +1,7 @@
 """Celis and Herskovits (2022): FDIPA for linear programs."""
 
 from .celis import deflection, netlib, scalings, sizes, truncation
-from .exhibit import Exhibit, Measurements, Paper
+from .exhibits.exhibit import Exhibit, Measurements, Paper
 
 
 def exhibits(measured: Measurements) -> list[Exhibit]:

@@ -1,7 +1,7 @@
 """Celis's thesis (2022). Its Tables 4.2, 4.3 and 4.6 repeat the figures of the paper."""
 
 from .celis import deflection, interior, netlib, scalings, semidefinite, sizes, truncation
-from .exhibit import Exhibit, Measurements, Paper
+from .exhibits.exhibit import Exhibit, Measurements, Paper
 
 _PARTS = (truncation, sizes, scalings, netlib, deflection, interior, semidefinite)
 

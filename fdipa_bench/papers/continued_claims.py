@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 
-from ..harness.result import Result
-from ..report.measures import ITERATIONS, TIME, Measure
+from ..report.costs import ITERATIONS, TIME, Cost
 from ..report.profiles import Profile, performance_profiles
-from .verdicts import Claim, Outcome, Verdict, graded
+from ..runs.result import Result
+from .exhibits.claims import Claim, Outcome, Ruling, graded
 
 PLAIN, CONTINUED = "plain", "continued"
 
@@ -80,7 +80,7 @@ def judged(versions: Mapping[str, Pairs], problems: int) -> list[Claim]:
             text,
             rule,
             [
-                Verdict.of(name, *find(pairs), len(pairs), problems)
+                Ruling.of(name, *find(pairs), len(pairs), problems)
                 for name, pairs in versions.items()
             ],
         )
@@ -88,7 +88,7 @@ def judged(versions: Mapping[str, Pairs], problems: int) -> list[Claim]:
     ]
 
 
-def profiles(pairs: Pairs, measure: Measure) -> dict[str, Profile]:
+def profiles(pairs: Pairs, measure: Cost) -> dict[str, Profile]:
     costs = {
         name: [measure.if_solved(pair[side]) for pair in pairs]
         for side, name in enumerate((PLAIN, CONTINUED))
@@ -96,11 +96,11 @@ def profiles(pairs: Pairs, measure: Measure) -> dict[str, Profile]:
     return performance_profiles(costs, measure.floor)
 
 
-def _shares_at_one(pairs: Pairs, measure: Measure) -> list[float]:
+def _shares_at_one(pairs: Pairs, measure: Cost) -> list[float]:
     return [profile.share(1.0) for profile in profiles(pairs, measure).values()]
 
 
-def _costs(pairs: Pairs, measure: Measure) -> list[list[float]]:
+def _costs(pairs: Pairs, measure: Cost) -> list[list[float]]:
     return [
         [math.inf if (cost := measure.if_solved(result)) is None else cost for result in pair]
         for pair in pairs

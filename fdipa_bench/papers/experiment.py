@@ -6,11 +6,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..harness.config import load_config
-from ..harness.plan import Task, limits_of
-from ..harness.result import Result
-from ..harness.store import Run
-from ..report.field import attempted
+from ..harness.planning.config import load_config
+from ..harness.planning.plan import Task, limits_of
+from ..report.lineup import attempted
+from ..runs.result import Result
+from ..runs.store import Run
 from ..shipped_files import shipped_folder
 from ..solvers.registry import with_options
 from ..suites import Instance, resolve
@@ -51,7 +51,7 @@ class Experiment:
 
 
 @dataclass(frozen=True)
-class Measured:
+class ExperimentRows:
     """`series` holds the problems that --only chose, and `problems` counts them all."""
 
     series: Sequence[Series]

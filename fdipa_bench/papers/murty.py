@@ -6,13 +6,13 @@ from functools import partial
 from statistics import median
 
 from ..report.convergence import convergence_figure
-from ..report.field import Field
+from ..report.lineup import Lineup
 from ..report.table import Column, Table, name_column
-from .counts import solves_claim
 from .exact_centres import ACCURACY, LEVELS, Study, study
-from .exhibit import Exhibit, Measurements, Paper, Plot
-from .experiment import Experiment, Measured, Series, ran
-from .layout import (
+from .exhibits.claims import PRINTED, REPAIRED, Claim, Ruling, graded
+from .exhibits.counts import solves_claim
+from .exhibits.exhibit import Exhibit, Measurements, Paper, Plot
+from .exhibits.layout import (
     ITALICS_NOTE,
     ITERATIONS,
     Quantity,
@@ -21,8 +21,8 @@ from .layout import (
     same_columns,
     skip_notes,
 )
+from .experiment import Experiment, ExperimentRows, Series, ran
 from .random_lps import SHAPES, random_program, write_instances
-from .verdicts import PRINTED, REPAIRED, Claim, Verdict, graded
 
 EXPERIMENT = Experiment("murty", generate=write_instances)
 
@@ -58,7 +58,7 @@ def _theory_table(studies: Mapping[str, Study]) -> Table:
 
 
 def theory_claims(studies: Mapping[str, Study]) -> list[Claim]:
-    verdict = partial(Verdict.of, _EXACT, tested=len(studies), problems=len(SHAPES))
+    verdict = partial(Ruling.of, _EXACT, tested=len(studies), problems=len(SHAPES))
     counts = [found.iterations for found in studies.values() if found.iterations is not None]
     within = f"{len(counts)} of {len(studies)} end within the bound"
     within += f", after {min(counts)} to {max(counts)} iterations." if counts else "."
@@ -81,7 +81,7 @@ def theory_claims(studies: Mapping[str, Study]) -> list[Claim]:
     ]
 
 
-def _accuracy_exhibit(measured: Measured, versions: Mapping[str, Series]) -> Exhibit:
+def _accuracy_exhibit(measured: ExperimentRows, versions: Mapping[str, Series]) -> Exhibit:
     groups = same_columns(versions, ITERATIONS, Quantity("gap", lambda result: result.gap, ".0e"))
     rows = [[problem, *our_cells(problem, groups)] for problem in measured.chosen]
     notes = [
@@ -102,7 +102,7 @@ def _median_gap(series: Series) -> str:
     return f"The median gap is {median(gaps):.0e}." if gaps else ""
 
 
-def _convergence_plot(measured: Measured, versions: Mapping[str, Series]) -> Plot:
+def _convergence_plot(measured: ExperimentRows, versions: Mapping[str, Series]) -> Plot:
     shown = [name for name in measured.chosen if name not in SHAPES or SHAPES[name][2] == 0]
     results = {
         (problem, version): result
@@ -110,7 +110,7 @@ def _convergence_plot(measured: Measured, versions: Mapping[str, Series]) -> Plo
         for problem, result in ran(versions[version]).items()
         if problem in (shown or measured.chosen)
     }
-    field = Field.of(replace(result, solver=version) for (_, version), result in results.items())
+    field = Lineup.of(replace(result, solver=version) for (_, version), result in results.items())
     draw = partial(convergence_figure, field, lambda *key: measured.run.trace(*results[key].key))
     return Plot("The error of the objective, as printed and repaired", draw)
 

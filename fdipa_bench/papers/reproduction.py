@@ -6,16 +6,16 @@ from importlib import import_module
 from pathlib import Path
 
 from ..errors import InputError, unknown_name
-from ..harness.availability import select
-from ..harness.config import Config
-from ..harness.plan import Task, plan_settings
+from ..harness.planning.availability import select
+from ..harness.planning.config import Config
+from ..harness.planning.plan import Task, plan_settings
 from ..harness.progress import note
 from ..harness.runner import run_plan
 from ..report.table import Table
 from . import NAMES
-from .exhibit import Paper
-from .experiment import Measured, Plan
-from .output import brief, verdict_table, write_paper
+from .exhibits.exhibit import Paper
+from .exhibits.output import brief, verdict_table, write_paper
+from .experiment import ExperimentRows, Plan
 
 STORE = "runs"
 
@@ -39,13 +39,13 @@ def reproduce(which: str, out: Path, config: Config) -> Iterator[Table]:
     results = {result.key: result for result in run.results}
     chosen = {task.instance for task in tasks}
 
-    def measured(plan: Plan) -> Measured:
+    def measured(plan: Plan) -> ExperimentRows:
         instances = {name: t.instance for name, t in plan[0].items() if t.instance in chosen}
         series = [
             {name: results[each.name, by_problem[name].solver] for name, each in instances.items()}
             for by_problem in plan
         ]
-        return Measured(series, len(plan[0]), run, instances, settings.mirror)
+        return ExperimentRows(series, len(plan[0]), run, instances, settings.mirror)
 
     for name, paper in papers.items():
         measurements = {each: measured(plans[each]) for each in paper.experiments}

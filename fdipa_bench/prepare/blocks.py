@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ..linalg.elimination_tree import ROOT
-from ..linalg.ordering import best_tree
-from ..linalg.slack_space import may_have_head
+from ..linalg.cholesky.elimination_tree import ROOT
+from ..linalg.cholesky.ordering import best_tree
+from ..linalg.semidefinite.slack_space import may_have_head
 from ..problems import Floats, Ints, SemidefiniteProgram
 
 

@@ -7,12 +7,12 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..harness.store import Run
+from ..runs.store import Run
 from . import SECTIONS
 from .convergence import Traces, convergence_caption, convergence_figure
-from .field import Field, merge, split_into_fields
+from .costs import ITERATIONS, TIME, Cost
 from .instances import failure_table, instance_table, long_table
-from .measures import ITERATIONS, TIME, Measure
+from .lineup import Lineup, merge, split_into_lineups
 from .plots import profile_figure
 from .profiles import Profile, points_table
 from .provenance import runs_table
@@ -56,10 +56,10 @@ def report_items(runs: Sequence[Run], request: Request) -> list[Item]:
     merged = merge(runs).chosen(request.only, request.solvers).renamed(dict(request.rename))
     if not (results := merged.results):
         raise InputError("there are no results to report", runs[0].path)
-    fields = split_into_fields(results)
+    lineups = split_into_lineups(results)
     items = [Item("instances", "instances", data=long_table(results))]
-    for field, suffix in zip(fields, _suffixes(fields), strict=True):
-        found = _field_items(field, merged.trace, request.shift)
+    for lineup, suffix in zip(lineups, _suffixes(lineups), strict=True):
+        found = _field_items(lineup, merged.trace, request.shift)
         items += [replace(item, name=item.name + suffix) for item in found]
     if table := runs_table(runs):
         items.append(Item("runs", "runs", table, table))
@@ -69,34 +69,34 @@ def report_items(runs: Sequence[Run], request: Request) -> list[Item]:
     ]
 
 
-def _suffixes(fields: Sequence[Field]) -> list[str]:
-    if len(fields) == 1:
+def _suffixes(lineups: Sequence[Lineup]) -> list[str]:
+    if len(lineups) == 1:
         return [""]
-    kinds = [next(iter(field.results.values())).kind for field in fields]
+    kinds = [next(iter(lineup.results.values())).kind for lineup in lineups]
     if sorted(kinds) == ["lp", "sdp"]:
         return [f"-{kind}" for kind in kinds]
-    return [f"-{number}" for number in range(1, len(fields) + 1)]
+    return [f"-{number}" for number in range(1, len(lineups) + 1)]
 
 
-def _field_items(field: Field, traces: Traces, shift: float) -> Iterator[Item]:
-    summary, failures = summary_table(field, shift), failure_table(field)
+def _field_items(lineup: Lineup, traces: Traces, shift: float) -> Iterator[Item]:
+    summary, failures = summary_table(lineup, shift), failure_table(lineup)
     yield Item("summary", "summary", summary, summary)
     for measure in (TIME, ITERATIONS):
-        if profiles := measure.profiles(field):
-            yield _profile_item(field, measure, profiles)
-    draw = partial(convergence_figure, field, traces)
-    yield Item("convergence", "convergence", draw=draw, caption=convergence_caption(field))
-    yield Item("instances", "instances", instance_table(field))
+        if profiles := measure.profiles(lineup):
+            yield _profile_item(lineup, measure, profiles)
+    draw = partial(convergence_figure, lineup, traces)
+    yield Item("convergence", "convergence", draw=draw, caption=convergence_caption(lineup))
+    yield Item("instances", "instances", instance_table(lineup))
     yield Item("failures", "failures", failures if failures.rows else None, failures)
 
 
-def _profile_item(field: Field, measure: Measure, profiles: dict[str, Profile]) -> Item:
-    caption = captioned(f"Performance profile of {measure.name}", field)
+def _profile_item(lineup: Lineup, measure: Cost, profiles: dict[str, Profile]) -> Item:
+    caption = captioned(f"Performance profile of {measure.name}", lineup)
     shares = [Column(f"τ = {tau:g}" if tau < math.inf else "any τ", ".1%") for tau in _TAUS]
     rows: list[Row] = [[solver, *map(each.share, _TAUS)] for solver, each in profiles.items()]
     floor = f"{measure.floor:g} {measure.unit}"
     note = (
-        f"The share of the {counted(len(field.shared()), 'problem')} solved within τ times the "
+        f"The share of the {counted(len(lineup.shared()), 'problem')} solved within τ times the "
         f"best solver's {measure.name}. Less than {floor} counts as {floor}."
     )
     return Item(

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from ..harness.result import Result, Trace
-from .field import Field
+from ..runs.result import Result, Trace
+from .lineup import Lineup
 from .plots import add_legend, line_style, new_figure, plain
 from .summary import captioned
 
@@ -20,20 +20,20 @@ Curve = list[tuple[int, float]]
 Traces = Callable[[str, str], Trace]
 
 
-def convergence_caption(field: Field) -> str:
-    caption = captioned("Convergence", field)
-    if len(field.instances) > _MOST_PANELS:
-        caption += f", on a sample of the {len(field.instances)} problems"
-    if any(result.uncertainty for result in field.results.values()):
+def convergence_caption(lineup: Lineup) -> str:
+    caption = captioned("Convergence", lineup)
+    if len(lineup.instances) > _MOST_PANELS:
+        caption += f", on a sample of the {len(lineup.instances)} problems"
+    if any(result.uncertainty for result in lineup.results.values()):
         caption += ". Grey marks the uncertainty of the reference"
     return caption
 
 
-def convergence_figure(field: Field, traces: Traces) -> "Figure | None":
-    """Panels for problems spread evenly through the field; None if no trace has an objective."""
+def convergence_figure(lineup: Lineup, traces: Traces) -> "Figure | None":
+    """Panels for problems spread evenly through the lineup; None if no trace has an objective."""
     from matplotlib.ticker import MaxNLocator
 
-    curves = _chosen_curves(field, traces)
+    curves = _chosen_curves(lineup, traces)
     if not curves:
         return None
     columns = min(len(curves), _COLUMNS)
@@ -42,9 +42,9 @@ def convergence_figure(field: Field, traces: Traces) -> "Figure | None":
     handles = {}
     for axes, (name, by_solver) in zip(panels, curves.items(), strict=False):
         for solver, curve in by_solver.items():
-            style = line_style(field.solvers.index(solver))
+            style = line_style(lineup.solvers.index(solver))
             (handles[solver],) = axes.semilogy(*zip(*curve, strict=True), linewidth=1.2, **style)
-        uncertainty = field.results[name, next(iter(by_solver))].uncertainty or 0.0
+        uncertainty = lineup.results[name, next(iter(by_solver))].uncertainty or 0.0
         if uncertainty > (lowest := axes.get_ylim()[0]):
             axes.axhspan(lowest, uncertainty, color="0.92", linewidth=0, zorder=0)
             axes.set_ylim(bottom=lowest)
@@ -56,17 +56,17 @@ def convergence_figure(field: Field, traces: Traces) -> "Figure | None":
     for axes in panels[max(len(curves) - columns, 0) : len(curves)]:
         axes.set_xlabel("iteration", fontsize=9)
     figure.supylabel("relative error of the objective", fontsize=10)
-    add_legend(figure, {solver: handles[solver] for solver in field.solvers if solver in handles})
+    add_legend(figure, {solver: handles[solver] for solver in lineup.solvers if solver in handles})
     return figure
 
 
-def _chosen_curves(field: Field, traces: Traces) -> dict[str, dict[str, Curve]]:
+def _chosen_curves(lineup: Lineup, traces: Traces) -> dict[str, dict[str, Curve]]:
     """From each of up to _MOST_PANELS stretches of the problems, the first that has a curve."""
-    names, chosen = field.instances, {}
+    names, chosen = lineup.instances, {}
     stretches = min(len(names), _MOST_PANELS)
     for index in range(stretches):
         for name in names[index * len(names) // stretches : (index + 1) * len(names) // stretches]:
-            results = [r for s in field.solvers if (r := field.results.get((name, s)))]
+            results = [r for s in lineup.solvers if (r := lineup.results.get((name, s)))]
             if curves := _curves(results, traces):
                 chosen[name] = curves
                 break

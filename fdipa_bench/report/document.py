@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import InputError
-from ..harness.store import Run
+from ..runs.store import Run
 from . import SUFFIXES
 from .contents import Item, Request, report_items
-from .field import run_names
+from .lineup import run_names
 from .page import page
 from .plots import image
 from .render import csv, latex, markdown, render

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..formats.text import replacing
-from ..harness.store import MANIFEST, RESULTS, Run
+from ..runs.store import MANIFEST, RESULTS, Run
 
 
 def write_file(path: Path, content: str | bytes, sources: Sequence[Run]) -> None:

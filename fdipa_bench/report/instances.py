@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..harness.result import CONTRACT_COLUMNS, Result
 from ..problems import Status
-from .field import Field, attempted
+from ..runs.result import CONTRACT_COLUMNS, Result
+from .lineup import Lineup, attempted
 from .summary import captioned
 from .table import Cell, Column, Table, Value, name_column
 
@@ -32,15 +32,15 @@ _EXPLANATIONS = {
 }
 
 
-def instance_table(field: Field) -> Table:
+def instance_table(lineup: Lineup) -> Table:
     """A group of columns per solver. Counts that a solver never reports get no column."""
-    shown = {solver: _columns_for(field.by_solver(solver)) for solver in field.solvers}
+    shown = {solver: _columns_for(lineup.by_solver(solver)) for solver in lineup.solvers}
     columns = [name_column("problem")]
-    for solver in field.solvers:
+    for solver in lineup.solvers:
         columns += [Column(column.heading, column.format, solver) for column in shown[solver]]
     rows = []
-    for name in field.instances:
-        line = {solver: field.results.get((name, solver)) for solver in field.solvers}
+    for name in lineup.instances:
+        line = {solver: lineup.results.get((name, solver)) for solver in lineup.solvers}
         times = [r.seconds for r in line.values() if r and r.solved and r.seconds is not None]
         best = min(times) if times and len(line) > 1 else None
         row: list[Value | Cell] = [name]
@@ -49,7 +49,7 @@ def instance_table(field: Field) -> Table:
         rows.append(row)
     used = {column for own in shown.values() for column in own}
     note = " ".join(text for column, text in _EXPLANATIONS.items() if column in used)
-    return Table(columns, rows, captioned("Results by problem", field), [note])
+    return Table(columns, rows, captioned("Results by problem", lineup), [note])
 
 
 def _needs_objective(results: Sequence[Result]) -> bool:
@@ -81,16 +81,16 @@ def _in_words(status: Status) -> str:
     return status.replace("_", " ")
 
 
-def failure_table(field: Field) -> Table:
+def failure_table(lineup: Lineup) -> Table:
     """Every attempt that did not solve its problem, false claims first."""
-    failures = [r for r in field.results.values() if attempted(r) and not r.solved]
+    failures = [r for r in lineup.results.values() if attempted(r) and not r.solved]
     rows = [
         [r.instance, r.solver, _in_words(r.status), r.false_claim, r.gap, reason(r)]
         for r in sorted(failures, key=lambda result: not result.false_claim)
     ]
     names = [name_column(heading) for heading in ("problem", "solver", "status")]
     columns = [*names, Column("false claim"), GAP, name_column("reason")]
-    return Table(columns, rows, captioned("Not solved", field))
+    return Table(columns, rows, captioned("Not solved", lineup))
 
 
 def reason(result: Result) -> str:

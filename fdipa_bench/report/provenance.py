@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..harness.store import Run
-from .field import run_names
+from ..runs.store import Run
+from .lineup import run_names
 from .table import Column, Table, Value, name_column
 
 _PACKAGES = ("fdipa-bench", "python", "numpy", "scipy", "numba")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from xml.etree import ElementTree
 
-from ..harness.regression import Comparison, Pair, mean_costs
+from ..runs.regression import Comparison, Pair, mean_costs
 from .render import markdown
 from .table import Column, Table, Value, counted, name_column, printable
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..harness.result import Result
-from .field import Field, attempted
-from .measures import ITERATIONS, TIME, charged_mean, failure_charge
+from ..runs.result import Result
+from .costs import ITERATIONS, TIME, charged_mean, failure_charge
+from .lineup import Lineup, attempted
 from .table import Column, Table, counted, name_column
 
 TIME_SHIFT = 1.0
@@ -22,19 +22,19 @@ def counts(results: Sequence[Result]) -> list[int]:
     ]
 
 
-def summary_table(field: Field, shift: float = TIME_SHIFT) -> Table:
-    shared = field.shared()
+def summary_table(lineup: Lineup, shift: float = TIME_SHIFT) -> Table:
+    shared = lineup.shared()
     common = [line for line in shared if all(result.solved for result in line)]
-    charge = failure_charge(field)
+    charge = failure_charge(lineup)
     rows = []
-    for index, solver in enumerate(field.solvers):
+    for index, solver in enumerate(lineup.solvers):
         on_shared, on_common = ([line[index] for line in lines] for lines in (shared, common))
         means = [
             charged_mean(on_shared, charge, shift),
             TIME.mean(on_common, shift),
             ITERATIONS.mean(on_common, _ITERATION_SHIFT),
         ]
-        rows.append([solver, *counts(field.by_solver(solver)), *means])
+        rows.append([solver, *counts(lineup.by_solver(solver)), *means])
     columns = [
         name_column("solver"),
         *COUNT_COLUMNS,
@@ -51,8 +51,8 @@ def summary_table(field: Field, shift: float = TIME_SHIFT) -> Table:
         f"(phase I included). All: the {counted(len(shared), 'problem')} given to every solver"
         f"{failure}. Common: the {counted(len(common), 'problem')} that every solver solved.",
     ]
-    return Table(columns, rows, captioned("Summary", field), notes)
+    return Table(columns, rows, captioned("Summary", lineup), notes)
 
 
-def captioned(subject: str, field: Field) -> str:
-    return f"{subject} ({field.title})" if field.title else subject
+def captioned(subject: str, lineup: Lineup) -> str:
+    return f"{subject} ({lineup.title})" if lineup.title else subject

@@ -5,9 +5,9 @@ from statistics import median
 
 from rich.cells import cell_len
 
-from ..harness.result import Result
+from ..runs.result import Result
 from . import instances
-from .field import Field, attempted
+from .lineup import Lineup, attempted
 from .render import text
 from .summary import COUNT_COLUMNS, counts
 from .table import Column, Table, Value, name_column, printable
@@ -21,13 +21,13 @@ def terminal_table(results: Sequence[Result], width: int = text.WIDTH) -> str:
     """A line per result, the reasons for failures, and a summary per solver."""
     if not results:
         return "No results.\n"
-    field = Field.of(results)
-    tags = _tags(field.solvers)
+    lineup = Lineup.of(results)
+    tags = _tags(lineup.solvers)
     notes = [line for note in _notes(results, tags) for line in text.wrapped(note, width, "  ")]
     parts = [
         _fitted_rows(results, tags, width),
         "".join(f"{line}\n" for line in notes),
-        text.render_whole(_summary(field, tags), width),
+        text.render_whole(_summary(lineup, tags), width),
     ]
     return "\n".join(filter(None, parts))
 
@@ -94,10 +94,10 @@ def _listed(names: Sequence[str]) -> str:
     return ", ".join(names[:_MOST_NAMES_IN_A_NOTE]) + (f" and {more} more" if more > 0 else "")
 
 
-def _summary(field: Field, tags: dict[str, str]) -> Table:
+def _summary(lineup: Lineup, tags: dict[str, str]) -> Table:
     rows = []
-    for number, solver in enumerate(field.solvers, 1):
-        results = field.by_solver(solver)
+    for number, solver in enumerate(lineup.solvers, 1):
+        results = lineup.by_solver(solver)
         steps = [r.total_iterations for r in results if r.solved and r.total_iterations is not None]
         rows.append(
             [

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ..problems import Floats, Solution, StandardForm
 from .interface import Observer
-from .lp._pipeline import PreparationOptions, solve_prepared
+from .lp.driver._preparation import PreparationOptions, solve_prepared
 
 Method = Callable[[Any, Any, Observer], Solution]
 

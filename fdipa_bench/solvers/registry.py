@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -26,12 +27,14 @@ class ConfiguredSolver:
     options: Any
 
 
+@cache
 def builtin_modules() -> dict[str, str]:
     """Each built-in solver's name and module. Nothing is imported."""
+    here = Path(__file__).parent
     return {
-        file.stem.replace("_", "-"): f"{__package__}.{family}.{file.stem}"
+        file.stem.replace("_", "-"): ".".join([__package__, *file.relative_to(here).parts])[:-3]
         for family in _FAMILIES
-        for file in sorted((Path(__file__).parent / family).glob("[!_]*.py"), key=lambda f: f.stem)
+        for file in sorted((here / family).rglob("[!_]*.py"), key=lambda f: f.stem)
     }
 
 

@@ -5,9 +5,10 @@ from functools import cache
 
 from ..errors import InputError, unknown_name
 from ..problems import Status
+from ..problems.facts import problem_size
 from ..shipped_files import shipped_folder
 from .demo import RECIPES, Recipe
-from .instance import Instance, problem_size
+from .instance import Instance
 
 DEMO = "demo"
 DEMO_UNCERTAINTY = 1e-12

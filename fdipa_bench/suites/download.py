@@ -15,7 +15,8 @@ from ..errors import InputError
 from ..formats import ConventionWarning, read_problem
 from ..formats.limits import FILE_BYTES
 from ..formats.text import describe_os_error
-from .instance import Instance, problem_size
+from ..problems.facts import problem_size
+from .instance import Instance
 
 ANSWER_SECONDS = 8.0
 STALL_SECONDS = 30.0

@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..problems import LinearProgram, Problem, Status
+from ..problems import Status
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,10 +43,3 @@ class Instance:
         if self.path is not None:
             return str(self.path)
         return f"{self.suite}/{self.bare_name}"
-
-
-def problem_size(problem: Problem) -> tuple[int, int, int]:
-    """Rows, columns and nonzeros, counted as an Instance counts them."""
-    if isinstance(problem, LinearProgram):
-        return problem.rows, problem.columns, int(problem.A.nnz)
-    return problem.variables, problem.order, len(problem.value)

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from ..errors import InputError
-from ..formats.glance import problem_kind
+from ..formats.sniffing import problem_kind
 from ..formats.text import describe_os_error
 from .instance import Instance
 

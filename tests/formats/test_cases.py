@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 
 from fdipa_bench.errors import InputError
 from fdipa_bench.formats import read_problem
-from fdipa_bench.formats.glance import problem_kind
+from fdipa_bench.formats.sniffing import problem_kind
 from tests.formats.kit import CASES, dense_matrices, highs_optimum, parse_with_warnings
 
 with (CASES / "expected.csv").open(encoding="utf-8") as file:

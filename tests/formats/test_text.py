@@ -12,7 +12,7 @@ import pytest
 
 from fdipa_bench.errors import InputError
 from fdipa_bench.formats import read_problem
-from fdipa_bench.formats.glance import problem_kind
+from fdipa_bench.formats.sniffing import problem_kind
 from fdipa_bench.formats.text import read_text, write_text
 from tests.formats.kit import CASES, differences, parse
 

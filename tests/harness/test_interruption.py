@@ -7,7 +7,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from fdipa_bench.harness.store import load_run
+from fdipa_bench.runs.store import load_run
 from tests.harness_kit import (
     IS_POSIX,
     is_gone,
@@ -70,7 +70,7 @@ def test_ctrl_c_keeps_finished_rows_and_the_same_command_resumes(capsys, scratch
 
 
 def test_a_killed_parent_takes_a_hung_worker_and_its_children_along(scratch):
-    from fdipa_bench.harness.folder import open_folder
+    from fdipa_bench.runs.folder import open_folder
 
     _, process, helpers = start_and_reach_the_last_box("family", scratch)
     assert len(helpers) == 4  # the worker, its guardian and the solver's two children

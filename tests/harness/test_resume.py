@@ -8,15 +8,16 @@ from pathlib import Path
 import pytest
 
 from fdipa_bench import InputError
-from fdipa_bench.harness import folder, runner
+from fdipa_bench.harness import runner
 from fdipa_bench.harness.job import SolverSource
 from fdipa_bench.harness.limits import Limits
-from fdipa_bench.harness.plan import Settings, Task
-from fdipa_bench.harness.recorder import Link
+from fdipa_bench.harness.planning.plan import Settings, Task
 from fdipa_bench.harness.runner import run_plan
-from fdipa_bench.harness.session import Session
-from fdipa_bench.harness.source_code import code_digest, imported_files, module_file
-from fdipa_bench.harness.store import load_run
+from fdipa_bench.harness.worker.recorder import Link
+from fdipa_bench.harness.worker.session import Session
+from fdipa_bench.harness.worker.source_code import code_digest, imported_files, module_file
+from fdipa_bench.runs import folder
+from fdipa_bench.runs.store import load_run
 from fdipa_bench.suites import resolve
 from tests.harness_kit import noted_calls, write_boxes, write_plugin
 
@@ -155,8 +156,8 @@ def test_a_folder_names_no_path_host_or_user(boxes, tmp_path, monkeypatch):
 
 
 def test_our_solvers_code_is_what_they_import():
-    files = imported_files([module_file("fdipa_bench.solvers.lp.mehrotra")])
-    assert module_file("fdipa_bench.linalg.direct") in files
-    assert module_file("fdipa_bench.solvers.lp.sphere") not in files
+    files = imported_files([module_file("fdipa_bench.solvers.lp.primal_dual.mehrotra")])
+    assert module_file("fdipa_bench.linalg.normal.direct") in files
+    assert module_file("fdipa_bench.solvers.lp.sphere.sphere") not in files
     assert module_file("fdipa_bench.harness.runner") not in files
     assert Session(Link()).describe(SolverSource("mehrotra")).code == code_digest(files)

@@ -9,8 +9,8 @@ import sys
 
 import pytest
 
-from fdipa_bench.harness.store import load_run
 from fdipa_bench.papers import NAMES
+from fdipa_bench.runs.store import load_run
 
 SAMPLE = ("afiro", "truss1", "random-50x10-0", "osa-07", "pds-40")
 
@@ -50,7 +50,7 @@ def test_argaez_whole_and_then_reused(mirror, tmp_path):
     (stored,) = (r for r in results if r.key == ("sctap1", "quasicentral"))
     assert int(table["sctap1"]["repaired iter"]) == stored.iterations
     page = (tmp_path / "out/argaez/table-1.md").read_text(encoding="utf-8")
-    assert "Verdict, repaired: reproduced. Holds on 10 of 10." in page and "a part" not in page
+    assert "Ruling, repaired: reproduced. Holds on 10 of 10." in page and "a part" not in page
 
     again = reproduce("argaez", "--out", "out", mirror=mirror, cwd=tmp_path)
     assert "Reusing 20 of 20" in again.stderr and again.stdout == done.stdout

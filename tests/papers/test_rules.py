@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fdipa_bench.harness.store import Run
 from fdipa_bench.papers import argaez, berti, continued_claims, murty
 from fdipa_bench.papers.celis import (
     deflection,
@@ -18,9 +17,10 @@ from fdipa_bench.papers.celis import (
     truncation,
 )
 from fdipa_bench.papers.exact_centres import Study
-from fdipa_bench.papers.experiment import Measured
+from fdipa_bench.papers.exhibits.claims import Outcome, by_share
+from fdipa_bench.papers.experiment import ExperimentRows
 from fdipa_bench.papers.published import by_problem, published
-from fdipa_bench.papers.verdicts import Outcome, by_share
+from fdipa_bench.runs.store import Run
 from tests.made_up_runs import failed, skipped, solved
 
 YES, PARTLY, NO, UNTESTED = Outcome
@@ -28,7 +28,7 @@ YES, PARTLY, NO, UNTESTED = Outcome
 
 def measured(*series, problems=None):
     by_name = [{result.instance: result for result in each} for each in series]
-    return Measured(by_name, problems or len(series[0]), Run([], path=Path("none")), {}, None)
+    return ExperimentRows(by_name, problems or len(series[0]), Run([], path=Path("none")), {}, None)
 
 
 def outcomes(claims):

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from fdipa_bench.problems import Status
 from fdipa_bench.report.convergence import convergence_figure
-from fdipa_bench.report.field import Field, split_into_fields
+from fdipa_bench.report.costs import ITERATIONS, TIME
 from fdipa_bench.report.instances import failure_table, instance_table
-from fdipa_bench.report.measures import ITERATIONS, TIME
+from fdipa_bench.report.lineup import Lineup, split_into_lineups
 from fdipa_bench.report.plots import profile_figure
 from fdipa_bench.report.profiles import performance_profiles
 from fdipa_bench.report.summary import summary_table
@@ -27,7 +27,7 @@ ROWS = [
     skipped("s", "a"),
     skipped("s", "b"),
 ]
-FIELD = Field.of(ROWS)
+FIELD = Lineup.of(ROWS)
 
 
 def texts(table):
@@ -41,7 +41,7 @@ def test_the_summary_counts_and_charges_a_quick_lie_the_time_limit():
 
 
 def test_means_cover_only_the_problems_that_all_were_given():
-    a, _ = summary_table(Field.of([*ROWS[:2], solved("extra", "a", seconds=50.0)])).rows
+    a, _ = summary_table(Lineup.of([*ROWS[:2], solved("extra", "a", seconds=50.0)])).rows
     assert a == pytest.approx(["a", 2, 2, 2, 0, 1, 1, 6])
 
 
@@ -53,8 +53,8 @@ def test_profiles_add_phase_one_and_never_credit_a_false_claim():
 
 
 def test_a_solver_that_counts_no_iterations_has_no_such_profile():
-    field = Field.of([solved("p", "a"), solved("p", "b", iterations=None), failed("p", "c")])
-    assert list(ITERATIONS.profiles(field)) == ["a", "c"]
+    lineup = Lineup.of([solved("p", "a"), solved("p", "b", iterations=None), failed("p", "c")])
+    assert list(ITERATIONS.profiles(lineup)) == ["a", "c"]
 
 
 @given(
@@ -76,7 +76,7 @@ def test_the_plot_draws_the_profile_as_steps():
 
 def test_a_line_per_problem_says_why_it_is_not_solved():
     certificate = solved("t", "a", status=Status.INFEASIBLE, reference=None, objective=None)
-    table = instance_table(Field.of([*ROWS, certificate]))
+    table = instance_table(Lineup.of([*ROWS, certificate]))
     p, _, r, s, t = texts(table)
     assert p == ["p", "6", "1.0e-10", "1.000", "10", "5", "1.0e-10", "3.000"]
     assert (r[2], s[2], t[2], t[-1]) == ("false claim", "skipped", "infeasible", "-")
@@ -86,14 +86,14 @@ def test_a_line_per_problem_says_why_it_is_not_solved():
 
 def test_the_objective_is_shown_where_it_is_all_there_is():
     unknown = {"reference": None, "gap": None, "objective": 2.5}
-    field = Field.of([solved("p", "a", **unknown), failed("p", "b", **unknown)])
-    assert texts(instance_table(field)) == [
+    lineup = Lineup.of([solved("p", "a", **unknown), failed("p", "b", **unknown)])
+    assert texts(instance_table(lineup)) == [
         ["p", "20", "2.50000000e+00", "-", "1.000", "20", "stalled", "1.000"]
     ]
 
 
 def test_false_claims_head_the_failures():
-    table = failure_table(Field.of([failed("o"), *ROWS]))
+    table = failure_table(Lineup.of([failed("o"), *ROWS]))
     assert [(row[0], row[3], row[5]) for row in texts(table)] == [
         ("r", "yes", "it lied"),
         ("o", "no", ""),
@@ -103,19 +103,21 @@ def test_false_claims_head_the_failures():
 def test_lp_and_sdp_solvers_are_not_compared_with_each_other():
     rows = [solved("p", "lp"), skipped("p", "sdp", kind="lp"), solved("p", "both")]
     rows += [skipped("s", "lp", kind="sdp"), *(solved("s", n, kind="sdp") for n in ("sdp", "both"))]
-    fields = [(field.instances, field.solvers) for field in split_into_fields(rows)]
-    assert fields == [(["p"], ["lp", "both"]), (["s"], ["sdp", "both"])]
+    lineups = [(lineup.instances, lineup.solvers) for lineup in split_into_lineups(rows)]
+    assert lineups == [(["p"], ["lp", "both"]), (["s"], ["sdp", "both"])]
 
 
 @pytest.mark.parametrize("sense", [1, -1])
 def test_convergence_shows_the_error_in_the_files_own_sense(sense):
     optimum = {"objective": 9.0 * sense, "reference": 9.0 * sense}
-    field = Field.of([failed("p", "lost", **optimum | {"objective": None}), solved("p", **optimum)])
+    lineup = Lineup.of(
+        [failed("p", "lost", **optimum | {"objective": None}), solved("p", **optimum)]
+    )
     traces = {
         "lost": [{"objective": 19.0}, {"objective": -1.0}],
         "a": [{"phase": 1, "objective": 0.0}, {"objective": 10.0}, {"objective": 9.01}],
     }
-    lost, a = convergence_figure(field, lambda _, solver: traces[solver]).axes[0].lines
+    lost, a = convergence_figure(lineup, lambda _, solver: traces[solver]).axes[0].lines
     assert lost.get_xydata().tolist() == [[0, 1], [1, 1]]
     assert a.get_xydata().ravel() == pytest.approx([1, 0.1, 2, 0.001])
 

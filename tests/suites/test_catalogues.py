@@ -2,8 +2,8 @@ import re
 
 import pytest
 
+from fdipa_bench.problems.facts import problem_size
 from fdipa_bench.suites import load, load_suite, locate, resolve, suite_names
-from fdipa_bench.suites.instance import problem_size
 
 SIZES = {"kennington": 16, "netlib": 98, "netlib-infeas": 28, "pds": 8, "qaplib": 13, "sdplib": 92}
 SMALL_BYTES = 15_000

@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from ...harness.result import Result
-from ..bars import Bar, paired_bars
-from ..exhibit import Exhibit, Plot
-from ..experiment import Experiment, Measured, Series, both_ran
-from ..layout import ITERATIONS, NO_START_NOTE, PUBLISHED, Quantity, beside_published
+from ...runs.result import Result
+from ..exhibits.bar_charts import Bar, paired_bars
+from ..exhibits.claims import BY_SHARE, PRINTED, REPAIRED, Claim, Ruling, by_share
+from ..exhibits.exhibit import Exhibit, Plot
+from ..exhibits.layout import ITERATIONS, NO_START_NOTE, PUBLISHED, Quantity, beside_published
+from ..experiment import Experiment, ExperimentRows, Series, both_ran
 from ..published import by_problem
-from ..verdicts import BY_SHARE, PRINTED, REPAIRED, Claim, Verdict, by_share
 from .netlib import dual_error
 from .scalings import papers_scaling
 
@@ -18,7 +18,7 @@ _TABLE = "celis-herskovits-6"
 _DIRECTIONS = ("d", "dα")
 
 
-def exhibit(label: str, measured: Measured) -> Exhibit:
+def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     versions = measured.pairs(PRINTED, REPAIRED)
     groups = {
         f"{direction} {version}": (series, [ITERATIONS, Quantity("gap", dual_error, ".1e")])
@@ -45,7 +45,7 @@ def exhibit(label: str, measured: Measured) -> Exhibit:
     return Exhibit(label, table, [claim])
 
 
-def figure(label: str, measured: Measured) -> Exhibit:
+def figure(label: str, measured: ExperimentRows) -> Exhibit:
     entries, problems = by_problem(_TABLE), measured.chosen
     columns = ("iterations", "unperturbed_iterations")
     panels = {PUBLISHED: [[Bar(entries[p].number(key)) for p in problems] for key in columns]}
@@ -55,7 +55,7 @@ def figure(label: str, measured: Measured) -> Exhibit:
     return Exhibit(label, Plot("Iterations with and without the deflection", draw))
 
 
-def verdict(version: str, deflected: Series, plain: Series, problems: int) -> Verdict:
+def verdict(version: str, deflected: Series, plain: Series, problems: int) -> Ruling:
     pairs = both_ran(deflected, plain)
     solved = [sum(pair[side].solved for pair in pairs) for side in (0, 1)]
     more = f"d solves {solved[0]} and dα {solved[1]}."

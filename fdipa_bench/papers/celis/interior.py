@@ -10,11 +10,11 @@ from ...prepare.standard_form import standardise
 from ...problems import LinearProgram
 from ...report.table import Column, Table, name_column
 from ...suites import load, locate
-from ..exhibit import Exhibit
-from ..experiment import Experiment, Measured, ran
-from ..layout import Quantity, our_cells, our_columns, same_columns, skip_notes
+from ..exhibits.claims import BY_SHARE, PRINTED, REPAIRED, Claim, by_share
+from ..exhibits.exhibit import Exhibit
+from ..exhibits.layout import Quantity, our_cells, our_columns, same_columns, skip_notes
+from ..experiment import Experiment, ExperimentRows, ran
 from ..published import by_problem
-from ..verdicts import BY_SHARE, PRINTED, REPAIRED, Claim, by_share
 from .scalings import papers_scaling
 
 EXPERIMENT = Experiment("celis-interior", papers_scaling)
@@ -24,7 +24,7 @@ _LEAST_DEPTH = 1e-9
 _INFEASIBLE = 2  # linprog's status
 
 
-def exhibit(label: str, measured: Measured) -> Exhibit:
+def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     started = by_problem("celis-thesis-4.4", "celis-thesis-4.5")
     versions = measured.versions(PRINTED, REPAIRED)
     depths = {problem: _depth_of(measured, problem) for problem in ran(measured.series[0])}
@@ -91,7 +91,7 @@ def dual_depth(problem: LinearProgram) -> float | None:
     return float(found.fun) + 0.0 if found.success else None
 
 
-def _depth_of(measured: Measured, name: str) -> float | None:
+def _depth_of(measured: ExperimentRows, name: str) -> float | None:
     instance = measured.instances[name]
     problem = load(instance, locate(instance, measured.mirror))
     assert isinstance(problem, LinearProgram)

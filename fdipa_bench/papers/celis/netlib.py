@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from ...harness.result import ACCURATE_GAP, SOLVED_GAP, Result
-from ..counts import iterations_claim, solves_claim
-from ..exhibit import Exhibit
-from ..experiment import Experiment, Measured, Series, detail, ran
-from ..layout import (
+from ...runs.result import ACCURATE_GAP, SOLVED_GAP, Result
+from ..exhibits.claims import PRINTED, REPAIRED, Claim, Ruling, graded_share
+from ..exhibits.counts import iterations_claim, solves_claim
+from ..exhibits.exhibit import Exhibit
+from ..exhibits.layout import (
     CG_STEPS,
     GAP,
     GAP_NOTE,
@@ -16,8 +16,8 @@ from ..layout import (
     from_details,
     same_columns,
 )
+from ..experiment import Experiment, ExperimentRows, Series, detail, ran
 from ..published import by_problem, published
-from ..verdicts import PRINTED, REPAIRED, Claim, Verdict, graded_share
 from .scalings import papers_scaling
 
 EXPERIMENT = Experiment("celis-netlib", papers_scaling)
@@ -39,7 +39,9 @@ _SCALING_NOTE = (
 )
 
 
-def exhibits(tables: Mapping[str, str], measured: Measured, *more: Claim) -> Sequence[Exhibit]:
+def exhibits(
+    tables: Mapping[str, str], measured: ExperimentRows, *more: Claim
+) -> Sequence[Exhibit]:
     """`tables` maps the two labels to their published tables."""
     versions, entries = measured.versions(PRINTED, REPAIRED), by_problem(*tables.values())
     text = f"FDIPA solves all {len(entries)} problems with the same parameters."
@@ -60,13 +62,13 @@ def exhibits(tables: Mapping[str, str], measured: Measured, *more: Claim) -> Seq
     return found
 
 
-def accuracy_claim(measured: Measured) -> Claim:
-    def verdict(name: str, series: Series) -> Verdict:
+def accuracy_claim(measured: ExperimentRows) -> Claim:
+    def verdict(name: str, series: Series) -> Ruling:
         accurate, tested = sum(result.accurate for result in series.values()), len(ran(series))
         outcome = graded_share(accurate, tested * _ACCURATE_IN_THESIS / measured.problems)
         duals = sum(has_close_dual(result, ACCURATE_GAP) for result in series.values())
         evidence = f"{accurate} of {tested} are within 1e-8, and {duals} dual objectives."
-        return Verdict.of(name, outcome, evidence, tested, measured.problems)
+        return Ruling.of(name, outcome, evidence, tested, measured.problems)
 
     return Claim(
         f"{_ACCURATE_IN_THESIS} of the {measured.problems} optima are right to eight decimals.",

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ...report.table import Column, Row, Table, name_column
-from ..exhibit import Exhibit
-from ..experiment import Experiment, Measured, Series, both_ran, ran
+from ..exhibits.claims import PRINTED, REPAIRED, Claim, Ruling, graded_share
+from ..exhibits.exhibit import Exhibit
+from ..experiment import Experiment, ExperimentRows, Series, both_ran, ran
 from ..published import by_problem, published
-from ..verdicts import PRINTED, REPAIRED, Claim, Verdict, graded_share
 
 EXPERIMENT = Experiment("celis-scalings")
 
@@ -27,7 +27,7 @@ def papers_scaling(problem: str) -> dict[str, str]:
     return {"scaling": option} if option else {}
 
 
-def exhibit(label: str, measured: Measured) -> Exhibit:
+def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     count = len(_OPTION_OF_CODE) + 1
     versions = {PRINTED: measured.series[:count], REPAIRED: measured.series[count:]}
     uses = Counter(_codes().values())
@@ -64,11 +64,11 @@ def exhibit(label: str, measured: Measured) -> Exhibit:
     return Exhibit(label, Table(columns, rows, "The scaling techniques", [note]), [claim])
 
 
-def verdict(version: str, scaled: Sequence[Series], unscaled: Series, problems: int) -> Verdict:
+def verdict(version: str, scaled: Sequence[Series], unscaled: Series, problems: int) -> Ruling:
     helping = sum(_helps(series, unscaled) for series in scaled)
     evidence = f"{helping} of the {len(scaled)} scalings help."
     outcome = graded_share(helping, len(scaled))
-    return Verdict.of(version, outcome, evidence, len(ran(unscaled)), problems)
+    return Ruling.of(version, outcome, evidence, len(ran(unscaled)), problems)
 
 
 def _helps(scaled: Series, unscaled: Series) -> bool:

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...harness.result import SOLVED_GAP, Result
 from ...report.plots import add_legend, line_style, new_figure
-from ..counts import iterations_claim
-from ..exhibit import Exhibit, Plot
-from ..experiment import Experiment, Measured, ran
-from ..layout import ITERATIONS, PHASE_1, Quantity, beside_published, same_columns
+from ...runs.result import SOLVED_GAP, Result
+from ..exhibits.claims import BY_SHARE, PRINTED, REPAIRED, Claim, by_share
+from ..exhibits.counts import iterations_claim
+from ..exhibits.exhibit import Exhibit, Plot
+from ..exhibits.layout import ITERATIONS, PHASE_1, Quantity, beside_published, same_columns
+from ..experiment import Experiment, ExperimentRows, ran
 from ..published import by_problem
-from ..verdicts import BY_SHARE, PRINTED, REPAIRED, Claim, by_share
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,7 +27,7 @@ _EARLY_SHARE = 0.9
 Curves = Mapping[str, Mapping[str, Sequence[float]]]  # objectives by problem and version
 
 
-def exhibit(label: str, measured: Measured) -> Exhibit:
+def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     entries, versions = by_problem(_TABLE), measured.versions(PRINTED, REPAIRED)
     objective = Quantity("objective", lambda r: r.objective if r.iterations else None, ".6E")
     error = Quantity("error", lambda r: r.gap if r.iterations else "no start", ".0e")
@@ -62,7 +62,7 @@ def is_as_accurate(problem: str, result: Result) -> bool:
     return result.primal_residual <= SOLVED_GAP and result.gap <= allowed
 
 
-def figure(label: str, measured: Measured) -> Exhibit:
+def figure(label: str, measured: ExperimentRows) -> Exhibit:
     versions = {name: ran(s) for name, s in measured.versions(PRINTED, REPAIRED).items()}
     problems = [problem for problem in _PLOTTED if problem in versions[REPAIRED]]
     curves = {p: {v: _objectives(measured, s[p]) for v, s in versions.items()} for p in problems}
@@ -87,7 +87,7 @@ def falls_early(objectives: Sequence[float], optimum: float) -> bool:
     return first - middle >= _EARLY_SHARE * (first - last) > 0
 
 
-def _objectives(measured: Measured, result: Result) -> list[float]:
+def _objectives(measured: ExperimentRows, result: Result) -> list[float]:
     trace = measured.run.trace(result.instance, result.solver)
     return [step["objective"] for step in trace if step.get("phase") != 1 and "objective" in step]
 

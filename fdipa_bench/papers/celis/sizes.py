@@ -1,16 +1,16 @@
 """Table 2 (the thesis's 4.2): the standard form before and after presolve."""
 
-from ...harness.result import Result
-from ..exhibit import Exhibit
-from ..experiment import Experiment, Measured, detail, ran
-from ..layout import beside_published, from_details, same_columns
+from ...runs.result import Result
+from ..exhibits.claims import BY_SHARE, Claim, by_share
+from ..exhibits.exhibit import Exhibit
+from ..exhibits.layout import beside_published, from_details, same_columns
+from ..experiment import Experiment, ExperimentRows, detail, ran
 from ..published import Entry, by_problem
-from ..verdicts import BY_SHARE, Claim, by_share
 
 EXPERIMENT = Experiment("celis-sizes")
 
 
-def exhibit(label: str, measured: Measured) -> Exhibit:
+def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     entries = by_problem("celis-herskovits-2")
     before, *presolves = versions = ("before", "presolve=book", "presolve=paper")
     series = measured.versions(*versions)

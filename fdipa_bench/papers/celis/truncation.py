@@ -3,14 +3,21 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from ...harness.result import Result
 from ...report.table import Column, Table, name_column
-from ..bars import Bar, paired_bars
-from ..exhibit import Exhibit, Plot
-from ..experiment import Experiment, Measured, Series, both_ran
-from ..layout import CG_STEPS, ITERATIONS, NO_START_NOTE, PUBLISHED, SECONDS, beside_published
+from ...runs.result import Result
+from ..exhibits.bar_charts import Bar, paired_bars
+from ..exhibits.claims import BY_SHARE, PRINTED, REPAIRED, Claim, by_share
+from ..exhibits.exhibit import Exhibit, Plot
+from ..exhibits.layout import (
+    CG_STEPS,
+    ITERATIONS,
+    NO_START_NOTE,
+    PUBLISHED,
+    SECONDS,
+    beside_published,
+)
+from ..experiment import Experiment, ExperimentRows, Series, both_ran
 from ..published import by_problem, published
-from ..verdicts import BY_SHARE, PRINTED, REPAIRED, Claim, by_share
 from .scalings import papers_scaling
 
 EXPERIMENT = Experiment("celis-truncation", papers_scaling)
@@ -26,7 +33,7 @@ _STEPS_RULE = (
 Pairs = Mapping[str, tuple[Series, Series]]
 
 
-def exhibit(label: str, table: str, measured: Measured, timed: bool) -> Exhibit:
+def exhibit(label: str, table: str, measured: ExperimentRows, timed: bool) -> Exhibit:
     versions = measured.pairs(PRINTED, REPAIRED)
     quantities = [ITERATIONS, CG_STEPS, *[SECONDS] * timed]
     groups = {
@@ -61,7 +68,7 @@ def exhibit(label: str, table: str, measured: Measured, timed: bool) -> Exhibit:
     return Exhibit(label, content, claims)
 
 
-def preconditioners_exhibit(label: str, measured: Measured) -> Exhibit:
+def preconditioners_exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     """The paper does not give ICHOL's options, so its claim is tried on a range of them."""
     versions = measured.pairs("IC(0)", *(f"threshold {size}" for size in ("1e-3", "1e-6", "1e-10")))
     rows = [[name, *_summary(pair[0]), *_summary(pair[1])] for name, pair in versions.items()]
@@ -80,7 +87,7 @@ def preconditioners_exhibit(label: str, measured: Measured) -> Exhibit:
     return Exhibit(label, Table(columns, rows, caption, [note]), [claim])
 
 
-def figure(label: str, table: str, measured: Measured) -> Exhibit:
+def figure(label: str, table: str, measured: ExperimentRows) -> Exhibit:
     entries, problems = by_problem(table), measured.chosen
     panels = {
         PUBLISHED: [

@@ -11,7 +11,7 @@ from .extraction import extract
 from .parallel import merge_parallel
 from .proofs import is_farkas_ray, is_improving_ray, is_mere_rounding
 from .reductions import ALL, Reduction, Reductions
-from .steps import Point, undo
+from .steps import Restoring, undo
 from .work_list import simplify
 from .workspace import Workspace, load
 
@@ -37,7 +37,7 @@ class _Trail:
 
     def back(self, x: Floats | None, y: Floats | None, is_ray: bool) -> tuple[Floats, Floats]:
         count, split = len(self.lp.lines), self.lp.state["columns"]
-        point = Point(np.zeros(count), np.zeros(count), is_ray)
+        point = Restoring(np.zeros(count), np.zeros(count), is_ray)
         if x is not None:
             point.value[self.columns] = x
         if y is not None:

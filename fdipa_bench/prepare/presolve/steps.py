@@ -27,7 +27,7 @@ class Kind(IntEnum):
     PRICE_ROW = 5
 
 
-class Point(NamedTuple):
+class Restoring(NamedTuple):
     value: Floats
     dual: Floats
     is_ray: bool
@@ -68,7 +68,7 @@ def fix(lp: Workspace, column: Line, value: float) -> None:
 
 
 @inner_kernel
-def _restore_row(lp: Workspace, row: Line, point: Point) -> None:
+def _restore_row(lp: Workspace, row: Line, point: Restoring) -> None:
     value, dual, _ = point
     activity, y = 0.0, dual[row.index]
     for e in range(row.start, row.end):
@@ -79,7 +79,7 @@ def _restore_row(lp: Workspace, row: Line, point: Point) -> None:
 
 
 @inner_kernel
-def _restore_column(lp: Workspace, column: Line, point: Point) -> None:
+def _restore_column(lp: Workspace, column: Line, point: Restoring) -> None:
     value, dual, is_ray = point
     x = value[column.index]
     if not column.alive:
@@ -111,7 +111,7 @@ def tighten(lp: Workspace, line: Line, row: Line, a: float, bounds: tuple[float,
 
 
 @inner_kernel
-def _undo_tighten(step: Step, point: Point) -> None:
+def _undo_tighten(step: Step, point: Restoring) -> None:
     """If the line's dual leans on a bound that came from the row, the row takes it over."""
     dual = point.dual
     left = dual[step.line] - step.factor * dual[step.other]
@@ -138,7 +138,7 @@ def _cancelled(a: float, b: float) -> float:
 
 
 @inner_kernel
-def _undo_widen(step: Step, point: Point) -> None:
+def _undo_widen(step: Step, point: Restoring) -> None:
     """Move the column no further than the line's old bounds demand."""
     value, _, is_ray = point
     below = add(bound_for(step.lower, is_ray), -value[step.line])
@@ -169,7 +169,7 @@ def add_row(lp: Workspace, target: Line, equality: Line, factor: float, cleared:
 
 
 @inner_kernel
-def _undo_add_row(step: Step, point: Point) -> None:
+def _undo_add_row(step: Step, point: Restoring) -> None:
     value, dual, _ = point
     value[step.line] = add(value[step.line], -step.factor * value[step.other])
     dual[step.other] = add(dual[step.other], step.factor * dual[step.line])
@@ -187,13 +187,13 @@ def price_row(lp: Workspace, equality: Line, price: float) -> None:
 
 
 @inner_kernel
-def _undo_price_row(step: Step, point: Point) -> None:
+def _undo_price_row(step: Step, point: Restoring) -> None:
     if not point.is_ray:
         point.dual[step.line] = add(point.dual[step.line], step.factor)
 
 
 @borrowing_kernel
-def undo(lp: Workspace, point: Point) -> None:
+def undo(lp: Workspace, point: Restoring) -> None:
     """Extend x and y on the lines that are left to all lines. The rest must start at zero."""
     for j in range(lp.state.columns):
         if lp.lines[j].alive:

@@ -1,1 +1,1 @@
-"""Our methods for linear programs."""
+"""Our methods for linear programs. A file whose name has no leading underscore is a solver."""

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...linalg.schur_orthogonal import orthogonal_bytes, orthogonal_cost
+from ...linalg.semidefinite.schur_orthogonal import orthogonal_bytes, orthogonal_cost
 from ...problems import Floats, Status
-from ._centred_step import Point, Stepper
+from ._centred_step import MatrixPoint, Stepper
 from ._frame import StoppingOptions
 from ._program import Errors, Program
 
@@ -22,7 +22,7 @@ class Pair(NamedTuple):
     Y: Floats
 
 
-class Run:
+class CentredRun:
     """Iterating over a run yields each new point. When that ends, `status` and `message` say why.
 
     `best` is the iterate whose largest error, `least_error`, was least.
@@ -53,7 +53,7 @@ class Run:
 
     def _descend(self) -> Iterator[tuple[Pair, Errors]]:
         """From the last point that accurate solves led to."""
-        point, idle, sound = Point.at(self.program, *self._sound), 0, True
+        point, idle, sound = MatrixPoint.at(self.program, *self._sound), 0, True
         if point is None:
             self.message = "the starting point is not interior"
             return

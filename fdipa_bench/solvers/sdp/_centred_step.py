@@ -12,10 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...linalg.block_matrices import BlockSpace, inner
-from ...linalg.schur_orthogonal import IndependentMatrices, OrthogonalSystem, orthogonal_cost
-from ...linalg.schur_system import Direction, Excess, SchurSystem
-from ...linalg.step_length import longest_step
+from ...linalg.semidefinite.block_matrices import BlockSpace, inner
+from ...linalg.semidefinite.schur_orthogonal import (
+    IndependentMatrices,
+    OrthogonalSystem,
+    orthogonal_cost,
+)
+from ...linalg.semidefinite.schur_system import Direction, Excess, SchurSystem
+from ...linalg.semidefinite.step_length import longest_step
 from ...problems import Floats
 from ._program import Errors, Program
 
@@ -35,19 +39,19 @@ class Factored(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Point:
+class MatrixPoint:
     x: Floats
     S: Factored
     Y: Factored
 
     @staticmethod
-    def at(program: Program, x: Floats, Y: Floats) -> "Point | None":
+    def at(program: Program, x: Floats, Y: Floats) -> "MatrixPoint | None":
         """None unless the point is interior."""
         S = program.slack(x)
         S_factor, Y_factor = program.slack_space.cholesky(S), program.space.cholesky(Y)
         if S_factor is None or Y_factor is None:
             return None
-        return Point(x, Factored(S, S_factor), Factored(Y, Y_factor))
+        return MatrixPoint(x, Factored(S, S_factor), Factored(Y, Y_factor))
 
 
 class Stepper:
@@ -63,7 +67,7 @@ class Stepper:
         self.directions: list[Floats] = []
         self.accurate, self.orthogonal = True, False
 
-    def step(self, point: Point, errors: Errors) -> Point:
+    def step(self, point: MatrixPoint, errors: Errors) -> MatrixPoint:
         """Raises LinAlgError if rounding errors leave no step to take."""
         program = self._program
         F, c, space, slack_space = program.F, program.c, program.space, program.slack_space
@@ -96,10 +100,10 @@ class Stepper:
         t_x = min(1.0, gamma * t_x, (self._floor - inner(c, point.x)) / inner(c, d))
         t_x, new_S = _interior(slack_space, lambda t: program.slack(point.x + t * d), t_x)
         _, new_Y = _interior(space, lambda t: space.moved(Y, t, D), min(1.0, gamma * t_y))
-        return Point(point.x + t_x * d, new_S, new_Y)
+        return MatrixPoint(point.x + t_x * d, new_S, new_Y)
 
     def _descent(
-        self, point: Point, excess: Excess
+        self, point: MatrixPoint, excess: Excess
     ) -> tuple[SchurSystem | OrthogonalSystem, Direction]:
         """Factorise, and solve for dα and Λα. A small problem turns to QR once M lets it down."""
         F, c = self._program.F, self._program.c
@@ -127,7 +131,7 @@ class Stepper:
             max(np.sqrt(inner(r, r)) / cost_size, abs(inner(x, r)) / objective_size) / allowed
         )
 
-    def _centring_target(self, point: Point, delta_S: Floats, delta_Y: Floats) -> float:
+    def _centring_target(self, point: MatrixPoint, delta_S: Floats, delta_Y: Floats) -> float:
         """σμ, where σ is small if dα alone would shrink <Y, S> much."""
         space, slack_space = self._program.space, self._program.slack_space
         S, Y = point.S.matrix, point.Y.matrix

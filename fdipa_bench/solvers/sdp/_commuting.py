@@ -7,7 +7,7 @@ floor.
 import numpy as np
 from scipy.linalg import eigh
 
-from ...linalg.block_matrices import BlockSpace
+from ...linalg.semidefinite.block_matrices import BlockSpace
 from ...problems import Floats
 from ._program import EPSILON
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...linalg.block_matrices import BlockSpace, inner
-from ...linalg.constraint_map import ConstraintMap
-from ...linalg.recycler import Recycler
-from ...linalg.slack_inverse import SlackInverse
-from ...linalg.slack_space import SlackSpace
+from ...linalg.semidefinite.block_matrices import BlockSpace, inner
+from ...linalg.semidefinite.constraint_map import ConstraintMap
+from ...linalg.semidefinite.recycler import Recycler
+from ...linalg.semidefinite.slack_inverse import SlackInverse
+from ...linalg.semidefinite.slack_space import SlackSpace
 from ...problems import Floats, SemidefiniteProgram
 
 EPSILON = float(np.finfo(np.float64).eps)

@@ -12,9 +12,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy.linalg import eigh
 
-from ...linalg.block_matrices import inner
-from ...linalg.constraint_map import Product
-from ...linalg.schur import SchurComplement
+from ...linalg.semidefinite.block_matrices import inner
+from ...linalg.semidefinite.constraint_map import Product
+from ...linalg.semidefinite.schur import SchurComplement
 from ...problems import Floats, SemidefiniteProgram, Solution, Status
 from ..interface import Observer, Solver
 from ._commuting import central_rule, lp_rule

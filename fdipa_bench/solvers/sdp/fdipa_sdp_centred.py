@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...linalg.block_matrices import inner
+from ...linalg.semidefinite.block_matrices import inner
 from ...prepare.congruence import equilibrate, unscale_dual
 from ...problems import Floats, SemidefiniteProgram, Solution, Status
 from ..interface import Observer, Solver
-from ._centred_run import Pair, Run
+from ._centred_run import CentredRun, Pair
 from ._centred_step import Stepper
 from ._frame import StoppingOptions, solve_split
 from ._program import EPSILON, Errors, Program
@@ -130,7 +130,7 @@ class Phases:
         self.iterations[1] += run.iterations
         return Nearest(x[:-1], Y[1:], z, interior, run.status, run.least_error, certificate)
 
-    def phase_two(self, run: Run, feasible: Floats | None) -> tuple[Solution, float]:
+    def phase_two(self, run: CentredRun, feasible: Floats | None) -> tuple[Solution, float]:
         """The answer and its error. The run is on the program itself, or on its penalty form."""
         program, m = self.program, len(self.program.c)
         extra = len(run.program.c) - m
@@ -188,7 +188,7 @@ class Phases:
         message = f"no interior point was found; x is feasible up to {z:.0e}"
         return replace(solution, status=status, message=message), error
 
-    def ray_among(self, run: Run, x: Floats) -> Floats | None:
+    def ray_among(self, run: CentredRun, x: Floats) -> Floats | None:
         """A direction that meets no boundary, or x itself once F₀ is negligible beside F(x)."""
         candidates = [*run.stepper.directions, x]
         return next((d for d in candidates if run.program.is_ray(d, self.options.tolerance)), None)
@@ -198,9 +198,11 @@ class Phases:
         ray = self.phase_one(self.program.recession(), 1.0).x
         return ray if self.program.is_ray(ray, self.options.tolerance) else None
 
-    def run(self, program: Program, start: Pair, options: Options, floor: float = -np.inf) -> Run:
+    def run(
+        self, program: Program, start: Pair, options: Options, floor: float = -np.inf
+    ) -> CentredRun:
         stepper = Stepper(program, options.xi, options.tolerance, floor)
-        return Run(program, start, stepper, options, self.spare_bytes)
+        return CentredRun(program, start, stepper, options, self.spare_bytes)
 
     def report(self, phase: int, objective: float, violation: float, errors: Errors) -> None:
         self.observer.iteration(

@@ -4,7 +4,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from fdipa_bench.linalg.block_matrices import BlockSpace
+from fdipa_bench.linalg.semidefinite.block_matrices import BlockSpace
 from fdipa_bench.prepare.blocks import split_blocks
 from fdipa_bench.problems import Status
 from fdipa_bench.solvers.sdp._commuting import central_rule, lp_rule

@@ -1,0 +1,1 @@
+"""From flags and configs to the list of solves."""

@@ -1,0 +1,94 @@
+"""From a config to the list of solves. What the user leaves open, each suite's config decides."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from functools import cache
+from os import PathLike
+from typing import Any
+
+from ...errors import InputError
+from ...shipped_files import shipped_folder
+from ...solvers.registry import DEFAULT_SOLVERS
+from ...suites import Instance, resolve
+from ..job import SolverSource
+from ..limits import Limits
+from .availability import select
+from .config import Config, load_config
+
+DEFAULT_TIME_LIMIT = 600.0
+
+
+@dataclass(frozen=True)
+class Task:
+    """An instance and a solver spec.
+
+    With `skip`, the solve is not run and its row gives that reason, unless the folder holds a
+    current result already. An `optional` task gives no row if its solver is of the wrong kind.
+    """
+
+    instance: Instance
+    solver: str
+    limits: Limits = field(default_factory=lambda: Limits(time_limit=DEFAULT_TIME_LIMIT))
+    skip: str = ""
+    optional: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """How a plan is run. `jobs` defaults to what the cores allow; `fresh` reuses no result.
+
+    `sources` says where a config's own solvers are; any other spec is taken as typed.
+    """
+
+    jobs: int | None = None
+    mirror: str | PathLike[str] | None = None
+    reader: str = "native"
+    scheduler: str | None = None
+    fresh: bool = False
+    sources: Mapping[str, SolverSource] = field(default_factory=dict)
+
+
+def plan_settings(config: Config) -> Settings:
+    return Settings(sources=config.sources, **_those_of(Settings, config.values))
+
+
+def plan_tasks(config: Config) -> list[Task]:
+    targets = config.values.get("targets")
+    if not targets:
+        raise InputError("name a suite, an instance, a file or a folder, such as: run demo")
+    instances = select(resolve(targets), config.values.get("only", []))
+    affordable = instances
+    if any(instance.large for instance in instances) and not config.values.get("full"):
+        affordable = resolve(targets, large=False)
+    allowed = {instance.target for instance in affordable}
+    return [
+        task
+        for instance in instances
+        for task in _tasks(instance, config, too_large=instance.target not in allowed)
+    ]
+
+
+def limits_of(values: Mapping[str, Any]) -> Limits:
+    return Limits(**_those_of(Limits, values))
+
+
+def default_solver(kind: str | None) -> str:
+    return DEFAULT_SOLVERS[kind or "lp"]
+
+
+def _tasks(instance: Instance, config: Config, too_large: bool) -> Iterator[Task]:
+    values = {"time_limit": DEFAULT_TIME_LIMIT, **_suite_values(instance.suite), **config.values}
+    skip = "large; run it with --full" if too_large else ""
+    optional = "solvers" in values and "solvers" not in config.values
+    for spec in values.get("solvers", [default_solver(instance.kind)]):
+        yield Task(instance, spec, limits_of(values), skip, optional)
+
+
+@cache
+def _suite_values(suite: str) -> Mapping[str, Any]:
+    path = shipped_folder("configs") / f"{suite}.toml"
+    return load_config(path).values if path.is_file() else {}
+
+
+def _those_of(record: type, values: Mapping[str, Any]) -> dict[str, Any]:
+    return {each.name: values[each.name] for each in fields(record) if each.name in values}

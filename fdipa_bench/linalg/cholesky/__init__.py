@@ -1,0 +1,1 @@
+"""The sparse supernodal Cholesky factorisation, with its orderings and triangular solves."""

@@ -1,0 +1,181 @@
+"""Left-looking supernodal Cholesky of ADAᵀ, assembled straight into the panels."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...jit import inner_vector_kernel, vector_kernel
+from ...problems import Floats, Ints
+from ..blas import LOWER, NO, TRANSPOSE, at, dgemm, dsyrk
+from .atomic import fetch_and_add, load
+from .supernodes import Supernodes
+
+# A pivot below this share of its diagonal entry is rounding error: its row is dependent.
+LOST_PIVOT = 1e-15
+BLOCK = 8
+# Below this many multiplications, plain loops beat a call to BLAS.
+SMALL_UPDATE = 200
+
+index = np.uint64
+
+
+class Product(NamedTuple):
+    """A with its rows in elimination order, by columns and by rows."""
+
+    row_start: Ints
+    column: Ints  # of each entry, row by row
+    entry: Ints  # where that entry is in `row` and `value`
+    column_end: Ints
+    row: Ints
+    value: Floats
+
+
+class Factor(NamedTuple):
+    """The panels of L. A lost pivot has a column of the identity, and 0 in `kept`."""
+
+    panels: Floats
+    inverse_diagonal: Floats
+    kept: Floats
+    diagonal: Floats  # of ADAᵀ
+    shift: float  # the share by which that is raised
+
+
+@vector_kernel
+def factor_tasks(
+    nodes: Supernodes, product: Product, d: Floats, factor: Factor, tasks: Ints, done: Ints
+) -> None:
+    """Take ranges of supernodes from `tasks` until none is left. Any number of threads may.
+
+    `done` flags each finished supernode; its last entry counts the tasks taken.
+    """
+    local_row = np.empty(len(factor.kept), np.uint64)
+    relative = np.empty(len(factor.kept), np.uint64)
+    largest = 0
+    for s in range(len(done) - 1):
+        largest = max(largest, nodes.panel_start[s + 1] - nodes.panel_start[s])
+    buffer = np.empty(largest)
+    while True:
+        task = fetch_and_add(at(done, len(done) - 1), 1)
+        if task >= len(tasks):
+            return
+        for s in range(tasks[task, 0], tasks[task, 1]):
+            for k in range(nodes.row_start[s], nodes.row_start[s + 1]):
+                local_row[nodes.rows[k]] = k - nodes.row_start[s]
+            _assemble(nodes, s, product, d, factor, local_row)
+            for k in range(nodes.update_start[s], nodes.update_start[s + 1]):
+                while load(at(done, nodes.updates[k, 0])) == 0:
+                    pass
+                _update(nodes, s, k, factor.panels, local_row, relative, buffer)
+            _factor_panel(nodes, s, factor)
+            fetch_and_add(at(done, s), 1)
+
+
+@inner_vector_kernel
+def _assemble(
+    nodes: Supernodes, s: int, A: Product, d: Floats, factor: Factor, local_row: Ints
+) -> None:
+    L, start = factor.panels, index(nodes.panel_start[s])
+    for k in range(start, index(nodes.panel_start[s + 1])):
+        L[k] = 0.0
+    for i in range(nodes.first_column[s], nodes.first_column[s + 1]):
+        diagonal = 0.0
+        for k in range(A.row_start[i], A.row_start[i + 1]):
+            own, j = A.entry[k], A.column[k]
+            weight = d[j] * A.value[own]
+            diagonal += weight * A.value[own]
+            for below in range(index(own + 1), index(A.column_end[j])):
+                L[start + local_row[A.row[below]]] += weight * A.value[below]
+        factor.diagonal[i] = diagonal
+        L[start + local_row[i]] = diagonal * (1.0 + factor.shift)
+        start += index(nodes.row_start[s + 1] - nodes.row_start[s])
+
+
+@inner_vector_kernel
+def _update(
+    nodes: Supernodes,
+    s: int,
+    update: int,
+    L: Floats,
+    local_row: Ints,
+    relative: Ints,
+    buffer: Floats,
+) -> None:
+    """Subtract one descendant's contribution from the panel of s."""
+    source, low = nodes.updates[update, 0], nodes.updates[update, 1]
+    depth = nodes.first_column[source + 1] - nodes.first_column[source]
+    stride = nodes.row_start[source + 1] - nodes.row_start[source]
+    m, n = stride - low, nodes.updates[update, 2] - low
+    block, panel = nodes.panel_start[source] + low, nodes.panel_start[s]
+    height = nodes.row_start[s + 1] - nodes.row_start[s]
+    first_row = index(nodes.row_start[source] + low)
+    for i in range(index(m)):
+        relative[i] = local_row[nodes.rows[first_row + i]]
+
+    if depth == 1 or m * n * depth < SMALL_UPDATE:
+        for k in range(depth):
+            column = index(block + k * stride)
+            for j in range(index(n)):
+                target, multiplier = index(panel) + relative[j] * index(height), L[column + j]
+                for i in range(j, index(m)):
+                    L[target + relative[i]] -= multiplier * L[column + i]
+    elif np.int64(relative[m - 1] - relative[0]) == m - 1:
+        corner = panel + np.int64(relative[0]) * (height + 1)
+        _subtract_outer(L, block, stride, (m, n, depth), 1.0, L, corner, height)
+    else:
+        _subtract_outer(L, block, stride, (m, n, depth), 0.0, buffer, np.int64(0), m)
+        for j in range(index(n)):
+            target, column = index(panel) + relative[j] * index(height), j * index(m)
+            for i in range(j, index(m)):
+                L[target + relative[i]] += buffer[column + i]
+
+
+@inner_vector_kernel
+def _subtract_outer(
+    L: Floats,
+    block: int,
+    stride: int,
+    shape: tuple[int, int, int],
+    keep: float,
+    out: Floats,
+    corner: int | np.int64,
+    height: int,
+) -> None:
+    """out = keep·out − B·B[:n]ᵀ on and below the diagonal, for the m × depth block B of L."""
+    m, n, depth = shape
+    B, skip = at(L, block), 0
+    if n >= 64:
+        dsyrk(LOWER, NO, n, depth, -1.0, B, stride, keep, at(out, corner), height)
+        skip = n
+    if m > skip:
+        below, C = at(L, block + skip), at(out, corner + skip)
+        dgemm(NO, TRANSPOSE, m - skip, n, depth, -1.0, below, stride, B, stride, keep, C, height)
+
+
+@inner_vector_kernel
+def _factor_panel(nodes: Supernodes, s: int, factor: Factor) -> None:
+    L, first, panel = factor.panels, nodes.first_column[s], nodes.panel_start[s]
+    width, height = nodes.first_column[s + 1] - first, nodes.row_start[s + 1] - nodes.row_start[s]
+    for j in range(width):
+        top, length = index(panel + j * height + j), index(height - j)
+        if j > 0 and j % BLOCK == 0:
+            # Recursive halving, unrolled: a finished run of columns updates the next as long.
+            run = j & -j
+            shape = (height - j, min(run, width - j), run)
+            block = panel + (j - run) * height + j
+            _subtract_outer(L, block, height, shape, 1.0, L, np.int64(top), height)
+        for k in range(j - j % BLOCK, j):
+            _add_multiple(
+                at(L, top), -L[panel + k * height + j], at(L, panel + k * height + j), length
+            )
+        kept = L[top] > LOST_PIVOT * factor.diagonal[first + j]
+        inverse = 1.0 / np.sqrt(L[top]) if kept else 0.0
+        for i in range(top, top + length):
+            L[i] *= inverse
+        factor.kept[first + j] = kept
+        factor.inverse_diagonal[first + j] = inverse if kept else 1.0
+
+
+@inner_vector_kernel
+def _add_multiple(target: Floats, multiplier: float, source: Floats, length: np.uint64) -> None:
+    for i in range(length):
+        target[i] += multiplier * source[i]

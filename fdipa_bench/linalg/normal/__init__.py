@@ -1,0 +1,1 @@
+"""An LP's normal equations ADAᵀy = r, solved directly or by conjugate gradients."""

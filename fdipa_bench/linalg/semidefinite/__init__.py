@@ -1,0 +1,1 @@
+"""An SDP's block matrices, Schur complement and step lengths."""

@@ -1,0 +1,103 @@
+"""Forms and factorises an SDP's Schur complement, Mᵢⱼ = <Fᵢ, YFⱼS⁻¹>."""
+
+import numpy as np
+from scipy.linalg.blas import dgemm, dsyrk, dtrsv
+from scipy.linalg.lapack import dpotrf
+
+from ...problems import Floats
+from . import schur_kernels
+from .constraint_map import ConstraintMap
+from .rank_one import RankOnes
+from .schur_plan import Batch, SchurPlan
+from .slack_inverse import SlackInverse
+
+_SHIFTS = (0.0, *(10.0**power for power in range(-15, 1)))
+
+
+class SchurComplement:
+    """M may be singular: its diagonal is then raised by the least share that lets it factorise."""
+
+    def __init__(self, F: ConstraintMap, regularise: bool = True) -> None:
+        self.F, self._shifts = F, _SHIFTS if regularise else (0.0,)
+        # Crowded rows of the diagonal part go to BLAS, and the plan gets the rest.
+        users = np.bincount(F.weights.indices, minlength=len(F.upper))
+        crowded = (F.block == 0) & (users > max(F.variables / 8, 8))
+        self._crowded_at = F.upper[crowded]
+        self._crowded = 2 * F.weights[:, np.flatnonzero(crowded)].toarray()
+        rest = F.weights.copy()
+        rest.data[crowded[rest.indices]] = 0
+        rest.eliminate_zeros()
+        self.plan = SchurPlan(F, rest)
+        self._M = np.zeros((F.variables, F.variables))
+        self._shift = 0
+
+    def form(self, Y: Floats, S_inverse: SlackInverse) -> Floats:
+        """M's upper triangle, in a buffer that the next call overwrites."""
+        M, Z = self._M, S_inverse.full
+        schur_kernels.clear(M)
+        if self._crowded.size:
+            scaled = self._crowded * np.sqrt(Y[self._crowded_at] * Z[self._crowded_at])
+            dsyrk(1.0, scaled.T, 0.0, M.T, trans=True, lower=True, overwrite_c=True)
+        schur_kernels.add_entrywise(self.plan.pieces, self.plan.entrywise, Y, Z, M)
+        for batch in self.plan.batches:
+            G = self._products(batch, Y, Z)
+            totals = np.zeros(len(batch.pieces))
+            schur_kernels.add_contracted(
+                self.plan.pieces, self.plan.place, batch.pieces, G, totals, M
+            )
+        for part, VZ in zip(self.F.rank_ones, S_inverse.rows, strict=True):
+            self._add_rank_ones(part, part.times(Y), VZ)
+        return M
+
+    def factor(self, Y: Floats, S_inverse: SlackInverse) -> None:
+        """Raises LinAlgError if no shift helps."""
+        M = self.form(Y, S_inverse)
+        diagonal = np.abs(M.diagonal())
+        diagonal[diagonal == 0] = 1.0
+        # A copy pays only once a factorisation has failed.
+        saved = M.copy() if self._shift else None
+        for shift in range(max(self._shift - 1, 0), len(self._shifts)):
+            np.fill_diagonal(M, diagonal * (1 + self._shifts[shift]))
+            _, failed = dpotrf(M.T, lower=True, clean=False, overwrite_a=True)
+            if not failed and np.isfinite(M.diagonal()).all():
+                self._shift = shift
+                return
+            if saved is None:
+                saved = self.form(Y, S_inverse).copy()
+            M[...] = saved
+        raise np.linalg.LinAlgError("the Schur complement has no Cholesky factor")
+
+    def solve(self, rhs: Floats) -> Floats:
+        L = self._M.T
+        return dtrsv(L, dtrsv(L, rhs, lower=True), lower=True, trans=1)
+
+    def _products(self, batch: Batch, Y: Floats, S_inverse: Floats) -> Floats:
+        """G + Gᵀ at the batch's slots, a column per piece."""
+        left, right = self._terms(batch, Y), self._terms(batch, S_inverse)
+        G = np.zeros((len(batch.rows), len(batch.pieces)))
+        if batch.by_dense_product:
+            partner = np.arange(2 * batch.terms) ^ 1
+            for lane in range(len(batch.pieces)):
+                full = dgemm(1.0, left[:, lane].T, right[partner, lane].T, trans_b=True)
+                G[:, lane] = full[batch.rows, batch.columns] + full[batch.columns, batch.rows]
+        else:
+            left, right = (terms.transpose(2, 0, 1).copy() for terms in (left, right))
+            schur_kernels.add_sampled(batch.rows, batch.columns, left, right, G)
+        return G
+
+    def _terms(self, batch: Batch, X: Floats) -> Floats:
+        pieces, first = self.plan.pieces, batch.pieces[0]
+        start, k = pieces.start[first], pieces.order[first]
+        terms = np.zeros((2 * batch.terms, len(batch.pieces), k))
+        block = X[start : start + k * k].reshape(k, k)
+        schur_kernels.spread_terms(pieces, batch.pieces, block, terms)
+        return terms
+
+    def _add_rank_ones(self, part: RankOnes, VY: Floats, VZ: Floats) -> None:
+        for r, i in enumerate(part.variables):
+            line = part.sigma[r] * self.F.adjoint_of_outer(part, VY[r : r + 1], VZ[r : r + 1])
+            # A pair of parts of rank one is met from both sides.
+            pairs = part.sigma[r] * part.sigma[:r] * (part.V[:r] @ VY[r]) * (part.V[:r] @ VZ[r])
+            line[part.variables[:r]] -= pairs
+            self._M[i, i:] += line[i:]
+            self._M[:i, i] += line[:i]

@@ -1,0 +1,97 @@
+"""The loops that add pieces of Mᵢⱼ = <Fᵢ, YFⱼS⁻¹> to the upper triangle of M.
+
+A batch keeps its pieces' values side by side, in lanes, so that the innermost loops vectorise.
+"""
+
+import numpy as np
+
+from ...jit import vector_kernel
+from ...problems import Floats, Ints
+from .schur_plan import Pieces
+
+
+@vector_kernel
+def clear(M: Floats) -> None:
+    for i in range(len(M)):
+        for j in range(np.uint64(i), np.uint64(len(M))):
+            M[i, j] = 0.0
+
+
+@vector_kernel
+def add_entrywise(pieces: Pieces, chosen: Ints, Y: Floats, Z: Floats, M: Floats) -> None:
+    """Formula F3, with Z = S⁻¹."""
+    edges, variable, last, starts, order, anchor, other, weight = pieces
+    for p in chosen:
+        start, k, i = np.uint64(starts[p]), np.uint64(order[p]), np.uint64(variable[p])
+        for e in range(edges[p], edges[p + 1]):
+            a, b = start + anchor[e] * k, start + other[e] * k
+            f = np.uint64(edges[p])
+            for q in range(np.uint64(p), np.uint64(last[p])):
+                total, end = 0.0, np.uint64(edges[q + np.uint64(1)])
+                while f < end:
+                    u, v = anchor[f], other[f]
+                    straight = Y[a + u] * Z[b + v] + Y[b + v] * Z[a + u]
+                    total += weight[f] * (straight + Y[a + v] * Z[b + u] + Y[b + u] * Z[a + v])
+                    f += np.uint64(1)
+                j = np.uint64(variable[q])
+                M[min(i, j), max(i, j)] += weight[e] * total
+
+
+@vector_kernel
+def spread_terms(pieces: Pieces, chosen: Ints, X: Floats, out: Floats) -> None:
+    """For term t of each piece, put Xeₐ in out[2t, lane] and add Xu to out[2t + 1, lane]."""
+    edges, _, _, _, _, anchor, other, weight = pieces
+    for lane in range(len(chosen)):
+        p, t = chosen[lane], -1
+        for e in range(edges[p], edges[p + 1]):
+            a, b, w = anchor[e], other[e], weight[e]
+            if e == edges[p] or a != anchor[e - 1]:
+                t += 2
+                for i in range(len(X)):
+                    out[t - 1, lane, i] = X[a, i]
+            for i in range(len(X)):
+                out[t, lane, i] += w * X[b, i]
+
+
+@vector_kernel
+def add_sampled(rows: Ints, columns: Ints, left: Floats, right: Floats, G: Floats) -> None:
+    """Formula F2: G[slot] += (G + Gᵀ)[row, column], from terms indexed [row, term, lane]."""
+    for slot in range(len(rows)):
+        a, b = rows[slot], columns[slot]
+        for half in range(left.shape[1] // 2):
+            s, t = 2 * half, 2 * half + 1
+            for lane in range(G.shape[1]):
+                G[slot, lane] += (
+                    left[a, s, lane] * right[b, t, lane]
+                    + left[a, t, lane] * right[b, s, lane]
+                    + left[b, s, lane] * right[a, t, lane]
+                    + left[b, t, lane] * right[a, s, lane]
+                )
+
+
+@vector_kernel
+def add_contracted(
+    pieces: Pieces, place: Ints, chosen: Ints, G: Floats, totals: Floats, M: Floats
+) -> None:
+    """Mᵢⱼ += <Fⱼ, G> for each lane's piece i and the pieces j from it on."""
+    edges, variable, last, _, _, _, _, weight = pieces
+    for q in range(chosen[0], last[chosen[0]]):
+        e, end = edges[q], edges[q + 1]
+        while e + 4 <= end:
+            a, b, c, d = place[e], place[e + 1], place[e + 2], place[e + 3]
+            wa, wb, wc, wd = weight[e], weight[e + 1], weight[e + 2], weight[e + 3]
+            for lane in range(len(totals)):
+                totals[lane] += (
+                    wa * G[a, lane] + wb * G[b, lane] + wc * G[c, lane] + wd * G[d, lane]
+                )
+            e += 4
+        for f in range(e, end):
+            a, wa = place[f], weight[f]
+            for lane in range(len(totals)):
+                totals[lane] += wa * G[a, lane]
+        j = np.uint64(variable[q])
+        for lane in range(len(totals)):
+            if chosen[lane] <= q:
+                i = np.uint64(variable[np.uint64(chosen[lane])])
+                M[min(i, j), max(i, j)] += totals[lane]
+            totals[lane] = 0.0

@@ -1,0 +1,139 @@
+"""Solvers side by side on the same problems, gathered from one or several runs."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from ..errors import InputError
+from ..problems import Status
+from ..runs.result import Result, Trace
+from ..runs.row_choice import chosen_rows, require_labels
+from ..runs.store import Run
+
+
+@dataclass(frozen=True)
+class Lineup:
+    """Results by instance and solver, both in the order of their first appearance."""
+
+    results: dict[tuple[str, str], Result]
+    instances: list[str]
+    solvers: list[str]
+
+    @classmethod
+    def of(cls, results: Iterable[Result]) -> "Lineup":
+        found = {(result.instance, result.solver): result for result in results}
+        instances = list(dict.fromkeys(instance for instance, _ in found))
+        return cls(found, instances, list(dict.fromkeys(solver for _, solver in found)))
+
+    @property
+    def title(self) -> str:
+        suites = dict.fromkeys(result.suite for result in self.results.values() if result.suite)
+        kinds = {result.kind.upper() for result in self.results.values() if result.kind}
+        return ", ".join([*suites, *sorted(kinds)])
+
+    def by_solver(self, solver: str) -> list[Result]:
+        return [result for result in self.results.values() if result.solver == solver]
+
+    def shared(self) -> list[list[Result]]:
+        """A result per solver, for each problem that all were given and at least one attempted."""
+        lines = [
+            [self.results[name, solver] for solver in self.solvers]
+            for name in self.instances
+            if all((name, solver) in self.results for solver in self.solvers)
+        ]
+        return [line for line in lines if any(map(attempted, line))]
+
+
+def attempted(result: Result) -> bool:
+    return result.status != Status.SKIPPED
+
+
+def split_into_lineups(results: Sequence[Result]) -> list[Lineup]:
+    """LPs apart from SDPs, and solvers apart that have no problem in common.
+
+    A solver that skipped every problem of a lineup, as an LP solver does SDPs, is no part of it.
+    """
+    groups: list[tuple[set[tuple[str, str]], set[str]]] = []
+    for entrant, given in _instances_by_entrant(results).items():
+        linked = [group for group in groups if group[1] & given]
+        groups = [group for group in groups if group not in linked]
+        entrants = {entrant}.union(*(group[0] for group in linked))
+        groups.append((entrants, given.union(*(group[1] for group in linked))))
+    lineups = [
+        Lineup.of(
+            r for r in results if r.instance in names and r.solver in {s for s, _ in entrants}
+        )
+        for entrants, names in groups
+    ]
+    place = {(r.instance, r.solver): index for index, r in enumerate(results)}
+    return sorted(lineups, key=lambda lineup: place[next(iter(lineup.results))])
+
+
+def _instances_by_entrant(results: Sequence[Result]) -> dict[tuple[str, str], set[str]]:
+    """An entrant is a solver and a kind. A file that could not be read joins the commonest kind."""
+    kinds = Counter(result.kind for result in results if result.kind)
+    usual = kinds.most_common(1)[0][0] if kinds else ""
+    active = {(r.solver, r.kind or usual) for r in results if attempted(r)}
+    given: dict[tuple[str, str], set[str]] = {}
+    for result in results:
+        entrant = (result.solver, result.kind or usual)
+        if entrant in active or not active:
+            given.setdefault(entrant, set()).add(result.instance)
+    return given
+
+
+@dataclass(frozen=True)
+class Merged:
+    """The results of several runs, renamed where one name would stand for two things."""
+
+    results: list[Result]
+    origins: dict[tuple[str, str], tuple[Run, Result]]
+
+    def trace(self, instance: str, solver: str) -> Trace:
+        run, original = self.origins[instance, solver]
+        return run.trace(original.instance, original.solver)
+
+    def chosen(self, only: Sequence[str], solvers: Sequence[str]) -> "Merged":
+        """The order of `solvers` becomes that of the tables."""
+        results = chosen_rows(self.results, only, solvers)
+        if solvers:
+            results.sort(key=lambda result: solvers.index(result.solver))
+        return replace(self, results=results)
+
+    def renamed(self, labels: Mapping[str, str]) -> "Merged":
+        require_labels(labels, self.results)
+        merged = Merged([], {})
+        for result in self.results:
+            solver = labels.get(result.solver, result.solver)
+            if (result.instance, solver) in merged.origins:
+                raise InputError(f"--rename gives two solvers the name '{solver}'")
+            merged.results.append(replace(result, solver=solver))
+            merged.origins[result.instance, solver] = self.origins[result.instance, result.solver]
+        return merged
+
+
+def merge(runs: Sequence[Run]) -> Merged:
+    """A solver that met the same problem in two runs carries each run's name."""
+    rows = Counter((result.instance, result.solver) for run in runs for result in run.results)
+    repeated = {solver for (_, solver), count in rows.items() if count > 1}
+    first_checksum: dict[str, str] = {}
+    merged = Merged([], {})
+    for run, name in zip(runs, run_names(runs), strict=True):
+        for result in run.results:
+            instance, solver = result.instance, result.solver
+            if solver in repeated:
+                solver = f"{solver} ({name})"
+            checksum = result.checksum
+            if checksum and first_checksum.setdefault(instance, checksum) != checksum:
+                instance = f"{instance} ({checksum[:8]})"
+            merged.results.append(replace(result, instance=instance, solver=solver))
+            merged.origins[instance, solver] = (run, result)
+    return merged
+
+
+def run_names(runs: Sequence[Run]) -> list[str]:
+    """The folders' names; their paths if two are alike, and numbers if even those are."""
+    for names in ([run.name for run in runs], [run.path.as_posix() for run in runs]):
+        if len(set(names)) == len(runs):
+            return names
+    return [f"{run.name} {number}" for number, run in enumerate(runs, 1)]

@@ -1,0 +1,1 @@
+"""What every LP method shares: prepare the problem, judge the iterates, stop and undo."""

@@ -1,0 +1,1 @@
+"""FDIPA as Celis and Herskovits give it: its loop, its start and its step."""

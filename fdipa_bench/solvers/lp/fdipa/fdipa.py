@@ -1,0 +1,179 @@
+"""The feasible direction interior point algorithm for LP of Celis and Herskovits (2022).
+
+`_step` has the iteration and its sign conventions, and `_start` has phase I.
+"""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+from scipy import sparse
+
+from ....linalg.normal.direct import DirectNormalEquations
+from ....linalg.normal.spcg import SpcgNormalEquations
+from ....linalg.normal.systems import NormalEquations
+from ....problems import Floats, LinearProgram, Solution, Status
+from ...interface import Observer, Solver
+from ..driver._monitor import PrimalDualOptions
+from ..driver._record import Record, solve_recorded
+from ._start import PhaseOne, Relaxation
+from ._step import DualPoint, DualProblem, Iteration, Step
+
+SPCG_TOLERANCE = 1e-8
+SPCG_STEPS = 200
+# SPCG-T takes further steps only while its residual is above this share of the first.
+TRUNCATED_TOLERANCE = 1e-4
+TRUNCATED_STEPS = 20
+# A run has stalled after this many iterations in which neither f nor the best point improved.
+PATIENCE = 15
+
+Details = dict[str, float | int | str | bool]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options(PrimalDualOptions):
+    max_iterations: int = 300
+    linear: Literal["spcg-t", "spcg", "direct"] = "spcg-t"
+    preconditioner: Literal["threshold", "ic0"] = "threshold"
+    drop_tolerance: float = 1e-14
+    penalty: bool = True
+    phase1_only: bool = False
+    printed: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not 0 <= self.drop_tolerance < 1:
+            raise ValueError("drop_tolerance must be at least 0 and less than 1")
+
+    def equations(self, A: sparse.csc_array, threads: int) -> NormalEquations:
+        if self.linear == "direct":
+            return DirectNormalEquations(A, threads)
+        drop_tolerance = None if self.preconditioner == "ic0" else self.drop_tolerance
+        if self.linear == "spcg":
+            return SpcgNormalEquations(A, drop_tolerance, SPCG_TOLERANCE, SPCG_STEPS)
+        steps = 1 if self.printed else TRUNCATED_STEPS
+        return SpcgNormalEquations(A, drop_tolerance, TRUNCATED_TOLERANCE, steps)
+
+
+def solve(
+    problem: LinearProgram, options: Options, observer: Observer, perturbed: bool = True
+) -> Solution:
+    if options.printed:
+        options = replace(options, normalise=False)
+    if options.printed or options.phase1_only:
+        options = replace(options, penalty=False)
+    method = partial(_both_phases, Iteration(perturbed, options.printed), options, observer)
+    return solve_recorded(problem, options, observer, method)
+
+
+def _both_phases(
+    iteration: Iteration, options: Options, observer: Observer, record: Record
+) -> Solution:
+    form, equations_for = record.form, partial(options.equations, threads=observer.threads)
+    relaxation = Relaxation(form, iteration, equations_for)
+    # The two halves of a free variable leave no interior, so there is none to look for.
+    start = PhaseOne(None)
+    if not (options.penalty and len(form.free_pairs)):
+        start = relaxation.phase_one(options.max_iterations, observer)
+
+    descent = _Descent(iteration, options, record)
+    if start.point is not None and options.phase1_only:
+        message = "stopped at an interior point of the dual, as phase1_only asks"
+        solution = Solution(Status.ITERATION_LIMIT, iterations=0, cg_iterations=0, message=message)
+    elif start.point is not None:
+        solution = descent.run(DualProblem(form, equations_for(form.A)), start.point)
+    elif options.penalty:
+        solution = descent.run(*relaxation.penalised(), relaxation)
+    else:
+        message = "phase I found no interior point of the dual"
+        solution = Solution(start.failure, iterations=0, cg_iterations=0, message=message)
+    details = {"interior": start.point is not None, "phase1_cg_iterations": start.cg_steps}
+    return replace(
+        solution, phase1_iterations=start.iterations, details={**details, **solution.details}
+    )
+
+
+class _Descent:
+    """Phase II. It ends on the residuals and the gap of (xα, y), not on the paper's test alone."""
+
+    def __init__(self, iteration: Iteration, options: Options, record: Record) -> None:
+        self._iteration, self._options, self._record = iteration, options, record
+        self._objectives: list[float] = []
+        self._details: Details = {}
+
+    def run(
+        self, dual: DualProblem, point: DualPoint, penalty: Relaxation | None = None
+    ) -> Solution:
+        record, earlier_cg_steps = self._record, dual.equations.cg_steps
+        self._note(dual, point, point.x)
+        failure = Status.ITERATION_LIMIT
+        while record.iterations < self._options.max_iterations:
+            step = self._iteration.step(dual, point)
+            point = step.following
+            trace = {"t": step.t, "rho": step.rho, "d_alpha": step.d_alpha.length}
+            self._note(dual, point, self._primal_estimate(dual, step), **trace)
+            if self._ends(step):
+                failure = Status.STALLED
+                break
+            if penalty is not None and not penalty.keep_exact(dual, point):
+                failure = Status.NO_INTERIOR
+                break
+        if penalty is not None:
+            self._details["penalty"] = float(dual.form.b[-1])
+        return replace(
+            record.solution(failure),
+            cg_iterations=dual.equations.cg_steps - earlier_cg_steps,
+            details=self._details | {"dual_objective": self._objectives[-1]},
+        )
+
+    def _note(
+        self, dual: DualProblem, point: DualPoint, multipliers: Floats, **trace: float
+    ) -> None:
+        form = self._record.form
+        x, y = self._within_bounds(multipliers), point.y[: len(form.b)]
+        objective = form.unscaled_objective(-dual.objective(point.y, point.slacks))
+        if np.isfinite(objective) or not self._objectives:
+            self._objectives.append(float(objective))
+        self._record.add(x, y, dual_objective=objective, least_slack=point.slacks.min(), **trace)
+
+    def _ends(self, step: Step) -> bool:
+        record, tolerance = self._record, self._options.tolerance
+        printed_stop = max(abs(self._gain(1)), step.d_alpha.length) <= tolerance  # section 4.5
+        if printed_stop:
+            self._details.setdefault("printed_stop_iteration", record.iterations)
+        if printed_stop if self._options.printed else record.is_settled:
+            return True
+        # Far from the optimum xα may show no progress for long, while f moves steadily.
+        stuck = record.idle_iterations >= PATIENCE and abs(self._gain(PATIENCE)) <= tolerance
+        return stuck or record.farkas_ray is not None or not step.following.is_usable
+
+    def _primal_estimate(self, dual: DualProblem, step: Step) -> Floats:
+        """xα. Near the end it needs more accuracy than one CG step gives."""
+        tolerance = self._options.tolerance
+        x = step.x_alpha[: dual.columns]
+        gap = step.gap * dual.form.objective_unit / (1 + abs(self._objectives[-1]))
+        if self._options.printed or not gap < 100 * tolerance:
+            return x
+        if self._primal_error(x) <= tolerance:
+            return x
+        return min(x, dual.refined(x), key=self._primal_error)
+
+    def _primal_error(self, multipliers: Floats) -> float:
+        return self._record.original.primal(self._within_bounds(multipliers))
+
+    def _within_bounds(self, multipliers: Floats) -> Floats:
+        upper = self._record.form.u
+        return np.clip(multipliers[: len(upper)], 0.0, upper)
+
+    def _gain(self, iterations: int) -> float:
+        earlier = self._objectives[-1 - iterations :][0]
+        return (self._objectives[-1] - earlier) / (1 + abs(earlier))
+
+
+SOLVER = Solver(
+    summary="FDIPA of Celis and Herskovits, with truncated conjugate gradients",
+    kinds=("lp",),
+    options=Options,
+    solve=solve,
+)

@@ -1,0 +1,170 @@
+"""The predictor-corrector with the continued iteration of Berti, Oliveira and Ghidini (2017).
+
+After an ordinary step along d is blocked, a second step reuses the factorisation. Its direction
+is near d but leaves the blocking components of X and S where they are. It is built from the point,
+weights and residuals before the ordinary step. Equation numbers are the paper's.
+"""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ....problems import Floats, LinearProgram, Solution
+from ...interface import Observer, Solver
+from ..driver._monitor import Monitor
+from . import mehrotra
+from ._ladder import decide
+from ._newton import Newton, NewtonFactory, Residuals
+from ._point import Point, ratio
+
+# ω1 is the cut in the residual that a step must achieve, and below a gap of ω2 none is tried.
+OMEGA = (0.99, 1e-7)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options(mehrotra.Options):
+    step: Literal["paper", "feasible"] = "paper"
+    printed: bool = False  # ω1 and ω2 swapped, the D under (20), and no μ in β_b for a w
+
+
+class Blocking(NamedTuple):
+    """The components of X and of S that stop a full step, if any do (9)."""
+
+    i: int | None
+    j: int | None
+
+
+class ContinuedIteration:
+    def __init__(self, options: Options, make_newton: NewtonFactory, tally: Counter[str]) -> None:
+        self._options, self._make_newton, self._tally = options, make_newton, tally
+        self._printed_metric: Newton | None = None
+
+    def step(self, newton: Newton, residuals: Residuals, d: Point) -> Point:
+        omega1, omega2 = OMEGA[::-1] if self._options.printed else OMEGA
+        before, form = newton.point, newton.form
+        alpha_P, alpha_D = before.steps(d, mehrotra.TAU)
+        point = before.moved(d, alpha_P, alpha_D)
+        blocking = Blocking(_blocker(before.X, d.X), _blocker(before.S, d.S))
+        objective = form.unscaled_objective(float(form.c @ point.X[: newton.n]))
+        gap = form.objective_unit * float(point.X @ point.S) / (1 + abs(objective))
+        if gap <= omega2 or blocking == (None, None):
+            return point
+
+        self._tally["continued_tried"] += 1
+        try:
+            e = self._direction(newton, residuals, d, blocking)
+        except np.linalg.LinAlgError:
+            return point
+        primal = min(mehrotra.TAU * ratio(point.X, e.X, 2.0), 1 - alpha_P)  # remark 3.5
+        dual = min(mehrotra.TAU * ratio(point.S, e.S, 2.0), 1 - alpha_D)
+        further = point.moved(e, primal, dual)
+        if not _residual_norm(newton, further) < omega1 * _residual_norm(newton, point):  # §3.2
+            return point
+        self._tally["continued_accepted"] += 1
+        return further
+
+    def _direction(
+        self, newton: Newton, residuals: Residuals, d: Point, blocking: Blocking
+    ) -> Point:
+        if self._options.step == "feasible":
+            return _feasible_direction(newton, d, blocking)
+        printed, before = self._options.printed, newton.point
+        metric = self._metric_as_printed(newton) if printed else newton
+        project = _projection(newton, metric, residuals.ru, d, blocking)
+        products = before.X * before.S
+        affine = project(-products, -products)  # (20)
+        mu = mehrotra.centring_target(before, affine)
+        rc = mu - products - affine.X * affine.S
+        only_for_z = mu * (np.arange(len(rc)) < newton.n) - products
+        e = project(rc, only_for_z if printed else rc)  # (15)
+        rd = residuals.rd - e.S[: newton.n]
+        rd[newton.bounded] += e.S[newton.n :]
+        least_squares = metric.direction(0 * rc, newton.no_residuals._replace(rd=rd))  # (13)
+        return e._replace(y=least_squares.y)
+
+    def _metric_as_printed(self, newton: Newton) -> Newton:
+        """The printed D is the true one with X and S exchanged on the bounded columns."""
+        if not len(newton.bounded):
+            return newton
+        X, y, S = newton.point
+        exchanged = np.arange(len(X)) >= newton.n
+        exchanged[newton.bounded] = True
+        self._printed_metric = self._printed_metric or self._make_newton(newton.form)
+        self._printed_metric.factor(Point(np.where(exchanged, S, X), y, np.where(exchanged, X, S)))
+        return self._printed_metric
+
+
+def _projection(
+    newton: Newton, metric: Newton, ru: Floats, d: Point, blocking: Blocking
+) -> Callable[[Floats, Floats], Point]:
+    """Solves (20): the x-direction nearest to d's, in the D of `metric`, that keeps A·dx and holds
+    the blocking components still. Its arguments are rc, and the rc that β_b comes from."""
+    (X, _, S), n, (i, j) = newton.point, newton.n, blocking
+    column = {k: k if k < n else int(newton.bounded[k - n]) for k in (j, i) if k is not None}
+    held = {column[k]: k for k in column}  # where both are in one column, i is held
+    # A unit change in a complementarity row moves x along a column of D − DAᵀ(ADAᵀ)⁻¹AD.
+    responses = np.array([metric.direction(_unit(len(X), k)).X[:n] for k in held])
+    columns = list(held)
+
+    def project(rc: Floats, rc_of_beta: Floats) -> Point:
+        wanted = {k: 0.0 if k == i else rc_of_beta[k] / S[k] for k in held.values()}
+        beta = np.array([value if k < n else ru[k - n] - value for k, value in wanted.items()])
+        ex = d.X[:n] + np.linalg.solve(responses[:, columns].T, beta - d.X[columns]) @ responses
+        ex[columns] = beta  # (12)
+        eX = np.concatenate([ex, ru - ex[newton.bounded]])
+        return Point(eX, d.y, (rc - S * eX) / X)
+
+    return project
+
+
+def _feasible_direction(newton: Newton, d: Point, blocking: Blocking) -> Point:
+    """Our variant: it keeps every linear equation, and relaxes the two complementarity rows."""
+    i, j = blocking
+
+    def blocked(direction: Point) -> list[float]:
+        return [values[k] for values, k in ((direction.X, i), (direction.S, j)) if k is not None]
+
+    responses = [newton.direction(_unit(len(d.X), k)) for k in blocking if k is not None]
+    weights = np.linalg.solve(np.transpose([blocked(u) for u in responses]), blocked(d))
+    for response, weight in zip(responses, weights, strict=True):
+        d = d.plus(response, -weight)
+    return d
+
+
+def _blocker(v: Floats, dv: Floats) -> int | None:
+    change = dv / v
+    k = int(np.argmin(change))
+    return k if change[k] <= -1 else None
+
+
+def _unit(length: int, k: int) -> Floats:
+    vector = np.zeros(length)
+    vector[k] = 1.0
+    return vector
+
+
+def _residual_norm(newton: Newton, point: Point) -> float:
+    parts = (*newton.residuals(point)[0], point.X * point.S)
+    return float(np.sqrt(sum(part @ part for part in parts)))
+
+
+def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:
+    tally = Counter(continued_tried=0, continued_accepted=0)
+
+    def iterate(monitor: Monitor, make_newton: NewtonFactory) -> None:
+        continued = ContinuedIteration(options, make_newton, tally)
+        mehrotra.iterate(options, monitor, make_newton, continued.step)
+
+    solution = decide(problem, options, observer, iterate)
+    return replace(solution, details={**solution.details, **tally})
+
+
+SOLVER = Solver(
+    summary="the predictor-corrector method with the continued iteration of Berti et al.",
+    kinds=("lp",),
+    options=Options,
+    solve=solve,
+)

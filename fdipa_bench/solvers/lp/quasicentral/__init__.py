@@ -1,0 +1,1 @@
+"""The quasicentral path method: its loop and its start."""

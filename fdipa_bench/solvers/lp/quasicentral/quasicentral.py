@@ -1,0 +1,172 @@
+"""Algorithm 3.1 of Argáez and Velázquez (2003), which follows the quasicentral path.
+
+It minimises cᵀx with Ax = b and x ≥ 0. The dual is Aᵀy + z = c with z ≥ 0, and the errors are
+ep = b − Ax and ed = c − Aᵀy − z. The path asks for ep = 0 and xz = μ, and leaves ed free.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.linalg import norm
+
+from ....linalg.normal.direct import DirectNormalEquations
+from ....prepare.scaling import Scaling
+from ....problems import Floats, LinearProgram, Solution, Status
+from ...interface import Observer, Solver
+from ..driver._monitor import PrimalDualOptions
+from ..driver._record import Record, solve_recorded
+from ._start import EqualityForm, first_point
+
+TAU, GAMMA, ARMIJO, MU_REDUCTION = 0.99995, 0.9, 1e-4, 1e-2
+FIRST_MU = 1e-3  # of the mean of xz
+REGULARISATION = 1e-10
+SHORTEST_STEP = 1e-12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options(PrimalDualOptions):
+    presolve: str = "empty_rows+singleton_equalities"  # nearest to the sizes of Table 1
+    scaling: Scaling = "none"
+    normalise: bool = False
+    max_iterations: int = 200
+    printed: bool = False
+
+
+class Iterate(NamedTuple):
+    x: Floats
+    y: Floats
+    z: Floats
+    ep: Floats
+    ed: Floats
+
+    def merit(self, mu: float) -> float:
+        """Φ."""
+        products = self.x * self.z
+        return float(self.ep @ self.ep / 2 + np.sum(products - mu * np.log(products)))
+
+    def proximity(self, mu: float) -> float:
+        """What the neighbourhood N(γμ) bounds. It is also minus Φ's slope along Newton's step."""
+        products = self.x * self.z
+        return float(self.ep @ self.ep + np.sum(np.square(products - mu) / products))
+
+
+class Direction(NamedTuple):
+    dx: Floats
+    dy: Floats
+    dz: Floats
+
+
+class _Run:
+    def __init__(self, record: Record, options: Options, threads: int) -> None:
+        self._record, self._options = record, options
+        self._form = EqualityForm.of(record.form)
+        self._equations = DirectNormalEquations(self._form.A, threads)
+
+    def solve(self) -> Solution:
+        x, z = first_point(self._form, self._equations)
+        point = self._iterate(x, np.zeros(len(self._form.b)), z)  # step 2
+        details = {
+            "standard_rows": len(self._form.b),
+            "standard_columns": len(self._form.c),
+            "initial_dual_norm": float(norm(point.ed)),
+            "initial_primal_norm": float(norm(point.ep)),
+        }
+        return replace(self._record.solution(self._follow_path(point)), details=details)
+
+    def _follow_path(self, point: Iterate) -> Status:
+        """Step 3. Returns the status that holds unless the record proves another."""
+        record, printed = self._record, self._options.printed
+        mu = FIRST_MU * float(np.mean(point.x * point.z))
+        self._note(point, mu)
+        while record.iterations < self._options.max_iterations:
+            d = self._newton_direction(point, mu)  # (a)
+            alpha = _step_length(point, d, mu)  # (b) and (c)
+            if not alpha > SHORTEST_STEP:
+                return Status.STALLED
+            point = self._moved(point, d, alpha)  # (d)
+
+            # Repair: the proximity is a sum of n terms, so it is their mean that compares with μ.
+            distance = point.proximity(mu) / (1 if printed else len(point.x))
+            near = distance <= GAMMA * mu  # (e)
+            self._note(point, mu, alpha=alpha, near=near)
+            if self._stops(point, near) or record.farkas_ray is not None:  # (f)
+                return Status.STALLED
+            if near:
+                mu = max(MU_REDUCTION * distance, self._least_mu(point))  # section 4
+        return Status.ITERATION_LIMIT
+
+    def _newton_direction(self, point: Iterate, mu: float) -> Direction:
+        """System (3), by its normal equations."""
+        x, _, z, ep, ed = point
+        A, ec = self._equations.A, mu - x * z
+        # Repair: the two halves of a free variable would drive D beyond what can be factored.
+        D = 1 / (z / x + (0.0 if self._options.printed else REGULARISATION))
+        self._equations.factor(D)
+        h = ed - ec / x
+        dy = self._equations.solve(ep + A.times(D * h))
+        dx = D * (A.transposed_times(dy) - h)
+        return Direction(dx, dy, (ec - z * dx) / x)
+
+    def _moved(self, point: Iterate, d: Direction, alpha: float) -> Iterate:
+        x, y, z = point.x + alpha * d.dx, point.y + alpha * d.dy, point.z + alpha * d.dz
+        if self._options.printed:
+            return Iterate(x, y, z, (1 - alpha) * point.ep, (1 - alpha) * point.ed)
+        # Repair: errors that are only ever multiplied by 1 − α do not show what rounding adds.
+        return self._iterate(x, y, z)
+
+    def _iterate(self, x: Floats, y: Floats, z: Floats) -> Iterate:
+        form, A = self._form, self._equations.A
+        return Iterate(x, y, z, form.b - A.times(x), form.c - A.transposed_times(y) - z)
+
+    def _stops(self, point: Iterate, near: bool) -> bool:
+        record, form = self._record, self._form
+        if not self._options.printed:
+            return record.is_settled
+        infeasibility = 2 * norm(point.ep) / np.max([1.0, norm(form.b), norm(form.c)])
+        gap = point.x @ point.z / max(1.0, abs(float(form.c @ point.x)))
+        return near and bool(infeasibility + gap <= self._options.tolerance)
+
+    def _least_mu(self, point: Iterate) -> float:
+        """Repair: a μ far below what the tolerance needs only ruins the Newton system."""
+        if self._options.printed:
+            return 0.0
+        form = self._record.form
+        size = 1 + abs(form.unscaled_objective(float(self._form.c @ point.x)))
+        return 0.1 * self._options.tolerance * size / form.objective_unit / len(point.x)
+
+    def _note(self, point: Iterate, mu: float, **trace: float) -> None:
+        x, y = self._form.to_standard(point.x, point.y)
+        self._record.add(x, y, mu=mu, merit=point.merit(mu), proximity=point.proximity(mu), **trace)
+
+
+def _step_length(point: Iterate, d: Direction, mu: float) -> float:
+    """Steps 3(b) and 3(c), with t counted from 0 and with α̂ = ∞ if nothing falls."""
+    rx, rz, products = d.dx / point.x, d.dz / point.z, point.x * point.z
+    fastest = -float(np.min([rx.min(), rz.min()]))
+    if not np.isfinite(fastest):
+        return 0.0
+    alpha, slope = TAU / max(fastest, TAU), -point.proximity(mu)
+    while alpha > SHORTEST_STEP:
+        # The change of Φ is formed term by term, as it is far smaller than Φ.
+        infeasibility = (alpha / 2 - 1) * alpha * (point.ep @ point.ep)
+        gap = alpha * products @ (rx + rz + alpha * rx * rz)
+        barrier = mu * np.sum(np.log1p(alpha * rx) + np.log1p(alpha * rz))
+        if infeasibility + gap - barrier <= ARMIJO * alpha * slope:
+            break
+        alpha /= 2
+    return alpha
+
+
+def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:
+    return solve_recorded(
+        problem, options, observer, lambda record: _Run(record, options, observer.threads).solve()
+    )
+
+
+SOLVER = Solver(
+    summary="The quasicentral path method of Argáez and Velázquez",
+    kinds=("lp",),
+    options=Options,
+    solve=solve,
+)

@@ -1,0 +1,1 @@
+"""The sphere method: its loop, its form and its centring."""
