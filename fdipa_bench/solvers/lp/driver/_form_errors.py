@@ -31,6 +31,10 @@ class FormErrors:
         self._largest_cost = _largest(form.c / form.column_unit) * form.objective_unit
         self._row_weight = form.row_unit / (1 + largest_bound)
 
+    def of(self, x: Floats, y: Floats) -> Errors:
+        form, A = self.form, self.A
+        return self.errors(x, y, form.b - A.times(x), form.c - A.transposed_times(y))
+
     def errors(self, x: Floats, y: Floats, rp: Floats, reduced: Floats) -> Errors:
         """Residuals against the largest bound and cost, and a bound on the objective's error."""
         form = self.form

@@ -7,6 +7,8 @@ from ._preparation import Prepared, PreparedDual
 
 # A certificate must gain more than this share of the terms that form the gain.
 ROUNDING = 1e-12
+# Evidence with a larger error on the original problem has been spoilt on the way back.
+SPOILT = 5e-7
 
 
 class OriginalErrors:
@@ -15,7 +17,7 @@ class OriginalErrors:
     def __init__(self, prepared: Prepared | PreparedDual) -> None:
         self._undo, self._problem = prepared.undo, prepared.minimisation
         problem = self._problem
-        self.magnitudes = abs(problem.A)
+        self._magnitudes = abs(problem.A)
         self._lower = np.concatenate([problem.row_lower, problem.lower])
         self._upper = np.concatenate([problem.row_upper, problem.upper])
         sizes = np.abs(np.concatenate([self._lower, self._upper]))
@@ -29,6 +31,9 @@ class OriginalErrors:
 
     def largest(self, x: Floats, y: Floats) -> float:
         return self.of_evidence(self._undo(Solution(Status.OPTIMAL, x, y)))
+
+    def holds(self, restored: Solution, tolerance: float) -> bool:
+        return self.of_evidence(restored) <= max(SPOILT, tolerance)
 
     def of_evidence(self, restored: Solution) -> float:
         """The error of a point or a certificate that is already restored."""
@@ -44,7 +49,7 @@ class OriginalErrors:
         values = np.concatenate([self._problem.A @ x, x])
         nearest = np.clip(values, self._lower, self._upper)
         size, rows = np.abs(nearest), self._problem.rows
-        terms = np.minimum(self.magnitudes @ np.abs(x), self._largest_bound)
+        terms = np.minimum(self._magnitudes @ np.abs(x), self._largest_bound)
         np.maximum(size[:rows], terms, out=size[:rows])
         return float(np.max(np.abs(values - nearest) / (1 + size), initial=0.0))
 
@@ -54,7 +59,7 @@ class OriginalErrors:
         unpriced = np.isinf(bounds)
         bounds[unpriced] = 0.0
         gain = float(multipliers @ bounds)
-        terms = np.concatenate([np.abs(y), np.abs(y) @ self.magnitudes]) @ np.abs(bounds)
+        terms = np.concatenate([np.abs(y), np.abs(y) @ self._magnitudes]) @ np.abs(bounds)
         if not gain > ROUNDING * terms:
             return np.inf
         return float(np.max(np.abs(multipliers) * unpriced)) / gain
@@ -74,9 +79,11 @@ class OriginalErrors:
         bounds = np.where(multipliers > 0, self._lower, self._upper)
         unpriced = np.isinf(bounds)
         size = np.full(len(bounds), self._largest_cost)
-        terms = np.abs(problem.c) + np.abs(signed) @ self.magnitudes
+        terms = np.abs(problem.c) + np.abs(signed) @ self._magnitudes
         np.minimum(size[rows:], terms, out=size[rows:])
         residual = np.max(np.abs(multipliers) * unpriced / (1 + size), initial=0.0)
         cost = problem.c @ x
         gap = cost - multipliers @ np.where(unpriced, 0.0, bounds)
-        return float(max(residual, abs(gap) / (1 + abs(cost + problem.offset))))
+        # With no primal interior y can grow until the gap closes only by luck of rounding.
+        rounding = np.finfo(float).eps * np.abs(y) @ (self._magnitudes @ np.abs(x))
+        return float(max(residual, max(abs(gap), rounding) / (1 + abs(cost + problem.offset))))

@@ -76,6 +76,7 @@ class PreparedDual:
 
     def __init__(self, primal: Prepared, options: PreparationOptions) -> None:
         self._presolved, self.minimisation = primal.presolved, primal.minimisation
+        self.finish = primal.finish
         self._dual = dualise(primal.presolved.problem)
         self._prepared = Prepared(self._dual.problem, options)
         self.settled = self._prepared.answer is not None

@@ -15,8 +15,7 @@ from ....linalg.normal.spcg import SpcgNormalEquations
 from ....linalg.normal.systems import NormalEquations
 from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer, Solver
-from ..driver._monitor import PrimalDualOptions
-from ..driver._record import Record, solve_recorded
+from ..driver._judge import Judge, StoppingOptions, solve_judged
 from ._start import PhaseOne, Relaxation
 from ._step import DualPoint, DualProblem, Iteration, Step
 
@@ -32,7 +31,7 @@ Details = dict[str, float | int | str | bool]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options(PrimalDualOptions):
+class Options(StoppingOptions):
     max_iterations: int = 300
     linear: Literal["spcg-t", "spcg", "direct"] = "spcg-t"
     preconditioner: Literal["threshold", "ic0"] = "threshold"
@@ -64,20 +63,20 @@ def solve(
     if options.printed or options.phase1_only:
         options = replace(options, penalty=False)
     method = partial(_both_phases, Iteration(perturbed, options.printed), options, observer)
-    return solve_recorded(problem, options, observer, method)
+    return solve_judged(problem, options, observer, method)
 
 
 def _both_phases(
-    iteration: Iteration, options: Options, observer: Observer, record: Record
+    iteration: Iteration, options: Options, observer: Observer, judge: Judge
 ) -> Solution:
-    form, equations_for = record.form, partial(options.equations, threads=observer.threads)
+    form, equations_for = judge.form, partial(options.equations, threads=observer.threads)
     relaxation = Relaxation(form, iteration, equations_for)
     # The two halves of a free variable leave no interior, so there is none to look for.
     start = PhaseOne(None)
     if not (options.penalty and len(form.free_pairs)):
         start = relaxation.phase_one(options.max_iterations, observer)
 
-    descent = _Descent(iteration, options, record)
+    descent = _Descent(iteration, options, judge)
     if start.point is not None and options.phase1_only:
         message = "stopped at an interior point of the dual, as phase1_only asks"
         solution = Solution(Status.ITERATION_LIMIT, iterations=0, cg_iterations=0, message=message)
@@ -97,18 +96,18 @@ def _both_phases(
 class _Descent:
     """Phase II. It ends on the residuals and the gap of (xα, y), not on the paper's test alone."""
 
-    def __init__(self, iteration: Iteration, options: Options, record: Record) -> None:
-        self._iteration, self._options, self._record = iteration, options, record
+    def __init__(self, iteration: Iteration, options: Options, judge: Judge) -> None:
+        self._iteration, self._options, self._judge = iteration, options, judge
         self._objectives: list[float] = []
         self._details: Details = {}
 
     def run(
         self, dual: DualProblem, point: DualPoint, penalty: Relaxation | None = None
     ) -> Solution:
-        record, earlier_cg_steps = self._record, dual.equations.cg_steps
+        judge, earlier_cg_steps = self._judge, dual.equations.cg_steps
         self._note(dual, point, point.x)
         failure = Status.ITERATION_LIMIT
-        while record.iterations < self._options.max_iterations:
+        while judge.iterations < self._options.max_iterations:
             step = self._iteration.step(dual, point)
             point = step.following
             trace = {"t": step.t, "rho": step.rho, "d_alpha": step.d_alpha.length}
@@ -122,7 +121,7 @@ class _Descent:
         if penalty is not None:
             self._details["penalty"] = float(dual.form.b[-1])
         return replace(
-            record.solution(failure),
+            judge.solution(failure),
             cg_iterations=dual.equations.cg_steps - earlier_cg_steps,
             details=self._details | {"dual_objective": self._objectives[-1]},
         )
@@ -130,23 +129,23 @@ class _Descent:
     def _note(
         self, dual: DualProblem, point: DualPoint, multipliers: Floats, **trace: float
     ) -> None:
-        form = self._record.form
+        form = self._judge.form
         x, y = self._within_bounds(multipliers), point.y[: len(form.b)]
         objective = form.unscaled_objective(-dual.objective(point.y, point.slacks))
         if np.isfinite(objective) or not self._objectives:
             self._objectives.append(float(objective))
-        self._record.add(x, y, dual_objective=objective, least_slack=point.slacks.min(), **trace)
+        self._judge.add(x, y, dual_objective=objective, least_slack=point.slacks.min(), **trace)
 
     def _ends(self, step: Step) -> bool:
-        record, tolerance = self._record, self._options.tolerance
+        judge, tolerance = self._judge, self._options.tolerance
         printed_stop = max(abs(self._gain(1)), step.d_alpha.length) <= tolerance  # section 4.5
         if printed_stop:
-            self._details.setdefault("printed_stop_iteration", record.iterations)
-        if printed_stop if self._options.printed else record.is_settled:
+            self._details.setdefault("printed_stop_iteration", judge.iterations)
+        if printed_stop if self._options.printed else judge.is_settled:
             return True
         # Far from the optimum xα may show no progress for long, while f moves steadily.
-        stuck = record.idle_iterations >= PATIENCE and abs(self._gain(PATIENCE)) <= tolerance
-        return stuck or record.farkas_ray is not None or not step.following.is_usable
+        stuck = judge.idle_iterations >= PATIENCE and abs(self._gain(PATIENCE)) <= tolerance
+        return stuck or judge.certificate is not None or not step.following.is_usable
 
     def _primal_estimate(self, dual: DualProblem, step: Step) -> Floats:
         """xα. Near the end it needs more accuracy than one CG step gives."""
@@ -160,10 +159,10 @@ class _Descent:
         return min(x, dual.refined(x), key=self._primal_error)
 
     def _primal_error(self, multipliers: Floats) -> float:
-        return self._record.original.primal(self._within_bounds(multipliers))
+        return self._judge.original.primal(self._within_bounds(multipliers))
 
     def _within_bounds(self, multipliers: Floats) -> Floats:
-        upper = self._record.form.u
+        upper = self._judge.form.u
         return np.clip(multipliers[: len(upper)], 0.0, upper)
 
     def _gain(self, iterations: int) -> float:

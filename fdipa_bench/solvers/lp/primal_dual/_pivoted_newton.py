@@ -25,7 +25,7 @@ class PivotedNewton(Newton):
         self._matrix = sparse.block_array([[diagonal, A.T], [A, delta]], format="csc")
         try:
             self._solve = splu(self._matrix, diag_pivot_thresh=0.1).solve
-        except RuntimeError:  # singular; the monitor stops at the NaN
+        except RuntimeError:  # singular; the run stops at the NaN
             self._solve = lambda rhs: rhs * np.nan
 
     def _direction(self, rc: Floats, rp: Floats, ru: Floats, rd: Floats) -> Point:

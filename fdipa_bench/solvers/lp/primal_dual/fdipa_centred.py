@@ -10,19 +10,19 @@ from functools import partial
 
 from ....problems import LinearProgram, Solution
 from ...interface import Observer, Solver
-from ..driver._monitor import Monitor
 from ._correctors import corrected, corrector_count
-from ._ladder import VerdictOptions, decide
+from ._ladder import PrimalDualOptions, solve_with_retries
 from ._newton import Newton, NewtonFactory
 from ._penalty import Penalty
 from ._point import Point
+from ._stopping import StoppingRule
 
 XI = 0.7
 SHORT_STEP = 0.1
 
 
-def iterate(options: VerdictOptions, monitor: Monitor, make_newton: NewtonFactory) -> None:
-    penalty = Penalty(monitor.form, make_newton)
+def iterate(options: PrimalDualOptions, rule: StoppingRule, make_newton: NewtonFactory) -> None:
+    penalty = Penalty(rule.form, make_newton)
     newton, point = penalty.newton, penalty.start
     correctors = corrector_count(newton, options.correctors)
     while True:
@@ -30,7 +30,7 @@ def iterate(options: VerdictOptions, monitor: Monitor, make_newton: NewtonFactor
         residuals, reduced = newton.residuals(point)
         mu = point.mu
         original = penalty.original(point, residuals.rp, reduced)
-        if not monitor.proceed(*original, mu=mu, z=penalty.z(point)):
+        if not rule.proceed(*original, mu=mu, z=penalty.z(point)):
             return
         newton.factor(point)
 
@@ -46,7 +46,7 @@ def iterate(options: VerdictOptions, monitor: Monitor, make_newton: NewtonFactor
         d = corrected(newton, d_beta, sigma * mu, correctors, deflect)
         d = newton.refined(d, residuals.rp)
 
-        gamma = max(0.9, min(0.9995, 1 - monitor.error / 10))
+        gamma = max(0.9, min(0.9995, 1 - rule.error / 10))
         point = point.moved(d, *point.steps(d, gamma))  # (29)
 
 
@@ -57,13 +57,13 @@ def _deflected(newton: Newton, d_alpha: Point, d_beta: Point) -> Point:
     return d_alpha.plus(d_beta, rho)
 
 
-def solve(problem: LinearProgram, options: VerdictOptions, observer: Observer) -> Solution:
-    return decide(problem, options, observer, partial(iterate, options))
+def solve(problem: LinearProgram, options: PrimalDualOptions, observer: Observer) -> Solution:
+    return solve_with_retries(problem, options, observer, partial(iterate, options))
 
 
 SOLVER = Solver(
     summary="FDIPA deflected towards the central path; the default for an LP",
     kinds=("lp",),
-    options=VerdictOptions,
+    options=PrimalDualOptions,
     solve=solve,
 )

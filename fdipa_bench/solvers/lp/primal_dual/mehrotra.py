@@ -10,17 +10,17 @@ from functools import partial
 
 from ....problems import LinearProgram, Solution
 from ...interface import Observer, Solver
-from ..driver._monitor import Monitor
 from ._correctors import corrected, corrector_count
-from ._ladder import VerdictOptions, decide
+from ._ladder import PrimalDualOptions, solve_with_retries
 from ._newton import Newton, NewtonFactory, Residuals
 from ._point import Point
+from ._stopping import StoppingRule
 
 TAU = 0.9995
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options(VerdictOptions):
+class Options(PrimalDualOptions):
     correctors: int = 0  # as in the paper's comparison
 
 
@@ -34,15 +34,15 @@ def centring_target(point: Point, affine: Point) -> float:
 
 def iterate(
     options: Options,
-    monitor: Monitor,
+    rule: StoppingRule,
     make_newton: NewtonFactory,
     step: Callable[[Newton, Residuals, Point], Point] = ordinary_step,
 ) -> None:
-    newton = make_newton(monitor.form)
+    newton = make_newton(rule.form)
     point, correctors = newton.starting_point(), corrector_count(newton, options.correctors)
     while True:
         residuals, reduced = newton.residuals(point)
-        if not monitor.proceed(point.X[: newton.n], point.y, residuals.rp, reduced, mu=point.mu):
+        if not rule.proceed(point.X[: newton.n], point.y, residuals.rp, reduced, mu=point.mu):
             return
         newton.factor(point)
 
@@ -54,7 +54,7 @@ def iterate(
 
 
 def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:
-    return decide(problem, options, observer, partial(iterate, options))
+    return solve_with_retries(problem, options, observer, partial(iterate, options))
 
 
 SOLVER = Solver(

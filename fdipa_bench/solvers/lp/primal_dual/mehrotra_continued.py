@@ -14,11 +14,11 @@ import numpy as np
 
 from ....problems import Floats, LinearProgram, Solution
 from ...interface import Observer, Solver
-from ..driver._monitor import Monitor
 from . import mehrotra
-from ._ladder import decide
+from ._ladder import solve_with_retries
 from ._newton import Newton, NewtonFactory, Residuals
 from ._point import Point, ratio
+from ._stopping import StoppingRule
 
 # ω1 is the cut in the residual that a step must achieve, and below a gap of ω2 none is tried.
 OMEGA = (0.99, 1e-7)
@@ -154,11 +154,11 @@ def _residual_norm(newton: Newton, point: Point) -> float:
 def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:
     tally = Counter(continued_tried=0, continued_accepted=0)
 
-    def iterate(monitor: Monitor, make_newton: NewtonFactory) -> None:
+    def iterate(rule: StoppingRule, make_newton: NewtonFactory) -> None:
         continued = ContinuedIteration(options, make_newton, tally)
-        mehrotra.iterate(options, monitor, make_newton, continued.step)
+        mehrotra.iterate(options, rule, make_newton, continued.step)
 
-    solution = decide(problem, options, observer, iterate)
+    solution = solve_with_retries(problem, options, observer, iterate)
     return replace(solution, details={**solution.details, **tally})
 
 

@@ -14,8 +14,7 @@ from ....linalg.normal.direct import DirectNormalEquations
 from ....prepare.scaling import Scaling
 from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer, Solver
-from ..driver._monitor import PrimalDualOptions
-from ..driver._record import Record, solve_recorded
+from ..driver._judge import Judge, StoppingOptions, solve_judged
 from ._start import EqualityForm, first_point
 
 TAU, GAMMA, ARMIJO, MU_REDUCTION = 0.99995, 0.9, 1e-4, 1e-2
@@ -25,7 +24,7 @@ SHORTEST_STEP = 1e-12
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options(PrimalDualOptions):
+class Options(StoppingOptions):
     presolve: str = "empty_rows+singleton_equalities"  # nearest to the sizes of Table 1
     scaling: Scaling = "none"
     normalise: bool = False
@@ -58,9 +57,9 @@ class Direction(NamedTuple):
 
 
 class _Run:
-    def __init__(self, record: Record, options: Options, threads: int) -> None:
-        self._record, self._options = record, options
-        self._form = EqualityForm.of(record.form)
+    def __init__(self, judge: Judge, options: Options, threads: int) -> None:
+        self._judge, self._options = judge, options
+        self._form = EqualityForm.of(judge.form)
         self._equations = DirectNormalEquations(self._form.A, threads)
 
     def solve(self) -> Solution:
@@ -72,14 +71,14 @@ class _Run:
             "initial_dual_norm": float(norm(point.ed)),
             "initial_primal_norm": float(norm(point.ep)),
         }
-        return replace(self._record.solution(self._follow_path(point)), details=details)
+        return replace(self._judge.solution(self._follow_path(point)), details=details)
 
     def _follow_path(self, point: Iterate) -> Status:
-        """Step 3. Returns the status that holds unless the record proves another."""
-        record, printed = self._record, self._options.printed
+        """Step 3. Returns the status that holds unless the judge proves another."""
+        judge, printed = self._judge, self._options.printed
         mu = FIRST_MU * float(np.mean(point.x * point.z))
         self._note(point, mu)
-        while record.iterations < self._options.max_iterations:
+        while judge.iterations < self._options.max_iterations:
             d = self._newton_direction(point, mu)  # (a)
             alpha = _step_length(point, d, mu)  # (b) and (c)
             if not alpha > SHORTEST_STEP:
@@ -90,7 +89,7 @@ class _Run:
             distance = point.proximity(mu) / (1 if printed else len(point.x))
             near = distance <= GAMMA * mu  # (e)
             self._note(point, mu, alpha=alpha, near=near)
-            if self._stops(point, near) or record.farkas_ray is not None:  # (f)
+            if self._stops(point, near) or judge.certificate is not None:  # (f)
                 return Status.STALLED
             if near:
                 mu = max(MU_REDUCTION * distance, self._least_mu(point))  # section 4
@@ -120,9 +119,9 @@ class _Run:
         return Iterate(x, y, z, form.b - A.times(x), form.c - A.transposed_times(y) - z)
 
     def _stops(self, point: Iterate, near: bool) -> bool:
-        record, form = self._record, self._form
+        judge, form = self._judge, self._form
         if not self._options.printed:
-            return record.is_settled
+            return judge.is_settled
         infeasibility = 2 * norm(point.ep) / np.max([1.0, norm(form.b), norm(form.c)])
         gap = point.x @ point.z / max(1.0, abs(float(form.c @ point.x)))
         return near and bool(infeasibility + gap <= self._options.tolerance)
@@ -131,13 +130,13 @@ class _Run:
         """Repair: a μ far below what the tolerance needs only ruins the Newton system."""
         if self._options.printed:
             return 0.0
-        form = self._record.form
+        form = self._judge.form
         size = 1 + abs(form.unscaled_objective(float(self._form.c @ point.x)))
         return 0.1 * self._options.tolerance * size / form.objective_unit / len(point.x)
 
     def _note(self, point: Iterate, mu: float, **trace: float) -> None:
         x, y = self._form.to_standard(point.x, point.y)
-        self._record.add(x, y, mu=mu, merit=point.merit(mu), proximity=point.proximity(mu), **trace)
+        self._judge.add(x, y, mu=mu, merit=point.merit(mu), proximity=point.proximity(mu), **trace)
 
 
 def _step_length(point: Iterate, d: Direction, mu: float) -> float:
@@ -159,8 +158,8 @@ def _step_length(point: Iterate, d: Direction, mu: float) -> float:
 
 
 def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:
-    return solve_recorded(
-        problem, options, observer, lambda record: _Run(record, options, observer.threads).solve()
+    return solve_judged(
+        problem, options, observer, lambda judge: _Run(judge, options, observer.threads).solve()
     )
 
 

@@ -12,8 +12,7 @@ from numpy.linalg import norm
 
 from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer, Solver
-from ..driver._monitor import PrimalDualOptions
-from ..driver._record import Record, solve_recorded
+from ..driver._judge import Judge, StoppingOptions, solve_judged
 from ._centring import BfgsCentring, NormalCentring
 from ._form import Polytope, PrimalDualForm, PrimalForm, touching
 
@@ -28,7 +27,7 @@ VANISHED, RUNAWAY = 1e-8, 1e12
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options(PrimalDualOptions):
+class Options(StoppingOptions):
     presolve: str = "all-dependent_rows"  # that reduction would call a QR factorisation
     max_iterations: int = 300
     centring: Literal["bfgs", "normals"] = "bfgs"
@@ -44,10 +43,10 @@ class Options(PrimalDualOptions):
 
 
 class _Run:
-    def __init__(self, record: Record, options: Options) -> None:
-        self._record, self._options = record, options
-        self._form = (PrimalForm if options.form == "primal" else PrimalDualForm)(record.form)
-        self._x = np.zeros(len(record.form.c))
+    def __init__(self, judge: Judge, options: Options) -> None:
+        self._judge, self._options = judge, options
+        self._form = (PrimalForm if options.form == "primal" else PrimalDualForm)(judge.form)
+        self._x = np.zeros(len(judge.form.c))
         self._dual_estimates: list[Floats] = []
         self._products = 0
 
@@ -71,31 +70,31 @@ class _Run:
 
     def _solution(self, failure: Status) -> Solution:
         """The last point with the best dual estimate, which often comes from a larger ball."""
-        record, x = self._record, self._x
-        if record.is_optimal or record.farkas_ray is not None:
-            return record.solution(failure)
-        errors = [record.original.largest(x, y) for y in self._dual_estimates]
+        judge, x = self._judge, self._x
+        if judge.is_optimal or judge.certificate is not None:
+            return judge.solution(failure)
+        errors = [judge.original.largest(x, y) for y in self._dual_estimates]
         best = int(np.argmin(np.nan_to_num(errors, nan=np.inf)))
-        record.offer(x, self._dual_estimates[best])
-        if record.is_acceptable:
-            return record.solution(failure)
-        feasible = record.original.primal(x) <= self._options.tolerance
+        judge.offer(x, self._dual_estimates[best])
+        if judge.is_acceptable:
+            return judge.solution(failure)
+        feasible = judge.original.primal(x) <= self._options.tolerance
         message = (
             "the point is feasible, but no dual estimate proves it optimal" if feasible else ""
         )
-        return replace(record.solution(failure), x=x, y=self._dual_estimates[best], message=message)
+        return replace(judge.solution(failure), x=x, y=self._dual_estimates[best], message=message)
 
     def _minimise(self, problem: Polytope, x: Floats) -> tuple[Status, Floats]:
         """Section 4, from the interior point x."""
-        record, options, polytope = self._record, self._options, problem.normalised()
+        judge, options, polytope = self._judge, self._options, problem.normalised()
         normals = options.printed or options.centring == "normals"
         centring = (NormalCentring if normals else BfgsCentring)(polytope, options.eliminate)
         reach, earlier_products = RUNAWAY * np.abs(x).max(initial=1.0), self._products
-        if record.iterations < 0:
+        if judge.iterations < 0:
             self._note(problem, polytope, x, np.zeros(len(polytope.b)))
         previous, idle, gap = None, 0, np.inf
         while idle < PATIENCE:
-            if record.iterations >= options.max_iterations:
+            if judge.iterations >= options.max_iterations:
                 return Status.ITERATION_LIMIT, x
             centre, weights = centring.centre(x, sharply=gap < NEAR_GAP)
             if not (polytope.slacks(centre).min() > 0 and np.abs(centre).max() < reach):
@@ -107,7 +106,7 @@ class _Run:
 
             self._products = earlier_products + centring.products
             gap = self._note(problem, polytope, centre, weights)
-            if record.is_optimal:
+            if judge.is_optimal:
                 return Status.OPTIMAL, x
             if gap < options.tolerance / 100 or polytope.slacks(x).min() <= 0:
                 break
@@ -116,8 +115,8 @@ class _Run:
     def _note(
         self, problem: Polytope, polytope: Polytope, centre: Floats, weights: Floats
     ) -> float:
-        """Record a centre with the duals that its weights estimate. Returns their relative gap."""
-        form, original = self._record.form, self._form.polytope
+        """Add a centre with the duals that its weights estimate. Returns their relative gap."""
+        form, original = self._judge.form, self._form.polytope
         constraints, variables = original.A.shape
         slacks, pull = polytope.slacks(centre), weights @ (polytope.A @ polytope.c)
         multipliers = weights / pull if pull > 0 else np.zeros(len(weights))
@@ -127,9 +126,9 @@ class _Run:
         self._x = x
         self._dual_estimates.append(y)
         trace = {"radius": slacks.min(), "touching": len(touching(slacks))}
-        self._record.add(x, y, **trace, products=self._products)
+        self._judge.add(x, y, **trace, products=self._products)
         unit = problem.cost_norm() * original.cost_norm() * form.objective_unit
-        size = 1 + abs(self._record.objective(x))
+        size = 1 + abs(self._judge.objective(x))
         return float(unit * (multipliers @ slacks) / size) if pull > 0 else np.inf
 
 
@@ -159,7 +158,7 @@ def _too_large(constraints: int, variables: int, max_variables: int) -> str:
 
 
 def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:
-    return solve_recorded(problem, options, observer, lambda record: _Run(record, options).solve())
+    return solve_judged(problem, options, observer, lambda judge: _Run(judge, options).solve())
 
 
 SOLVER = Solver(
