@@ -15,7 +15,7 @@ import pytest
 
 import fdipa_bench as fb
 from fdipa_bench.cli import group
-from fdipa_bench.harness.store import load_run
+from fdipa_bench.runs.store import load_run
 from tests.harness_kit import run_command
 
 STORED = Path(__file__).parent / "release_1"

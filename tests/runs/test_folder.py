@@ -26,7 +26,7 @@ def test_rows_keep_the_order_of_the_plan_and_plans_add_up(tmp_path):
         folder.save(*answer("a"))
     with open_folder(tmp_path) as folder:
         folder.record(FACTS | {"environment": {"cpu": "two"}, "solvers": {"t": {}}})
-        folder.expect([("a", "t")], [answer("a", "t").result])
+        folder.expect([("a", "t")], [answer("a", "t")[0]])
     run = load_run(tmp_path)
     assert [(r.instance, r.solver) for r in run.results] == [("a", "s"), ("b", "s"), ("a", "t")]
     assert set(run.manifest["solvers"]) == {"s", "t"}

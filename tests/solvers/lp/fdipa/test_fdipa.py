@@ -128,7 +128,9 @@ def test_an_unbounded_dual_certifies_infeasibility_and_an_empty_one_has_no_inter
     solution, verdict = judged("fdipa:presolve=none", infeasible)
     assert solution.status == Status.INFEASIBLE and verdict.verified
     unbounded = LinearProgram(c=[-1, -1], row_lower=[0, -np.inf], row_upper=[np.inf, 1], **rows)
-    assert judged("fdipa:presolve=none", unbounded)[0].status == Status.NO_INTERIOR
+    assert judged("fdipa:presolve=none,penalty=false", unbounded)[0].status == Status.NO_INTERIOR
+    solution, verdict = judged("fdipa:presolve=none", unbounded)
+    assert solution.status == Status.UNBOUNDED and verdict.verified
 
 
 def test_it_solves_the_problems_of_its_paper(mirror):
