@@ -30,6 +30,7 @@ def command(target: str, as_json: bool, **flags: str | None) -> None:
         "expected_status": instance.status,
         "reference": instance.reference,
         "uncertainty": instance.uncertainty,
+        "reference_kind": instance.reference_kind,
         "source": instance.source,
         "note": instance.note,
         "url": instance.url,

@@ -60,6 +60,7 @@ def _instances(suite: str, mirror: str | None) -> str:
     rows = [
         [
             *(each.name, each.rows, each.columns, each.nonzeros, each.status, each.reference),
+            each.reference_kind,
             "yes" if is_at_hand(each, mirror) else "no",
             "yes" if each.large else "",
         ]
@@ -72,6 +73,7 @@ def _instances(suite: str, mirror: str | None) -> str:
         "nonzeros",
         "status",
         "reference",
+        "reference kind",
         "at hand",
         "large",
     ]

@@ -12,6 +12,10 @@ class Instance:
     is set, and `suite` is empty), or generated (neither is set). `status` is the true status, and
     `uncertainty` is relative to 1 + |reference|. For an SDP, `rows` is the number of variables and
     `columns` the order of the matrices. `large` marks what a suite leaves out unless asked.
+
+    `reference_kind` says what the reference, or else the status, rests on: "proved" by `prove`,
+    "published" by others or computed by their solvers, or "conventional", a value that the
+    literature uses and that is proved not to be the optimum.
     """
 
     name: str
@@ -20,6 +24,7 @@ class Instance:
     status: Status | None = None
     reference: float | None = None
     uncertainty: float | None = None
+    reference_kind: str = ""
     source: str = ""
     note: str = ""
     rows: int | None = None
