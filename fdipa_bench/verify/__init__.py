@@ -6,7 +6,7 @@ from ..problems import LinearProgram, Problem, Solution
 from .evidence import BadEvidence
 from .linear import verify_linear
 from .semidefinite import verify_semidefinite
-from .verdict import TOLERANCE, Verdict
+from .verdict import TOLERANCE, Verdict, rejected
 
 __all__ = ["TOLERANCE", "Verdict", "verify"]
 
@@ -20,4 +20,4 @@ def verify(problem: Problem, solution: Solution, tolerance: float = TOLERANCE) -
                 return verify_linear(problem, solution, tolerance)
             return verify_semidefinite(problem, solution, tolerance)
     except BadEvidence as fault:
-        return Verdict(verified=False, reason=str(fault))
+        return rejected(str(fault))

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ..problems import Floats, LinearProgram, Solution, Status
 from .evidence import checked, max_norm
-from .verdict import Verdict
+from .verdict import Verdict, largest_error, rejected
 
 # A certificate's gain must stand clear of the rounding error of the sum that forms it.
 ROUNDING = 1e-13
@@ -32,8 +32,7 @@ def verify_linear(problem: LinearProgram, solution: Solution, tolerance: float) 
         return _judge({"primal_residual": primal, "certificate_error": error}, tolerance)
     objective = float(problem.c @ x + problem.offset)
     if solution.y is None and problem.rows:
-        reason = "the solver gave no y"
-        return Verdict(verified=False, objective=objective, primal_residual=primal, reason=reason)
+        return rejected("the solver gave no y", objective, primal)
     y = problem.sense * checked(solution.y if problem.rows else (), (problem.rows,), "y")
     dual, gap = _dual_residual_and_gap(problem, x, y)
     errors = {"primal_residual": primal, "dual_residual": dual, "duality_gap": gap}
@@ -53,7 +52,8 @@ def _judge(errors: dict[str, float], tolerance: float, objective: float | None =
         dual_residual=errors.get("dual_residual"),
         duality_gap=errors.get("duality_gap"),
         reason="; ".join(failures),
-        details={name: error for name, error in errors.items() if name == "certificate_error"},
+        details={name: error for name, error in errors.items() if name == "certificate_error"}
+        | largest_error(errors.values()),
     )
 
 

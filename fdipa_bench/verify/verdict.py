@@ -1,7 +1,9 @@
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from math import inf, isnan
 
 TOLERANCE = 1e-6
+LARGEST_ERROR = "largest_error"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -9,7 +11,8 @@ class Verdict:
     """What a solution is worth on the problem as read. A measure is None where it has no meaning.
 
     `reason` says why it is not verified, and `details` holds further measures (an SDP's six DIMACS
-    errors, a certificate's error).
+    errors, a certificate's error). No measure depends on the tolerance, and a solution is verified
+    at just those tolerances that are at least `details["largest_error"]`.
     """
 
     verified: bool
@@ -19,3 +22,22 @@ class Verdict:
     duality_gap: float | None = None
     reason: str = ""
     details: Mapping[str, float] = field(default_factory=dict)
+
+
+def largest_error(errors: Iterable[float]) -> dict[str, float]:
+    """The entry of `details` for all the measures that must be within the tolerance."""
+    sizes = (inf if isnan(error) else abs(float(error)) for error in errors)
+    return {LARGEST_ERROR: max(sizes, default=0.0)}
+
+
+def rejected(
+    reason: str, objective: float | None = None, primal_residual: float | None = None
+) -> Verdict:
+    """The verdict on evidence that passes at no tolerance."""
+    return Verdict(
+        verified=False,
+        objective=objective,
+        primal_residual=primal_residual,
+        reason=reason,
+        details=largest_error([inf]),
+    )
