@@ -4,9 +4,10 @@ from os import PathLike
 
 from ..errors import InputError, unknown_name
 from ..problems import Problem
+from ..problems.exact import ExactProblem
 from .conventions import ConventionWarning
 
-__all__ = ["READERS", "ConventionWarning", "read_problem"]
+__all__ = ["READERS", "ConventionWarning", "read_exact", "read_problem"]
 
 READERS = ("native", "pysmps")
 
@@ -21,3 +22,12 @@ def read_problem(path: str | PathLike[str], reader: str = "native") -> Problem:
     if reader not in READERS:
         raise InputError(unknown_name("reader", reader, READERS))
     return parse_problem(Source(read_bytes(path), path), reader)
+
+
+def read_exact(path: str | PathLike[str]) -> ExactProblem:
+    """The same problem, in the same order, with the file's decimals in place of their doubles."""
+    from .detection import parse_exact
+    from .source import Source
+    from .text import read_bytes
+
+    return parse_exact(Source(read_bytes(path), path))

@@ -19,6 +19,9 @@ READABLE = [name for name in EXPECTED if name not in REFUSED]
 WARNINGS = {
     "bounds-negative-up.mps": ["negative upper bound"],
     "bounds-types.mps": ["integrality is dropped"],
+    "column-only-in-bounds.mps": ["in no row (column 'idle')"],
+    "rank-one-marker.dat-s": ["*RANK1 is dropped"],
+    "usercuts.mps": ["left out (row 'extra')"],
     "integer-markers.mps": ["integrality is dropped"],
     "several-n-rows.mps": ["first N row"],
     "several-sets.mps": ["first RHS set", "first RANGES set", "first BOUNDS set"],
@@ -58,7 +61,8 @@ def test_it_warns_only_where_a_convention_decides(name):
 
 
 @pytest.mark.parametrize("name", REFUSED)
-def test_a_refusal_names_the_file_and_the_line(name):
-    line = EXPECTED[name]["what"].partition(":")[0]
-    with pytest.raises(InputError, match=f"{re.escape(name)}: {line}: "):
+def test_a_refusal_names_the_file_and_the_line_or_what_it_is(name):
+    asked = EXPECTED[name]["what"].partition(":")[0]
+    pattern = f".*{asked.removeprefix('says ')}" if asked.startswith("says ") else f"{asked}: "
+    with pytest.raises(InputError, match=f"{re.escape(name)}: {pattern}"):
         read_problem(CASES / name)

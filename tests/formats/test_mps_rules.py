@@ -270,7 +270,9 @@ def test_a_column_may_come_back_later():
         (mps(columns=" x q 1"), 6, "row 'q' is not declared"),
         (mps(rhs=" b q 1"), 8, "row 'q' is not declared"),
         (mps(ranges=" b q 1"), 8, "row 'q' is not declared"),
-        (mps(bounds=" UP b q 1"), 8, "column 'q' is not declared"),
+        (mps(rows=" L r\nLAZYCONS\n N s"), 6, "must be of type E, L or G"),
+        (mps(rows=" N two 2 1 0 0\n L r"), 4, "several objectives"),
+        ("# a comment\n\nVER\n3\n", 1, "CBF"),
         (mps(columns=" x r 1 r 1"), 6, "a second value"),
         (mps(columns=" x obj 0\n y r 1\n x obj 1"), 8, "a second value"),
         (mps(rhs=" b r 1\n b r 2"), 9, "a second RHS value"),
@@ -325,3 +327,23 @@ def test_batches_of_any_size_give_the_same(monkeypatch, size):
     for path, (problem, said) in zip(paths, whole, strict=True):
         again, said_again = outcome(path)
         assert said_again == said and not (problem and differences(problem, again)), path.name
+
+
+@pytest.mark.parametrize(
+    "rows",
+    ["LAZYCONS\n G s", "LAZYCONS\n G2 s", "DELAYEDROWS\n G s", "USERCUTS\n L u\nLAZYCONS\n G s"],
+)
+def test_lazy_rows_are_constraints_and_cuts_are_not(rows):
+    cut = " x u 1\n" * ("USERCUTS" in rows)
+    text = mps(rows=f" L r\n{rows}", columns=f"{cut} x r 2 s 3", rhs=" b s 4", ranges=" b s 1")
+    problem, said = parse_with_warnings(text)
+    assert problem.row_names == ("r", "s") and problem.A.toarray().tolist() == [[2], [3]]
+    assert (problem.row_lower[1], problem.row_upper[1]) == (4, 5)
+    assert len(said) == bool(cut)
+
+
+def test_only_the_first_set_of_bounds_adds_columns():
+    problem, said = parse_with_warnings(mps(bounds=" FR b p\n UP b q 2\n LO b q 1\n UP other z 1"))
+    assert problem.column_names == ("x", "p", "q") and problem.A.shape == (1, 3)
+    assert (problem.lower.tolist(), problem.upper[2]) == ([0, -np.inf, 1], 2)
+    assert "(column 'p' and 1 more)" in said[0]

@@ -14,6 +14,7 @@ from ..spans import Spans
 
 CODE, OWNER, NAME_1, VALUE_1, NAME_2, VALUE_2 = range(6)
 FIELDS = 6
+ROW_SECTIONS = ("ROWS", "LAZYCONS", "DELAYEDROWS", "USERCUTS")
 VALUELESS_BOUNDS = ("FR", "MI", "PL", "BV")
 
 # For each column, counted from 0: the field of a word that starts there, and where it must end.
@@ -97,7 +98,7 @@ def _columns(lines: Lines) -> tuple[Ints, Ints]:
 def free_layout(lines: Lines, section: str, declared: NameTable) -> Fields:
     words, line = lines.words, lines.line_of_word
     rank = np.arange(len(words)) - lines.first[line]
-    coded = section in ("ROWS", "BOUNDS")
+    coded = section in (*ROW_SECTIONS, "BOUNDS")
     may_open_comment = (rank > coded) | (words.end - words.start == 1)
     keep = _before_comment(words, line, may_open_comment, declared)
     counts = np.bincount(line[keep], minlength=len(lines))

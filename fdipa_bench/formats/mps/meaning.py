@@ -2,16 +2,19 @@
 
 import re
 from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from ...problems import Floats, Ints, LinearProgram
+from ...problems.exact import ExactLinearProgram, exact_bounds
 from ..names import ABSENT
 from ..repeats import repeated
 from ..source import Mask, Source
 from ..spans import Spans
-from .sections import BOUND_TYPES, ROW_TYPES, Entries, Sections
+from .sections import BOUND_TYPES, CUT, ROW_TYPES, Entries, Sections
 
 INFINITY = 1e20
 N, E, L, G = map(ROW_TYPES.index, "NELG")
@@ -31,28 +34,58 @@ class Objective:
     name: Spans | None = None
 
 
+class _Meaning(NamedTuple):
+    """The parts of a linear program, in the sections' own numbers: doubles or fractions."""
+
+    c: Floats
+    entries: tuple[Ints, Ints, Floats]
+    bounds: dict[str, Floats]
+    offset: Any
+    constraints: Mask
+
+
 def linear_program(sections: Sections, objective: Objective) -> LinearProgram:
-    types = np.concatenate(sections.row_types)
-    objective_row = _objective_row(sections, types, objective.name)
-    constraints = types != N
-    c, matrix = _coefficients(sections, constraints, objective_row)
-    row_lower, row_upper = _row_bounds(sections, types)
-    lower, upper = _column_bounds(sections)
-    offset = _constant(sections, objective_row)
-    _warn_of_sets(sections)
-    _warn_of_writers(sections.source, objective, offset)
+    c, (row, column, value), bounds, offset, constraints = _meaning(sections, objective)
     return LinearProgram(
         c=c,
-        A=matrix,
-        row_lower=row_lower[constraints],
-        row_upper=row_upper[constraints],
-        lower=lower,
-        upper=upper,
-        offset=offset,
+        A=sparse.csc_array((value, (row, column)), shape=(int(constraints.sum()), len(c))),
+        **bounds,
+        offset=float(offset),
         maximize=bool(objective.maximize),
         row_names=tuple(sections.rows.names[constraints].texts()),
         column_names=tuple(sections.columns.names.texts()),
     )
+
+
+def exact_program(sections: Sections, objective: Objective) -> ExactLinearProgram:
+    sections.use_decimals()
+    c, entries, bounds, offset, _ = _meaning(sections, objective)
+    triples = zip(*(part.tolist() for part in entries), strict=True)
+    return ExactLinearProgram(
+        c=[Fraction(cost) for cost in c],
+        entries=[(i, j, value) for i, j, value in triples if value],
+        **{
+            name: exact_bounds(side, missing=-np.inf if name.endswith("lower") else np.inf)
+            for name, side in bounds.items()
+        },
+        offset=Fraction(offset),
+        maximize=bool(objective.maximize),
+    )
+
+
+def _meaning(sections: Sections, objective: Objective) -> _Meaning:
+    types = np.concatenate(sections.row_types)
+    objective_row = _objective_row(sections, types, objective.name)
+    constraints = (types != N) & (types != CUT)
+    c, entries = _coefficients(sections, constraints, objective_row)
+    row_lower, row_upper = _row_bounds(sections, types, constraints)
+    bounds = {"row_lower": row_lower[constraints], "row_upper": row_upper[constraints]}
+    bounds["lower"], bounds["upper"] = _column_bounds(sections)
+    offset = _constant(sections, objective_row)
+    _warn_of_extras(sections, types)
+    _warn_of_sets(sections)
+    _warn_of_writers(sections.source, objective, float(offset))
+    return _Meaning(c, entries, bounds, offset, constraints)
 
 
 def _objective_row(sections: Sections, types: Ints, name: Spans | None) -> int:
@@ -82,28 +115,27 @@ def _warn_of_writers(source: Source, objective: Objective, offset: float) -> Non
 
 def _coefficients(
     sections: Sections, constraints: Mask, objective_row: int
-) -> tuple[Floats, sparse.csc_array]:
+) -> tuple[Floats, tuple[Ints, Ints, Floats]]:
     row, column, value, _ = sections.entries("COLUMNS")
-    c = np.zeros(len(sections.columns))
+    c = np.zeros(len(sections.columns), value.dtype)
     costs = row == objective_row
     c[column[costs]] = value[costs]
     kept = constraints[row]
     new_row = np.cumsum(constraints, dtype=np.int32) - 1
-    shape = (int(constraints.sum()), len(c))
-    return c, sparse.csc_array((value[kept], (new_row[row[kept]], column[kept])), shape=shape)
+    return c, (new_row[row[kept]], column[kept], value[kept])
 
 
-def _constant(sections: Sections, objective_row: int) -> float:
+def _constant(sections: Sections, objective_row: int) -> Any:
     rhs = sections.entries("RHS")
     on_objective = rhs.row == objective_row
-    infinite = on_objective & (np.abs(rhs.value) >= INFINITY)
+    infinite = on_objective & _is_infinite(rhs.value)
     sections.source.refuse(infinite, rhs.offset, "the objective's constant is infinite")
-    return 0.0 - float(rhs.value[on_objective].sum())
+    return 0 - rhs.value[on_objective].sum()
 
 
-def _row_bounds(sections: Sections, types: Ints) -> tuple[Floats, Floats]:
+def _row_bounds(sections: Sections, types: Ints, constraints: Mask) -> tuple[Floats, Floats]:
     rhs, ranges = sections.entries("RHS"), sections.entries("RANGES")
-    b = np.zeros(len(types))
+    b = np.zeros(len(types), rhs.value.dtype)
     b[rhs.row] = _with_infinity(rhs.value)
     lower, upper = np.where(types == L, -np.inf, b), np.where(types == G, np.inf, b)
 
@@ -113,7 +145,7 @@ def _row_bounds(sections: Sections, types: Ints) -> tuple[Floats, Floats]:
         upper[row] = np.where(upwards, b[row] + width, b[row])
         lower[row] = np.where(upwards, b[row], b[row] - width)
 
-    meaningless = ~((lower < np.inf) & (upper > -np.inf)) & (types != N)
+    meaningless = ~((lower < np.inf) & (upper > -np.inf)) & constraints
     sections.source.refuse(
         meaningless[rhs.row],
         rhs.offset,
@@ -125,14 +157,16 @@ def _row_bounds(sections: Sections, types: Ints) -> tuple[Floats, Floats]:
 def _column_bounds(sections: Sections) -> tuple[Floats, Floats]:
     bounds, count = sections.entries("BOUNDS"), len(sections.columns)
     marked = np.concatenate(sections.marked_columns)
-    lower, upper = np.zeros(count), np.full(count, np.inf)
+    lower, upper = np.zeros(count, bounds.value.dtype), np.full(count, np.inf, bounds.value.dtype)
     upper[marked] = 1.0
     upper[bounds.column] = np.inf
     has_lower = np.zeros(count, dtype=bool)
     has_lower[_apply(sections, SETS_LOWER, lower, np.inf)] = True
     _apply(sections, SETS_UPPER, upper, -np.inf)
 
-    negative = _of_type(bounds, "UP", "UI") & (bounds.value < 0) & ~has_lower[bounds.column]
+    negative = (
+        _of_type(bounds, "UP", "UI") & (bounds.value.astype(float) < 0) & ~has_lower[bounds.column]
+    )
     lower[bounds.column[negative]] = -np.inf
     if negative.any():
         cause = "a negative upper bound with no lower bound makes the lower bound -inf"
@@ -160,7 +194,7 @@ def _apply(sections: Sections, effects: dict[str, float], side: Floats, absurd: 
     )
     last = ~repeated(column[::-1])[::-1]
     side[column[last]] = value[last]
-    overruled = (side[column] != value) & np.isfinite(value)
+    overruled = (side[column] != value) & ~_is_infinite(value)
     if overruled.any():
         cause = "this bound is replaced by a later one"
         _warn_of_columns(sections, cause, column[overruled], offset[overruled])
@@ -171,14 +205,28 @@ def _of_type(bounds: Entries, *codes: str) -> Mask:
     return np.array([code in codes for code in BOUND_TYPES])[bounds.row]
 
 
+def _is_infinite(values: Floats) -> Mask:
+    return np.abs(values.astype(float)) >= INFINITY
+
+
 def _with_infinity(values: Floats) -> Floats:
-    return np.where(np.abs(values) >= INFINITY, np.copysign(np.inf, values), values)
+    return np.where(_is_infinite(values), np.copysign(np.inf, values.astype(float)), values)
 
 
 def _warn_of_columns(sections: Sections, cause: str, columns: Ints, offsets: Ints) -> None:
     others = len(np.unique(columns)) - 1
     which = sections.columns.names.quoted(columns[0]) + (f" and {others} more" if others else "")
     sections.source.warn(f"{cause} (column {which})", offsets[0])
+
+
+def _warn_of_extras(sections: Sections, types: Ints) -> None:
+    if len(cuts := sections.rows.names[types == CUT]):
+        more = f" and {len(cuts) - 1} more" if len(cuts) > 1 else ""
+        cause = f"USERCUTS are no constraints, and are left out (row {cuts.quoted(0)}{more})"
+        sections.source.warn(cause, cuts.start[0])
+    if len(columns := np.array(sections.only_in_bounds)):
+        cause = "a column that is only in BOUNDS is added, with no cost and in no row"
+        _warn_of_columns(sections, cause, columns, sections.columns.names.start[columns])
 
 
 def _warn_of_sets(sections: Sections) -> None:

@@ -6,16 +6,18 @@ import numpy as np
 
 from ...errors import unknown_name
 from ...problems import LinearProgram
+from ...problems.exact import ExactLinearProgram
 from ..lines import Lines, batches, syntax
+from ..numbers import parse_numbers
 from ..source import Fault, Source
 from ..spans import Spans
 from ..text import CHUNK_BYTES
-from .fields import Layout, fixed_layout, free_layout
-from .meaning import Objective, linear_program
+from .fields import ROW_SECTIONS, Layout, fixed_layout, free_layout
+from .meaning import Objective, exact_program, linear_program
 from .sections import Sections
 
 SYNTAX = syntax(column_1_comments=b"*")
-DATA_SECTIONS = ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
+DATA_SECTIONS = (*ROW_SECTIONS, "COLUMNS", "RHS", "RANGES", "BOUNDS")
 SECTIONS = ("NAME", "OBJSENSE", "OBJNAME", *DATA_SECTIONS, "ENDATA")
 NONLINEAR_SECTIONS = (
     *("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION"),
@@ -26,6 +28,16 @@ LATER_SECTION = re.compile(rf"(?i)\n(ROWS|{'|'.join(NONLINEAR_SECTIONS)})(?=\s|$
 
 
 def read_mps(source: Source) -> LinearProgram:
+    walk = _walk(source)
+    return linear_program(walk.sections, walk.objective)
+
+
+def read_exact_mps(source: Source) -> ExactLinearProgram:
+    walk = _walk(source)
+    return exact_program(walk.sections, walk.objective)
+
+
+def _walk(source: Source) -> "_Walk":
     """The fixed layout counts if the whole file makes sense in it, and otherwise the free one.
 
     If neither does, the fault to report is that of the layout which reads further.
@@ -39,8 +51,7 @@ def read_mps(source: Source) -> LinearProgram:
         except Fault as fault:
             faults[layout] = fault.with_traceback(None)
         else:
-            walk = _free_if_ambiguous(walk)
-            return linear_program(walk.sections, walk.objective)
+            return _free_if_ambiguous(walk)
     earliest = [_earliest_fault(source, *attempt) for attempt in reversed(faults.items())]
     raise max(earliest, key=lambda fault: fault.line or 0)
 
@@ -165,8 +176,19 @@ class _Walk:
         if self.section not in DATA_SECTIONS:
             cause = f"unexpected {lines.words.quoted(0)}; a section's name starts in column 1"
             raise self.source.fault(cause, lines.start[0])
+        if self.section == "ROWS":
+            self._refuse_several_objectives(lines)
         declared = self.sections.columns if self.section == "BOUNDS" else self.sections.rows
         self.sections.add(self.section, self.layout(lines, self.section, declared))
+
+    def _refuse_several_objectives(self, lines: Lines) -> None:
+        """Gurobi and CPLEX put a priority, a weight and two tolerances after each N row."""
+        first = lines.first[:-1][lines.counts == 6]
+        weighted = lines.words[first].keyword(("N",)) == 0
+        for place in range(2, 6):
+            weighted &= ~np.isnan(parse_numbers(lines.words[first + place]))
+        cause = "the file has several objectives, with priorities and weights; write it with one"
+        self.source.refuse(weighted, lines.words.start[first], cause)
 
     def _check_end(self) -> None:
         if self.end is None:

@@ -5,15 +5,28 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems import Floats, Ints
+from ..decimals import decimals_at
 from ..limits import DIMENSION
 from ..names import ABSENT, NameTable
 from ..numbers import checked_numbers
 from ..repeats import repeated, repeated_pairs
 from ..source import Mask, Source
 from ..spans import Spans
-from .fields import CODE, NAME_1, NAME_2, OWNER, VALUE_1, VALUE_2, VALUELESS_BOUNDS, Fields
+from .fields import (
+    CODE,
+    NAME_1,
+    NAME_2,
+    OWNER,
+    ROW_SECTIONS,
+    VALUE_1,
+    VALUE_2,
+    VALUELESS_BOUNDS,
+    Fields,
+)
 
 ROW_TYPES = ("N", "E", "L", "G")
+LAZY_TYPES = tuple(code + level for level in "123" for code in ROW_TYPES)  # with Gurobi's level
+CUT = len(ROW_TYPES)  # the type of a row in USERCUTS
 BOUND_TYPES = (*VALUELESS_BOUNDS, "UP", "LO", "FX", "UI", "LI")
 MARKER = ("'MARKER'", "MARKER")
 MARKER_TYPES = ("'INTEND'", "'INTORG'", "INTEND", "INTORG")  # the odd ones open a run
@@ -22,7 +35,8 @@ MARKER_TYPES = ("'INTEND'", "'INTORG'", "INTEND", "INTORG")  # the odd ones open
 class Entries(NamedTuple):
     """Values with their rows, their columns and the bytes at which they stand.
 
-    In RHS and RANGES the column is the set. In BOUNDS the row is the type of bound.
+    In RHS and RANGES the column is the set. In BOUNDS the row is the type of bound, and a missing
+    value is NaN.
     """
 
     row: Ints
@@ -63,6 +77,7 @@ class Sections:
         self.rows, self.columns = NameTable(source), NameTable(source)
         self.row_types: list[Ints] = [np.empty(0, int)]
         self.marked_columns: list[Ints] = [np.empty(0, np.int32)]
+        self.only_in_bounds: list[int] = []
         self.sets = {section: SetNames(source) for section in ("RHS", "RANGES", "BOUNDS")}
         self._entries = {section: [NO_ENTRIES] for section in ("COLUMNS", *self.sets)}
         self._column = ABSENT
@@ -71,8 +86,8 @@ class Sections:
     def add(self, section: str, fields: Fields) -> None:
         if not len(fields.offset):
             return
-        if section == "ROWS":
-            self._add_rows(fields)
+        if section in ROW_SECTIONS:
+            self._add_rows(section, fields)
         elif section == "COLUMNS":
             self._add_columns(fields)
         elif section == "BOUNDS":
@@ -89,19 +104,31 @@ class Sections:
             batches[:] = [Entries(*map(np.concatenate, zip(*batches, strict=True)))]
         return batches[0]
 
+    def use_decimals(self) -> None:
+        """Replace each double by the fraction that the file spells."""
+        for section in self._entries:
+            entries = self.entries(section)
+            exact = decimals_at(self.source, entries.offset, entries.value)
+            self._entries[section] = [entries._replace(value=exact)]
+
     def refuse_repeats(self) -> None:
         for section in ("COLUMNS", "RHS", "RANGES"):
             self._refuse_repeats(section, self.entries(section))
 
-    def _add_rows(self, fields: Fields) -> None:
+    def _add_rows(self, section: str, fields: Fields) -> None:
         types, names = fields[CODE].keyword(ROW_TYPES), fields[OWNER]
+        if section == "LAZYCONS":
+            lazy = fields[CODE].keyword(LAZY_TYPES)
+            types = np.where(lazy < 0, types, lazy % len(ROW_TYPES))
         fields.refuse(~(fields[CODE].present & names.present), "expected a row's type and name")
         fields[CODE].refuse(types < 0, "unknown row type {}; expected N, E, L or G")
         fields.require_blank(NAME_1, VALUE_1, NAME_2, VALUE_2)
         known = len(self.rows)
         numbers = self.rows.add(names)
         names.refuse((numbers < known) | repeated(numbers), "row {} is declared twice")
-        self.row_types.append(types)
+        if section != "ROWS":
+            fields[CODE].refuse(types == 0, f"a row in {section} must be of type E, L or G")
+        self.row_types.append(np.full_like(types, CUT) if section == "USERCUTS" else types)
 
     def _add_columns(self, fields: Fields) -> None:
         fields, marked = self._without_markers(fields)
@@ -170,13 +197,17 @@ class Sections:
         fields.refuse(~(codes.present & names.present), "expected a bound's type and column")
         codes.refuse(types < 0, f"unknown bound type {{}}; expected one of {' '.join(BOUND_TYPES)}")
         fields.require_blank(NAME_2, VALUE_2)
-        columns = self.columns.find(names)
-        names.refuse(columns == ABSENT, "column {} is not declared in COLUMNS")
         names.refuse((types >= len(VALUELESS_BOUNDS)) & ~values.present, "{} has no value after it")
-        numbers = np.zeros(len(types))
+        numbers = np.full(len(types), np.nan)
         numbers[values.present] = checked_numbers(values[values.present], finite=False)
         counted = self.sets["BOUNDS"].in_first(fields)
-        entries = Entries(types, columns, numbers, fields.offset)
+        columns, known = self.columns.find(names), len(self.columns)
+        new = counted & (columns == ABSENT)
+        columns[new] = self.columns.add(names[new])
+        self.only_in_bounds += range(known, len(self.columns))
+        entries = Entries(
+            types, columns, numbers, np.where(values.present, values.start, names.start)
+        )
         self._entries["BOUNDS"].append(entries.only(counted))
 
     def _keep(self, section: str, entries: Entries) -> None:

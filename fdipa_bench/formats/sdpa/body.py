@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...problems import Floats, Ints, SemidefiniteProgram
+from ...problems.exact import ExactSemidefiniteProgram
+from ..decimals import decimals_at
 from ..lines import Lines
 from ..numbers import checked_numbers
 from ..repeats import repeated_pairs
@@ -18,11 +20,13 @@ SYMMETRY_TOLERANCE = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class Body:
-    """Line k starts at byte `start[k]` and holds `counts[k]` of the numbers."""
+    """Line k starts at byte `start[k]` and holds `counts[k]` of the numbers, which start at
+    `offsets`."""
 
     source: Source
     header: Header
     numbers: Floats
+    offsets: Ints
     counts: Ints
     start: Ints
 
@@ -31,25 +35,53 @@ class Body:
         """The index of each line's first number."""
         return np.cumsum(self.counts) - self.counts
 
-    def offset_of(self, number: int) -> int:
-        return int(self.start[np.searchsorted(self.first, number, side="right") - 1])
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """Which of the body's numbers are entries, and each one's matrix, block, row and column."""
+
+    body: Body
+    which: Ints
+    places: tuple[Ints, ...]
+
+    def program(self) -> SemidefiniteProgram:
+        header, (matrix, block, row, column) = self.body.header, self.places
+        return SemidefiniteProgram(
+            c=header.c,
+            block_sizes=tuple(header.sizes.tolist()),
+            matrix=matrix,
+            block=block,
+            row=row,
+            column=column,
+            value=self.body.numbers[self.which],
+        )
+
+    def exact_program(self) -> ExactSemidefiniteProgram:
+        body, header = self.body, self.body.header
+        zeros = body.numbers == 0
+        decimals_at(body.source, body.offsets[zeros], body.numbers[zeros])  # refuses an underflow
+        values = decimals_at(body.source, body.offsets[self.which], body.numbers[self.which])
+        return ExactSemidefiniteProgram(
+            c=decimals_at(body.source, header.cost_offsets, header.c).tolist(),
+            block_sizes=tuple(header.sizes.tolist()),
+            entries=list(zip(*(part.tolist() for part in (*self.places, values)), strict=True)),
+        )
 
 
 def read_body(source: Source, header: Header, batches: Iterable[Lines]) -> Body:
-    parts: list[tuple[Floats, Ints, Ints]] = [
-        (np.empty(0), np.empty(0, np.int64), np.empty(0, np.int64))
-    ]
+    nothing = np.empty(0, np.int64)
+    parts: list[tuple[Floats, Ints, Ints, Ints]] = [(np.empty(0), nothing, nothing, nothing)]
     room = ENTRY_LENGTH * header.dense_length
     for lines in batches:
-        parts.append((checked_numbers(lines.words), lines.counts, lines.start))
+        parts.append((checked_numbers(lines.words), lines.words.start, lines.counts, lines.start))
         room -= len(lines.words)
         if room < 0:  # too many for either form, so what has been read already holds a fault
             break
-    numbers, counts, start = map(np.concatenate, zip(*parts, strict=True))
-    return Body(source, header, numbers, counts, start)
+    numbers, offsets, counts, start = map(np.concatenate, zip(*parts, strict=True))
+    return Body(source, header, numbers, offsets, counts, start)
 
 
-def as_sparse(body: Body) -> SemidefiniteProgram:
+def as_sparse(body: Body) -> Reading:
     source, header = body.source, body.header
     source.refuse(
         body.counts != ENTRY_LENGTH,
@@ -76,8 +108,9 @@ def as_sparse(body: Body) -> SemidefiniteProgram:
     source.refuse(
         twice, body.start, lambda k: f"a second value for {place(k)}, or for its mirror image"
     )
-    kept = value != 0
-    return _program(header, value[kept], *(index[kept] for index in (matrix, block, row, column)))
+    kept = np.flatnonzero(value)
+    places = tuple(index[kept] for index in (matrix, block, row, column))
+    return Reading(body, ENTRY_LENGTH * (kept + 1) - 1, places)
 
 
 def _indices(body: Body, what: str, values: Floats, least: int, most: int | Ints) -> Ints:
@@ -90,13 +123,13 @@ def _indices(body: Body, what: str, values: Floats, least: int, most: int | Ints
     return values.astype(np.int32)
 
 
-def as_dense(body: Body) -> SemidefiniteProgram:
+def as_dense(body: Body) -> Reading:
     header, found = body.header, len(body.numbers)
     if found != header.dense_length:
         cause = f"in dense form, F0 to F{len(header.c)} have {header.dense_length:,} numbers"
         if found < header.dense_length:
             raise body.source.fault(f"{cause}, but the file has {found:,}", len(body.source.data))
-        raise body.source.fault(f"{cause}, but more follow", body.offset_of(header.dense_length))
+        raise body.source.fault(f"{cause}, but more follow", body.offsets[header.dense_length])
 
     matrices = body.numbers.reshape(len(header.c) + 1, -1)
     block, row, column = dense_places(header)
@@ -110,10 +143,12 @@ def as_dense(body: Body) -> SemidefiniteProgram:
         cause = (
             f"block {block[k] + 1} of F{matrix} is not symmetric at ({row[k] + 1}, {column[k] + 1})"
         )
-        raise body.source.fault(cause, body.offset_of(number))
+        raise body.source.fault(cause, body.offsets[number])
 
     which, place = np.nonzero((matrices != 0) & (row <= column))
-    return _program(header, matrices[which, place], which, block[place], row[place], column[place])
+    return Reading(
+        body, which * len(block) + place, (which, block[place], row[place], column[place])
+    )
 
 
 def dense_places(header: Header) -> tuple[Ints, Ints, Ints]:
@@ -125,16 +160,3 @@ def dense_places(header: Header) -> tuple[Ints, Ints, Ints]:
 
 def _block_starts(header: Header) -> Ints:
     return np.cumsum(header.lengths) - header.lengths
-
-
-def _program(header: Header, value: Floats, *indices: Ints) -> SemidefiniteProgram:
-    matrix, block, row, column = indices
-    return SemidefiniteProgram(
-        c=header.c,
-        block_sizes=tuple(header.sizes.tolist()),
-        matrix=matrix,
-        block=block,
-        row=row,
-        column=column,
-        value=value,
-    )

@@ -18,6 +18,7 @@ SYNTAX = syntax(blanks=b",(){}=", comments=b'"*')
 @dataclass(frozen=True, eq=False)
 class Header:
     c: Floats
+    cost_offsets: Ints
     sizes: Ints
 
     @property
@@ -64,7 +65,7 @@ def read_header(cursor: Cursor) -> Header:
     words.refuse(sizes == 0, "a block cannot have size {}")
     _check(BLOCK_ORDER, sizes.max(), "a block's order", words)
     _check(DIMENSION, np.abs(sizes).sum(), "the order of the matrices", words)
-    return Header(_costs(cursor, variables), sizes.astype(np.int64))
+    return Header(*_costs(cursor, variables), sizes.astype(np.int64))
 
 
 def _count(cursor: Cursor, what: str) -> int:
@@ -95,15 +96,16 @@ def _check(limit: Limit, value: float, what: str, words: Spans) -> None:
         raise limit.exceeded(f"{what}, {value:,.0f},", words.source.path, line)
 
 
-def _costs(cursor: Cursor, variables: int) -> Floats:
+def _costs(cursor: Cursor, variables: int) -> tuple[Floats, Ints]:
     what = f"the last of the {variables} costs"
-    pieces, missing = [], variables
+    pieces, offsets, missing = [], [], variables
     while missing > 0:
         lines = cursor.peek(what)
         words = cursor.take(what, min(int(np.searchsorted(lines.first, missing)), len(lines))).words
         pieces.append(checked_numbers(words[:missing]))
+        offsets.append(words.start[:missing])
         surplus = words[missing : missing + 1]
         cause = f"the {variables} costs end in the middle of this line, before {{}}"
         surplus.refuse(~np.isnan(parse_numbers(surplus)), cause)
         missing -= len(words)
-    return np.concatenate(pieces)
+    return np.concatenate(pieces), np.concatenate(offsets)

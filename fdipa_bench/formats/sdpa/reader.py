@@ -5,20 +5,31 @@ from pathlib import Path
 import numpy as np
 
 from ...problems import SemidefiniteProgram
+from ...problems.exact import ExactSemidefiniteProgram
 from ..source import Fault, Source
-from .body import ENTRY_LENGTH, Body, as_dense, as_sparse, dense_places, read_body
+from .body import ENTRY_LENGTH, Body, Reading, as_dense, as_sparse, dense_places, read_body
 from .header import Cursor, read_header
 
 SAMPLE_LINES = 1000
+DROPPED_SECTIONS = {b"*INTEGER": "integrality", b"*RANK1": "the rank-one condition of *RANK1"}
 
 
 def read_sdpa(source: Source) -> SemidefiniteProgram:
+    return _reading(source).program()
+
+
+def read_exact_sdpa(source: Source) -> ExactSemidefiniteProgram:
+    return _reading(source).exact_program()
+
+
+def _reading(source: Source) -> Reading:
     cursor = Cursor(source)
     body = read_body(source, read_header(cursor), cursor)
     if not len(body.counts):
         raise source.fault("the file ends before its first matrix entry", len(source.data))
-    if (section := source.data.find(b"\n*INTEGER")) >= 0:
-        source.warn("integrality is dropped, and the SDP relaxation is solved", section + 1)
+    for marker, what in DROPPED_SECTIONS.items():
+        if (section := source.data.find(b"\n" + marker)) >= 0:
+            source.warn(f"{what} is dropped, and the SDP relaxation is solved", section + 1)
 
     if len(body.numbers) != body.header.dense_length:
         # It is sparse or faulty, so its looks only choose the message.
@@ -43,7 +54,7 @@ def _breaks_only_between_rows(body: Body) -> bool:
     return not column[body.first % len(column)].any()
 
 
-def _read_look_alike(body: Body) -> SemidefiniteProgram:
+def _read_look_alike(body: Body) -> Reading:
     """Dense rows of five whole numbers look like entries. Only here can the file's name matter."""
     try:
         dense = as_dense(body)
