@@ -1,0 +1,1 @@
+"""The search for the proof of an LP. Nothing here is trusted."""
