@@ -7,8 +7,11 @@ Equation numbers are those of Berti, Oliveira and Ghidini (2017). Their (x, s) i
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Literal
 
-from ....problems import LinearProgram, Solution
+import numpy as np
+
+from ....problems import Floats, LinearProgram, Solution
 from ...interface import Observer, Solver
 from ._correctors import corrected, corrector_count
 from ._ladder import PrimalDualOptions, solve_with_retries
@@ -17,15 +20,39 @@ from ._point import Point
 from ._stopping import StoppingRule
 
 TAU = 0.9995
+# Mehrotra's rule, as PCx has it, goes between these shares of the way to the boundary.
+LEAST_SHARE, LARGEST_SHARE = 0.9, 1 - 1e-8
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options(PrimalDualOptions):
     correctors: int = 0  # as in the paper's comparison
+    step_rule: Literal["fixed", "pcx"] = "fixed"
+
+    def step_lengths(self, point: Point, d: Point) -> tuple[float, float]:
+        return point.steps(d, TAU) if self.step_rule == "fixed" else _pcx_steps(point, d)
 
 
-def ordinary_step(newton: Newton, residuals: Residuals, d: Point) -> Point:
-    return newton.point.moved(d, *newton.point.steps(d, TAU))
+def blocker(v: Floats, dv: Floats) -> int | None:
+    """The component that stops a full step, if one does (9)."""
+    change = dv / v
+    k = int(np.argmin(change))
+    return k if change[k] <= -1 else None
+
+
+def _pcx_steps(point: Point, d: Point) -> tuple[float, float]:
+    """Each blocking product is left at a tenth of the μ that the longest steps would give."""
+    primal, dual = point.steps(d)
+    product = (1 - LEAST_SHARE) * point.mu_after(d, primal, dual)
+
+    def length(v: Floats, dv: Floats, w: Floats, dw: Floats, w_step: float) -> float:
+        if (k := blocker(v, dv)) is None:
+            return 1.0
+        partner = w[k] + w_step * dw[k]
+        share = 1 - product / (partner * v[k]) if partner > 0 else 0.0
+        return float(np.clip(share, LEAST_SHARE, LARGEST_SHARE) * v[k] / -dv[k])
+
+    return length(point.X, d.X, point.S, d.S, dual), length(point.S, d.S, point.X, d.X, primal)
 
 
 def centring_target(point: Point, affine: Point) -> float:
@@ -36,7 +63,7 @@ def iterate(
     options: Options,
     rule: StoppingRule,
     make_newton: NewtonFactory,
-    step: Callable[[Newton, Residuals, Point], Point] = ordinary_step,
+    step: Callable[[Newton, Residuals, Point], Point] | None = None,
 ) -> None:
     newton = make_newton(rule.form)
     point, correctors = newton.starting_point(), corrector_count(newton, options.correctors)
@@ -49,8 +76,11 @@ def iterate(
         affine = newton.direction(-point.X * point.S, residuals)  # (4)
         mu = centring_target(point, affine)
         d = affine.plus(newton.direction(mu - affine.X * affine.S))  # (6) and (7)
-        d = corrected(newton, d, mu, correctors)
-        point = step(newton, residuals, newton.refined(d, residuals.rp))
+        d = newton.refined(corrected(newton, d, mu, correctors), residuals.rp)
+        if step is None:
+            point = point.moved(d, *options.step_lengths(point, d))
+        else:
+            point = step(newton, residuals, d)
 
 
 def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:

@@ -22,6 +22,8 @@ from ._stopping import StoppingRule
 
 # ω1 is the cut in the residual that a step must achieve, and below a gap of ω2 none is tried.
 OMEGA = (0.99, 1e-7)
+# The τ of remark 3.5 is not given. Each step rule lends it its own least share.
+TAU = {"fixed": mehrotra.TAU, "pcx": mehrotra.LEAST_SHARE}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,9 +47,9 @@ class ContinuedIteration:
     def step(self, newton: Newton, residuals: Residuals, d: Point) -> Point:
         omega1, omega2 = OMEGA[::-1] if self._options.printed else OMEGA
         before, form = newton.point, newton.form
-        alpha_P, alpha_D = before.steps(d, mehrotra.TAU)
+        alpha_P, alpha_D = self._options.step_lengths(before, d)
         point = before.moved(d, alpha_P, alpha_D)
-        blocking = Blocking(_blocker(before.X, d.X), _blocker(before.S, d.S))
+        blocking = Blocking(mehrotra.blocker(before.X, d.X), mehrotra.blocker(before.S, d.S))
         objective = form.unscaled_objective(float(form.c @ point.X[: newton.n]))
         gap = form.objective_unit * float(point.X @ point.S) / (1 + abs(objective))
         if gap <= omega2 or blocking == (None, None):
@@ -58,8 +60,9 @@ class ContinuedIteration:
             e = self._direction(newton, residuals, d, blocking)
         except np.linalg.LinAlgError:
             return point
-        primal = min(mehrotra.TAU * ratio(point.X, e.X, 2.0), 1 - alpha_P)  # remark 3.5
-        dual = min(mehrotra.TAU * ratio(point.S, e.S, 2.0), 1 - alpha_D)
+        tau = TAU[self._options.step_rule]
+        primal = min(tau * ratio(point.X, e.X, 2.0), 1 - alpha_P)  # remark 3.5
+        dual = min(tau * ratio(point.S, e.S, 2.0), 1 - alpha_D)
         further = point.moved(e, primal, dual)
         if not _residual_norm(newton, further) < omega1 * _residual_norm(newton, point):  # §3.2
             return point
@@ -132,12 +135,6 @@ def _feasible_direction(newton: Newton, d: Point, blocking: Blocking) -> Point:
     for response, weight in zip(responses, weights, strict=True):
         d = d.plus(response, -weight)
     return d
-
-
-def _blocker(v: Floats, dv: Floats) -> int | None:
-    change = dv / v
-    k = int(np.argmin(change))
-    return k if change[k] <= -1 else None
 
 
 def _unit(length: int, k: int) -> Floats:
