@@ -12,7 +12,7 @@ from scipy import sparse
 
 from ..problems import Floats, SemidefiniteProgram, Solution, Status
 from .evidence import BadEvidence, checked, max_norm
-from .verdict import Verdict
+from .verdict import Verdict, largest_error, rejected
 
 EPSILON = float(np.finfo(np.float64).eps)
 
@@ -35,10 +35,7 @@ def verify_semidefinite(
 
     objective = float(problem.c @ x)
     if solution.Y is None:
-        reason = "the solver gave no Y"
-        return Verdict(
-            verified=False, objective=objective, primal_residual=violation, reason=reason
-        )
+        return rejected("the solver gave no Y", objective, violation)
     errors = _dimacs_errors(data, solution, objective, slack, violation)
     e1, e2, e3, e4, e5, e6 = np.abs(errors)
     return replace(
@@ -53,7 +50,9 @@ def verify_semidefinite(
 def _judged(errors: dict[str, float], tolerance: float) -> Verdict:
     failed = [f"{name} is {e:.1e}" for name, e in errors.items() if not abs(e) <= tolerance]
     reason = f"{', '.join(failed)}, beyond {tolerance:g}" if failed else ""
-    return Verdict(verified=not failed, reason=reason, details=errors)
+    return Verdict(
+        verified=not failed, reason=reason, details=errors | largest_error(errors.values())
+    )
 
 
 def _dimacs_errors(

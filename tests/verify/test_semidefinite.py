@@ -67,7 +67,9 @@ def test_the_errors_are_those_of_the_dense_definitions(seed):
         (p - q) / (1 + abs(p) + abs(q)),
         np.sum(Y * S) / (1 + abs(p) + abs(q)),
     ]
-    assert list(verify(problem, claim(x, blocks)).details.values()) == pytest.approx(expected)
+    details = verify(problem, claim(x, blocks)).details
+    assert [details[f"dimacs{k}"] for k in range(1, 7)] == pytest.approx(expected)
+    assert details["largest_error"] >= np.abs(expected).max() * (1 - 1e-9)
 
 
 @pytest.mark.parametrize("unit", [1e-200, 1.0, 1e200])
