@@ -1,5 +1,7 @@
 """Fill-reducing orderings: minimum degree, or METIS where the factorisation repays its cost."""
 
+from importlib.util import find_spec
+
 import numpy as np
 from scipy import sparse
 
@@ -42,10 +44,15 @@ def best_tree(starts: Ints, neighbours: Ints) -> EliminationTree:
 
     tree = tree_of(minimum_degree_order(*graph))
     for imbalance, worthwhile in DISSECTIONS:
-        if len(graph[1]) and tree.flops > worthwhile * (len(neighbours) + n):
+        if len(graph[1]) and tree.flops > worthwhile * (len(neighbours) + n) and has_metis():
             dissected = tree_of(nested_dissection_order(*graph, imbalance))
             tree = min(tree, dissected, key=lambda tree: tree.flops)
     return tree
+
+
+def has_metis() -> bool:
+    """pymetis has no wheel for some systems. Without it, large factors have more fill."""
+    return find_spec("pymetis") is not None
 
 
 def nested_dissection_order(starts: Ints, neighbours: Ints, imbalance: int = 200) -> Ints:

@@ -1,9 +1,12 @@
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 
+from fdipa_bench.linalg.cholesky import ordering
 from fdipa_bench.linalg.cholesky.elimination_tree import elimination_tree
 from fdipa_bench.linalg.cholesky.minimum_degree import minimum_degree_order
 from fdipa_bench.linalg.cholesky.ordering import best_tree, nested_dissection_order, row_graph
@@ -35,8 +38,16 @@ def test_a_tree_is_ordered_without_fill():
     assert best_tree(*row_graph(A)).counts.sum() == 300 + 299
 
 
-@pytest.mark.parametrize("ordering", [minimum_degree_order, nested_dissection_order])
-def test_a_grid_takes_far_fewer_flops_than_as_a_band(ordering):
+@pytest.mark.parametrize("method", [minimum_degree_order, nested_dissection_order])
+def test_a_grid_takes_far_fewer_flops_than_as_a_band(method):
     graph = row_graph(grid_incidence(60))
     banded = elimination_tree(*graph, np.arange(3600))
-    assert elimination_tree(*graph, ordering(*graph)).flops < banded.flops / 3
+    assert elimination_tree(*graph, method(*graph)).flops < banded.flops / 3
+
+
+def test_without_metis_minimum_degree_orders_alone(monkeypatch):
+    graph = row_graph(grid_incidence(30))
+    monkeypatch.setattr(ordering, "DISSECTIONS", [(200, 0.0)])
+    monkeypatch.setitem(sys.modules, "pymetis", None)
+    expected = elimination_tree(*graph, minimum_degree_order(*graph))
+    assert best_tree(*graph).order.tolist() == expected.order.tolist()
