@@ -7,10 +7,13 @@ a named symbol. Matrices are column-major; pass one as `at(flat_array, offset)`,
 from collections.abc import Callable
 from typing import Any
 
+import scipy
 from llvmlite import binding, ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import get_cython_function_address, intrinsic
+
+from ..errors import InputError
 
 NO, TRANSPOSE, LOWER, LEFT, RIGHT = (ord(letter) for letter in "NTLLR")
 
@@ -29,9 +32,19 @@ def _address(context: Any, array: Any, offset: Any) -> Any:
 at: Callable[..., Any] = _address
 
 
+def require_32_bit_integers() -> None:
+    """With wider integers a routine would read past ours, and compute nonsense or crash."""
+    if scipy.show_config("dicts")["Build Dependencies"]["blas"].get("cython blas ilp64"):
+        raise InputError(
+            "this SciPy's BLAS takes 64-bit integers (ILP64), and our solvers need 32-bit ones; "
+            "install SciPy's standard wheel"
+        )
+
+
 def routine(library: str, name: str, layout: str) -> Callable[..., None]:
     """Bind a Fortran routine. `layout` has a letter per argument: c, i or d for a character,
     integer or double that is read, and p for a pointer made by `at`."""
+    require_32_bit_integers()
     symbol = f"fdipa_bench_{name}"
     binding.add_symbol(symbol, get_cython_function_address(f"scipy.linalg.cython_{library}", name))
 
