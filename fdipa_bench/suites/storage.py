@@ -31,7 +31,8 @@ def locate(
     if os.environ.get("FDIPA_BENCH_OFFLINE", "").strip().lower() not in ("", "0", "false"):
         findings.append("FDIPA_BENCH_OFFLINE forbids a download")
     elif download:
-        from .download import DownloadFailed, download_to
+        from .download import download_to
+        from .hosts import DownloadFailed
 
         try:
             return download_to(cached, instance)

@@ -1,92 +1,22 @@
 """Mirror, cache and download, against a server on loopback."""
 
 import gzip
-import hashlib
 import pickle
 import socket
-import threading
 from dataclasses import replace
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from fdipa_bench.suites import Instance, Unavailable, download, locate, unavailable_message
+from fdipa_bench.suites import hosts, locate, unavailable_message
+from tests.download_kit import CONTENT, fault_of, instance_at, whole
 
-CONTENT = gzip.compress(b"ROWS\n E r\nCOLUMNS\n x r 1\n y r 2\nENDATA\n")
-
-
-class Handler(BaseHTTPRequestHandler):
-    """Each request takes the next of the server's `answers`; the last one stays."""
-
-    def do_GET(self):
-        self.server.asked += 1
-        answers = self.server.answers
-        status, body, length = answers.pop(0) if len(answers) > 1 else answers[0]
-        if status is None:  # hang up
-            return
-        self.send_response(status)
-        if length is not None:
-            self.send_header("Content-Length", str(length))
-        self.end_headers()
-        self.wfile.write(body)
-
-    def log_message(self, *_):
-        pass
-
-
-def whole(body):
-    return 200, body, len(body)
-
-
-def instance_at(port, name="one"):
-    return Instance(
-        name=name,
-        suite="suite",
-        rows=1,
-        columns=2,
-        file=f"{name}.mps.gz",
-        file_bytes=len(CONTENT),
-        sha256=hashlib.sha256(CONTENT).hexdigest(),
-        url=f"http://127.0.0.1:{port}/{name}",
-    )
+pytestmark = pytest.mark.usefixtures("cache")
 
 
 def put(folder, content):
     (folder / "suite").mkdir(parents=True)
     (folder / "suite" / "one.mps.gz").write_bytes(content)
     return folder / "suite" / "one.mps.gz"
-
-
-def fault_of(*arguments, **options):
-    with pytest.raises(Unavailable) as caught:
-        locate(*arguments, **options)
-    return caught.value
-
-
-@pytest.fixture(autouse=True)
-def cache(tmp_path, monkeypatch):
-    monkeypatch.setenv("FDIPA_BENCH_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.delenv("FDIPA_BENCH_MIRROR", raising=False)
-    monkeypatch.delenv("FDIPA_BENCH_OFFLINE", raising=False)
-    monkeypatch.setattr(download, "_paused_until", {})
-    monkeypatch.setattr(download, "_answered_last_time", set())
-    return tmp_path / "cache"
-
-
-@pytest.fixture
-def server(monkeypatch):
-    monkeypatch.setattr(download, "ANSWER_SECONDS", 120)
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.answers, server.asked = [whole(CONTENT)], 0
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        yield server
-        server.shutdown()
-
-
-@pytest.fixture
-def instance(server):
-    return instance_at(server.server_port)
 
 
 def test_a_file_is_downloaded_once_and_quietly(server, instance, cache, capfd):
@@ -161,9 +91,9 @@ def test_a_cache_that_cannot_be_written(instance, cache):
 
 @pytest.mark.parametrize("silent", [False, True], ids=["refusing", "silent"])
 def test_with_no_network_a_suite_tries_once_and_gives_one_message(monkeypatch, silent):
-    tried, get = [], download.requests.get
-    monkeypatch.setattr(download, "ANSWER_SECONDS", 0.5)
-    monkeypatch.setattr(download.requests, "get", lambda *a, **k: tried.append(a) or get(*a, **k))
+    tried, get = [], hosts.requests.get
+    monkeypatch.setattr(hosts, "ANSWER_SECONDS", 0.5)
+    monkeypatch.setattr(hosts.requests, "get", lambda *a, **k: tried.append(a) or get(*a, **k))
     with socket.socket() as dead:
         dead.bind(("127.0.0.1", 0))
         if silent:
