@@ -24,6 +24,9 @@ from .guardian import family, kill_family
 
 _WORKER, _GUARDIAN = "fdipa_bench.harness.worker.process", f"{__package__}.guardian"
 KEPT_OUTPUT = 2**16  # bytes, half from the start and half from the end
+# Dask's nanny sets this in its workers, and in the script that starts a cluster. It makes malloc
+# hand every large array back to the system, which slows a solver that allocates as it iterates.
+_NOT_INHERITED = {"MALLOC_TRIM_THRESHOLD_"}
 
 
 class WorkerProcess:
@@ -33,7 +36,8 @@ class WorkerProcess:
         self._killed = False
         self._scratch = tempfile.mkdtemp(prefix="fdipa-bench-")
         variables = thread_variables(threads) | {"TMPDIR": self._scratch}
-        self._popen = _start(_WORKER, [], subprocess.PIPE, {**os.environ, **variables})
+        inherited = {name: text for name, text in os.environ.items() if name not in _NOT_INHERITED}
+        self._popen = _start(_WORKER, [], subprocess.PIPE, inherited | variables)
         self._process = psutil.Process(self._popen.pid)
         arguments = [str(self._popen.pid), self._scratch]
         self._guardian = _start(_GUARDIAN, arguments, subprocess.DEVNULL, None)

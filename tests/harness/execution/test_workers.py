@@ -13,6 +13,13 @@ def solve(problem):
     import helper
     return fdipa_bench.Solution("stalled", message=helper.VERSION)
 """
+SHOWS_ITS_ENVIRONMENT = """\
+import os
+import fdipa_bench
+def solve(problem):
+    values = [str(os.environ.get(name)) for name in ("MALLOC_TRIM_THRESHOLD_", "MY_LICENCE")]
+    return fdipa_bench.Solution("stalled", message=" ".join(values))
+"""
 SLOW_TO_COMPILE = """\
 import time
 import numba
@@ -71,3 +78,10 @@ def test_memory_that_earlier_solves_leaked_counts_against_no_later_one():
     frame = fdipa_bench.run(write_boxes(".", [1, 2, 3, 4]), solver, jobs=1, memory_limit="1G")
     assert frame.solved.all()
     assert len({pid for _, pid in noted_calls("calls")}) > 1
+
+
+def test_no_solve_inherits_the_allocator_setting_of_dasks_nanny(monkeypatch):
+    monkeypatch.setenv("MALLOC_TRIM_THRESHOLD_", "65536")
+    monkeypatch.setenv("MY_LICENCE", "kept")
+    Path("solver.py").write_text(SHOWS_ITS_ENVIRONMENT, encoding="utf-8")
+    assert fdipa_bench.solve(*write_boxes(".", [1]), "solver.py").result.message == "None kept"
