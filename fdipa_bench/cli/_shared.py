@@ -4,9 +4,12 @@ import json
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import click
+
+from ..errors import InputError
 
 mirror = click.option(
     "--mirror",
@@ -20,6 +23,15 @@ memory_limit = click.option(
 )
 repeats = click.option("--repeats", type=int, metavar="N", help="Solve N times; keep the fastest.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+def check_destination(flag: str, name: str, problem_path: Path | None) -> None:
+    """Before the work, so that a slip costs neither the work nor the problem's file."""
+    path = Path(name)
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError(f"{flag} needs a file in a folder that exists", name)
+    if problem_path and path.exists() and path.samefile(problem_path):
+        raise InputError(f"{flag} would overwrite the problem", name)
 
 
 def echo_facts(facts: Mapping[str, Any], as_json: bool = False) -> None:

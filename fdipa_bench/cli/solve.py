@@ -45,7 +45,7 @@ def command(
     given = Config() if config is None else load_config(config)
     job = single_job(target, given.overridden(**flags))
     if solution is not None:
-        _check_destination(solution, job)
+        _shared.check_destination("--solution", solution, job.path)
     answer = solve_single(job)
     result = answer.result
     click.echo(answer.output, err=True, nl=False)
@@ -59,19 +59,6 @@ def command(
     if not as_json:
         facts = {name: facts[name] for name in (*CONTRACT_COLUMNS, "solved", "message")}
     _shared.echo_facts(facts, as_json)
-
-
-def _check_destination(name: str, job: "Job") -> None:
-    """Before the solve, so that a slip costs neither the solve nor the problem's file."""
-    from pathlib import Path
-
-    from ..errors import InputError
-
-    path = Path(name)
-    if path.is_dir() or not path.parent.is_dir():
-        raise InputError("--solution needs a file in a folder that exists", name)
-    if job.path and path.exists() and path.samefile(job.path):
-        raise InputError("--solution would overwrite the problem", name)
 
 
 def _write_solution(path: str, job: "Job", answer: "Answer") -> None:
