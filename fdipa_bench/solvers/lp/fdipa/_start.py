@@ -45,12 +45,12 @@ class Relaxation:
         self._z = len(form.c)  # the position of z's own slack and multiplier
 
     def phase_one(self, max_iterations: int, observer: Observer) -> PhaseOne:
-        """Problem (59): minimise z until it is negative. The bound z ≥ −1 keeps Q regular."""
-        form = self._form
+        """Problem (59): minimise z until it is negative. A bound on z keeps Q regular."""
+        form, least_z = self._form, -0.1 if self._iteration.favourable else -1.0
         if not self._relaxed.any():
             return PhaseOne(self._without_z(self._first_point(0.0), 0.0))
         costless = replace(form, b=np.zeros(len(form.b)), u=np.where(self._relaxed, np.inf, 0.0))
-        dual, point = self._problem(costless, 1.0, -1.0), self._first_point(-1.0)
+        dual, point = self._problem(costless, 1.0, least_z), self._first_point(least_z)
         count, failure = 0, Status.ITERATION_LIMIT
         while count < max_iterations:
             step = self._iteration.step(dual, point)

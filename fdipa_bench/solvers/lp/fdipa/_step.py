@@ -16,6 +16,9 @@ from ....problems import Floats, StandardForm
 XI, PHI, MU, GAMMA, X_MAX = 0.7, 1.0, 1e-3, 0.9995, 1e15
 CENTRALITY = 0.3
 BOUNDARY_GUARD = 1e-12
+# From FAIPAMAT 2.1, a MATLAB code for nonlinear FDIPA: the floor of (30) is at most this share of
+# the largest multiplier, and no first multiplier is above the second figure.
+FLOOR_CAP, LARGEST_FIRST = 1e-3, 1e5
 
 
 class DualPoint(NamedTuple):
@@ -114,8 +117,11 @@ class Step(NamedTuple):
 class Iteration(NamedTuple):
     perturbed: bool
     printed: bool
+    favourable: bool = False
 
     def start(self, y: Floats, slacks: Floats) -> DualPoint:
+        if self.favourable:
+            return DualPoint(y, slacks, np.minimum(1 / slacks, LARGEST_FIRST))
         return DualPoint(y, slacks, np.ones(len(slacks)) if self.printed else 1 / slacks)
 
     def step(self, dual: DualProblem, point: DualPoint) -> Step:
@@ -148,8 +154,12 @@ class Iteration(NamedTuple):
         return rho
 
     def _multiplier_floor(self, d_alpha: Direction, x_alpha: Floats, slacks: Floats) -> Floats:
+        square = np.square(d_alpha.length)
+        if self.favourable:
+            capped = min(MU * square, FLOOR_CAP * x_alpha.max())
+            return np.full(len(slacks), capped if capped > 0 else 0.1 * square)
         if self.printed:
-            return np.full(len(slacks), MU * np.square(d_alpha.length))
+            return np.full(len(slacks), MU * square)
         # Repair: that floor depends on the problem's scale, and makes every other step tiny.
         return CENTRALITY * np.mean(np.abs(x_alpha) * slacks) / slacks
 

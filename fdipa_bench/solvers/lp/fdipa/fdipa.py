@@ -39,11 +39,15 @@ class Options(StoppingOptions):
     penalty: bool = True
     phase1_only: bool = False
     printed: bool = False
+    favourable: bool = False  # as printed, with the open choices that serve the paper best
+    truncated_steps: int = 0  # the most that SPCG-T takes; 0 leaves it to the version
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if not 0 <= self.drop_tolerance < 1:
             raise ValueError("drop_tolerance must be at least 0 and less than 1")
+        if self.truncated_steps < 0:
+            raise ValueError("truncated_steps must not be negative")
 
     def equations(self, A: sparse.csc_array, threads: int) -> NormalEquations:
         if self.linear == "direct":
@@ -51,18 +55,19 @@ class Options(StoppingOptions):
         drop_tolerance = None if self.preconditioner == "ic0" else self.drop_tolerance
         if self.linear == "spcg":
             return SpcgNormalEquations(A, drop_tolerance, SPCG_TOLERANCE, SPCG_STEPS)
-        steps = 1 if self.printed else TRUNCATED_STEPS
+        steps = self.truncated_steps or (1 if self.printed else TRUNCATED_STEPS)
         return SpcgNormalEquations(A, drop_tolerance, TRUNCATED_TOLERANCE, steps)
 
 
 def solve(
     problem: LinearProgram, options: Options, observer: Observer, perturbed: bool = True
 ) -> Solution:
-    if options.printed:
-        options = replace(options, normalise=False)
+    if options.printed or options.favourable:
+        options = replace(options, printed=True, normalise=False)
     if options.printed or options.phase1_only:
         options = replace(options, penalty=False)
-    method = partial(_both_phases, Iteration(perturbed, options.printed), options, observer)
+    iteration = Iteration(perturbed, options.printed, options.favourable)
+    method = partial(_both_phases, iteration, options, observer)
     return solve_judged(problem, options, observer, method)
 
 
