@@ -53,10 +53,14 @@ class Appearance:
 
 @dataclass(frozen=True)
 class Window:
-    """The part of a program's life that counts: by default, all of it."""
+    """The part of a program's life that counts: by default, all of it.
+
+    `answered` shows that the solve is over, if `closes` may not.
+    """
 
     opens: Moment = lambda: True
     closes: Moment = lambda: False
+    answered: Moment = lambda: False
 
 
 @dataclass(frozen=True)
@@ -97,7 +101,12 @@ def work_folder(observer: Observer) -> Iterator[Path]:
 def run_program(
     arguments: Sequence[str], folder: Path, window: Window, observer: Observer
 ) -> Ending:
-    """Run in `folder`, without a shell. All that the program prints goes to `folder / LOG`."""
+    """Run in `folder`, without a shell. All that the program prints goes to `folder / LOG`.
+
+    The time that counts always holds the whole window, however late a busy machine lets us look.
+    It runs from the last look at which the window was not yet open. If the solve was over before
+    we saw it open, as when a program does not flush its output, it runs from the program's start.
+    """
     log = folder / LOG
     environment = os.environ | thread_variables(observer.threads)
     with ExitStack() as cleanup:
@@ -113,7 +122,10 @@ def run_program(
             )
             cleanup.callback(process.wait)
             cleanup.callback(process.kill)
-            _wait_for(window.opens, process, log)
+            not_yet_open = _wait_for(window.opens, process, log) or began
+        observer.add_seconds(time.perf_counter() - not_yet_open)
+        if window.closes() or window.answered() or process.poll() is not None:
+            observer.add_seconds(not_yet_open - began)
         _wait_for(window.closes, process, log)
         with observer.untimed():
             _wait_for(lambda: False, process, log)
@@ -122,10 +134,15 @@ def run_program(
     return Ending(process.returncode, seconds, output)
 
 
-def _wait_for(moment: Moment, process: subprocess.Popen[bytes], log: Path) -> None:
-    began = time.perf_counter()
+def _wait_for(moment: Moment, process: subprocess.Popen[bytes], log: Path) -> float | None:
+    """Returns the last time at which the moment was known not to have come."""
+    began = looked = time.perf_counter()
+    not_yet = None
     while process.poll() is None and not moment():
+        not_yet = looked
         if log.stat().st_size > _LARGEST_LOG:
             raise ProgramFailed(f"the program printed more than {_LARGEST_LOG >> 20} MiB")
         waited = time.perf_counter() - began
         time.sleep(min(max(_PRECISION * waited, _SHORTEST_PAUSE), _LONGEST_PAUSE))
+        looked = time.perf_counter()
+    return not_yet

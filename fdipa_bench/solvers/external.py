@@ -121,16 +121,18 @@ class Program:
                 values |= {name: format_value(getattr(options, name)) for name in self.options}
                 arguments = self._arguments(values | {"threads": str(observer.threads)})
             try:
-                ending = run_program(arguments, folder, self._window(folder), observer)
+                window = self._window(folder, paths["solution"])
+                ending = run_program(arguments, folder, window, observer)
                 with observer.untimed():
                     return self._answer(ending, paths["solution"], problem)
             except (ProgramFailed, OSError) as fault:
                 return Solution(Status.ERROR, message=str(fault))
 
-    def _window(self, folder: Path) -> Window:
+    def _window(self, folder: Path, solution: Path) -> Window:
         marks = {"opens": self.clock_starts, "closes": self.clock_stops}
         return Window(
-            **{end: Appearance(folder / LOG, text) for end, text in marks.items() if text}
+            **{end: Appearance(folder / LOG, text) for end, text in marks.items() if text},
+            answered=Appearance(solution, "}"),
         )
 
     def _answer(self, ending: Ending, path: Path, problem: Problem) -> Solution:

@@ -25,6 +25,9 @@ class Observer:
         """Work to leave out of `seconds`, such as converting data for a peer."""
         return nullcontext()
 
+    def add_seconds(self, seconds: float) -> None:
+        """Count time that passed inside `untimed`, but may have been spent on solving."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Solver:

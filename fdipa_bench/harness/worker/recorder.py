@@ -123,6 +123,9 @@ class TimingObserver(Observer):
             if not self._pauses:
                 self._left_out += self._now() - since
 
+    def add_seconds(self, seconds: float) -> None:
+        self._left_out -= max(seconds, 0.0)
+
     def _now(self) -> float:
         return perf_counter() - self._compiler.seconds
 
