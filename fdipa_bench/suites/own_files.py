@@ -17,11 +17,11 @@ KIND_BY_SUFFIX = {"dat-s": "sdp", "dat": "sdp"}
 def instances_at(path: Path) -> list[Instance]:
     """A file as it is. Of a folder, each file below it that is named or begins like a problem."""
     if not path.is_dir():
-        return [_instance(path)]
+        return [file_instance(path)]
     files = (
         file for file in _files_below(path) if _suffix(file) or problem_kind(file, surely=True)
     )
-    if instances := list(map(_instance, files)):
+    if instances := list(map(file_instance, files)):
         return instances
     raise InputError("this folder holds no MPS, emps or SDPA file", path)
 
@@ -39,7 +39,7 @@ def _files_below(folder: Path) -> list[Path]:
     return files
 
 
-def _instance(path: Path) -> Instance:
+def file_instance(path: Path) -> Instance:
     name = PROBLEM_SUFFIX.sub("", COMPRESSION_SUFFIX.sub("", path.name))
     # A file too damaged to tell still needs a kind, so that some solver's row reports the damage.
     kind = problem_kind(path) or (KIND_BY_SUFFIX.get(_suffix(path)) if path.is_file() else None)

@@ -11,20 +11,22 @@ from pathlib import Path
 from ..errors import InputError, unknown_name
 from .catalogue import DEMO, load_suite, suite_names
 from .instance import Instance
+from .own_catalogue import SUFFIXES, read_catalogue
 from .own_files import COMPRESSION_SUFFIX, PROBLEM_SUFFIX, instances_at
 
 
 def resolve(targets: Iterable[str | PathLike[str]], *, large: bool = True) -> list[Instance]:
     """The instances meant, each once and under a name of its own.
 
-    A text is tried as a suite, as a file or folder, as SUITE/NAME or NAME, and as a glob of files.
+    A text is tried as a suite, as a path, as SUITE/NAME or NAME, and as a glob of paths.
     Without `large`, a suite leaves out its large instances; one that is named is always there.
     """
     distinct: dict[str, Instance] = {}
     for target in targets:
         for instance in _instances(target, large):
             identity = os.path.realpath(instance.path) if instance.path else instance.target
-            distinct.setdefault(identity, instance)
+            if distinct.setdefault(identity, instance).status is None and instance.status:
+                distinct[identity] = instance  # a catalogue knows more than a bare file
     return _with_distinct_names(list(distinct.values()))
 
 
@@ -34,14 +36,19 @@ def _instances(target: str | PathLike[str], large: bool) -> list[Instance]:
     text = os.fspath(target)
     path = os.path.expanduser(text)  # noqa: PTH111  (pathlib raises for an unknown user)
     if os.path.lexists(path):
-        return instances_at(Path(path))
+        return _own_instances(Path(path))
     for instance in _known_instances():
         if text.lower() in (instance.name.lower(), instance.target.lower()):
             return [instance]
     # A config and the shells of Windows leave a glob as it is.
     if matches := sorted(glob.glob(path)):  # noqa: PTH207
-        return [instance for match in matches for instance in instances_at(Path(match))]
+        return [instance for match in matches for instance in _own_instances(Path(match))]
     raise _unknown(text)
+
+
+def _own_instances(path: Path) -> list[Instance]:
+    is_catalogue = path.suffix.lower() in SUFFIXES and not path.is_dir()
+    return read_catalogue(path) if is_catalogue else instances_at(path)
 
 
 def _known_instances() -> Iterator[Instance]:
@@ -52,7 +59,8 @@ def _known_instances() -> Iterator[Instance]:
 
 def _unknown(text: str) -> InputError:
     suite, slash, name = text.partition("/")
-    has_suffix = PROBLEM_SUFFIX.search(text) or COMPRESSION_SUFFIX.search(text)
+    suffix = PROBLEM_SUFFIX.search(text) or COMPRESSION_SUFFIX.search(text)
+    has_suffix = suffix or text.lower().endswith(SUFFIXES)
     if slash and suite in suite_names() and not has_suffix:
         names = [instance.name for instance in load_suite(suite)]
         return InputError(unknown_name(f"{suite} instance", name, names))
