@@ -13,13 +13,14 @@ import numpy as np
 from scipy.linalg import eigh
 
 from ...linalg.semidefinite.block_matrices import inner
-from ...linalg.semidefinite.constraint_map import Product
+from ...linalg.semidefinite.constraint_map import ConstraintMap, Product
 from ...linalg.semidefinite.schur import SchurComplement
 from ...problems import Floats, SemidefiniteProgram, Solution, Status
 from ..interface import Observer, Solver
 from ._commuting import central_rule, lp_rule
 from ._frame import StoppingOptions, solve_split
 from ._program import EPSILON, Program
+from ._schur_spcg import SPCG_STEPS, SchurSpcg
 
 _LOWEST_Z = -1.0
 
@@ -32,12 +33,23 @@ class Options(StoppingOptions):
     eta: float = 0.1
     update: Literal["central", "lp"] = "central"
     printed: bool = False
+    favourable: bool = False  # as printed, but phase I's last step is cut short
+    linear: Literal["direct", "spcg", "spcg-t"] = "direct"
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self.require_fractions("xi", "nu", "eta")
         if not 0 < self.phi < np.inf:
             raise ValueError("phi must be positive")
+
+    @property
+    def repaired(self) -> bool:
+        return not (self.printed or self.favourable)
+
+    def schur(self, F: ConstraintMap) -> SchurComplement | SchurSpcg:
+        if self.linear == "direct":
+            return SchurComplement(F, regularise=self.repaired)
+        return SchurSpcg(F, SPCG_STEPS if self.linear == "spcg" else 1)
 
 
 class Iterate(NamedTuple):
@@ -58,7 +70,7 @@ class Ending(NamedTuple):
 def iterates(program: Program, x: Floats, options: Options, floor: float) -> Iterator[Iterate]:
     """Algorithm 5.4 from an interior x. No step passes the objective value `floor`."""
     F, c, space = program.F, program.c, program.space
-    schur = SchurComplement(F, regularise=not options.printed)
+    schur = options.schur(F)
     multiplier = space.identity()
     S_factor = program.slack_space.cholesky(program.slack(x))
     while S_factor is not None:
@@ -102,7 +114,7 @@ def run_phase(
     phase: int, program: Program, x: Floats, options: Options, observer: Observer
 ) -> Ending:
     """Iterate until the objective stops changing, or in phase I turns negative."""
-    floor = _LOWEST_Z if phase == 1 and not options.printed else -np.inf
+    floor = _LOWEST_Z if phase == 1 and (options.repaired or options.favourable) else -np.inf
     last, count = Iterate(x, program.slack(x), program.space.identity()), 0
     objective = report(phase, program, last, observer)
     try:
@@ -153,7 +165,7 @@ def phase_two(program: Program, x: Floats, options: Options, observer: Observer)
         Y = program.space.blocks(program.space.identity(0.0))
         return Solution(Status.OPTIMAL, x, Y=Y, iterations=0)
     last, iterations, status, message = run_phase(2, program, x, options, observer)
-    checked = status == Status.OPTIMAL and not options.printed
+    checked = status == Status.OPTIMAL and options.repaired
     if checked and not is_accurate(program, last, options.acceptable):
         status, message = Status.STALLED, "the objective stopped changing short of an optimal pair"
     Y = program.space.blocks(last.estimate)

@@ -1,7 +1,7 @@
 """The form and the first point of the quasicentral method.
 
 The paper says only that it uses "a standard procedure". These rules follow LIPSOL (Zhang 1998),
-and give the initial dual norms of its Table 1.
+and give the initial dual norms of its Table 1. With `lipsol` they follow it in every detail.
 """
 
 from dataclasses import dataclass
@@ -10,10 +10,11 @@ import numpy as np
 from scipy import sparse
 
 from ....linalg.normal.direct import DirectNormalEquations
-from ....problems import Floats, StandardForm
+from ....problems import Floats, LinearProgram, StandardForm
 from ....problems.arrays import as_csc
 
 BADLY_SCALED = 1e-4
+FEW_SINGLETONS = 0.01  # of the rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,7 @@ class EqualityForm:
     row_factor: Floats
 
     @classmethod
-    def of(cls, form: StandardForm) -> "EqualityForm":
+    def of(cls, form: StandardForm, lipsol: bool = False) -> "EqualityForm":
         """Each upper bound becomes a row with a slack, and a badly scaled matrix is scaled."""
         bounded = np.flatnonzero(np.isfinite(form.u))
         bound_rows = sparse.eye_array(len(form.c), format="csr")[bounded]
@@ -38,11 +39,12 @@ class EqualityForm:
         columns, rows = np.ones(len(c)), np.ones(len(b))
         if A.nnz and np.abs(A.data).min() < BADLY_SCALED * np.abs(A.data).max():
             columns = _inverse_root(abs(A).max(axis=0))
-            A = A @ sparse.diags_array(columns)
-            rows = _inverse_root(abs(A).max(axis=1))
+            scaled = A @ sparse.diags_array(columns)
+            rows = _inverse_root(abs(A if lipsol else scaled).max(axis=1))
             if (size := np.linalg.norm(rows * b)) > 0:
-                rows *= np.clip(np.linalg.norm(columns * c) / size, 1, 1e8)
-            A = as_csc(sparse.diags_array(rows) @ A)
+                balance = np.clip(np.linalg.norm(columns * c) / size, 1, 1e8)
+                rows *= 1 if lipsol and balance <= 10 else balance
+            A = as_csc(sparse.diags_array(rows) @ scaled)
         return cls(columns * c, A, rows * b, columns[: len(form.c)], rows[: len(form.b)])
 
     def to_standard(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
@@ -50,19 +52,27 @@ class EqualityForm:
         return x[: len(columns)] * columns, y[: len(rows)] * rows
 
 
+def has_few_singletons(problem: LinearProgram) -> bool:
+    """LIPSOL removes rows with one entry, a slack included, only if there are enough of them."""
+    entries = (problem.A != 0).sum(axis=1) + (problem.row_lower != problem.row_upper)
+    return bool(np.sum(entries == 1) < FEW_SINGLETONS * problem.rows)
+
+
 def _inverse_root(largest: sparse.coo_array) -> Floats:
     values = largest.toarray().ravel()
     return 1 / np.sqrt(np.where(values > 0, values, 1.0))
 
 
-def first_point(form: EqualityForm, equations: DirectNormalEquations) -> tuple[Floats, Floats]:
+def first_point(
+    form: EqualityForm, equations: DirectNormalEquations, lipsol: bool = False
+) -> tuple[Floats, Floats]:
     """x and z. With y = 0 they have ‖c − z‖ ≤ ‖b − Ax‖, unless no multiple of x has."""
     A, b, c, norm = equations.A, form.b, form.c, np.linalg.norm
     equations.factor(np.ones(len(c)))
     x = np.full(len(c), min(100.0, float(norm(b))))
     x += A.transposed_times(equations.solve(b - A.times(x)))
     least_x = max(100.0, float(norm(b)) / 100)
-    x = np.maximum(x, max(least_x, -x.min()))
+    x = np.maximum(x, max(min(least_x, 1e4) if lipsol else least_x, -x.min()))
     lift = min(1000.0, max(0.425 * float(norm(c)), least_x / 40))
     z = np.where(c > 0, c + lift, np.maximum(lift, -c))
 

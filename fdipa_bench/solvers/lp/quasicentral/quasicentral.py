@@ -15,7 +15,7 @@ from ....prepare.scaling import Scaling
 from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer, Solver
 from ..driver._judge import Judge, StoppingOptions, solve_judged
-from ._start import EqualityForm, first_point
+from ._start import EqualityForm, first_point, has_few_singletons
 
 TAU, GAMMA, ARMIJO, MU_REDUCTION = 0.99995, 0.9, 1e-4, 1e-2
 FIRST_MU = 1e-3  # of the mean of xz
@@ -30,6 +30,7 @@ class Options(StoppingOptions):
     normalise: bool = False
     max_iterations: int = 200
     printed: bool = False
+    favourable: bool = False  # as printed, with the open choices that serve the paper best
 
 
 class Iterate(NamedTuple):
@@ -59,11 +60,11 @@ class Direction(NamedTuple):
 class _Run:
     def __init__(self, judge: Judge, options: Options, threads: int) -> None:
         self._judge, self._options = judge, options
-        self._form = EqualityForm.of(judge.form)
+        self._form = EqualityForm.of(judge.form, options.favourable)
         self._equations = DirectNormalEquations(self._form.A, threads)
 
     def solve(self) -> Solution:
-        x, z = first_point(self._form, self._equations)
+        x, z = first_point(self._form, self._equations, self._options.favourable)
         point = self._iterate(x, np.zeros(len(self._form.b)), z)  # step 2
         details = {
             "standard_rows": len(self._form.b),
@@ -158,6 +159,10 @@ def _step_length(point: Iterate, d: Direction, mu: float) -> float:
 
 
 def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:
+    if options.favourable:
+        options = replace(options, printed=True)
+        if options.presolve == Options.presolve and has_few_singletons(problem):
+            options = replace(options, presolve="none")
     return solve_judged(
         problem, options, observer, lambda judge: _Run(judge, options, observer.threads).solve()
     )

@@ -40,7 +40,7 @@ def _plane_basis(polytope: Polytope, eliminate: bool) -> Floats:
 
 
 class Centring(ABC):
-    """FormErrors the distance to a facet in the whole space, or in the variables of (7)."""
+    """Measures the distance to a facet in the whole space, or in the variables of (7)."""
 
     def __init__(self, polytope: Polytope, eliminate: bool) -> None:
         self._polytope = polytope
