@@ -33,6 +33,8 @@ def command(target: str, as_json: bool, proof: str | None, **flags: Any) -> None
     settings = Config().overridden(**flags).values
     instance = one_instance(target)
     path = locate(instance, settings.get("mirror"))
+    if proof is not None:
+        _shared.check_destination("--proof", proof, path)
     with _shared.plain_warnings():
         subject = read_subject(instance, path)
     outcome = prove(subject, settings.get("time_limit"))

@@ -1,0 +1,8 @@
+"""From an interior point to an optimal basis: a first basis, the pushes, and simplex pivots."""
+
+from ._form import ScaledForm
+from ._pushes import cross_over
+from ._simplex import optimise
+from ._tableau import Tableau
+
+__all__ = ["ScaledForm", "Tableau", "cross_over", "optimise"]
