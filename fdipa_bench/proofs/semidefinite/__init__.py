@@ -1,0 +1,1 @@
+"""The search for the proof of an SDP. Nothing here is trusted."""
