@@ -33,6 +33,7 @@ def command(target: str, as_json: bool, **flags: str | None) -> None:
         "reference_kind": instance.reference_kind,
         "source": instance.source,
         "note": instance.note,
+        "proof": str(instance.proof or ""),
         "url": instance.url,
     }
     _shared.echo_facts(facts, as_json)

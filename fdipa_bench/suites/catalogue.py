@@ -61,6 +61,7 @@ def _instance(suite: str, row: dict[str, str]) -> Instance:
     def real(column: str) -> float | None:
         return float(row[column]) if row[column] else None
 
+    proof = shipped_folder("instances") / "proofs" / suite / f"{row['name']}.json"
     return Instance(
         name=row["name"],
         suite=suite,
@@ -79,4 +80,5 @@ def _instance(suite: str, row: dict[str, str]) -> Instance:
         file_bytes=count("bytes"),
         sha256=row["sha256"],
         url=row["url"],
+        proof=proof if proof.is_file() else None,
     )

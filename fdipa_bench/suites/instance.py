@@ -15,7 +15,8 @@ class Instance:
 
     `reference_kind` says what the reference, or else the status, rests on: "proved" by `prove`,
     "published" by others or computed by their solvers, or "conventional", a value that the
-    literature uses and that is proved not to be the optimum.
+    literature uses and that is proved not to be the optimum. `proof` is a proof file that ships
+    with the catalogue.
     """
 
     name: str
@@ -36,6 +37,7 @@ class Instance:
     sha256: str = ""
     url: str = ""
     path: Path | None = None
+    proof: Path | None = None
 
     @property
     def bare_name(self) -> str:
