@@ -1,7 +1,7 @@
-"""The form that Clarabel and SCS share: minimise cᵀx with Ax + s = b and s in a cone.
+"""The form that the conic peers share: minimise cᵀx with Ax + s = b and s in a cone.
 
 The dual has Aᵀz + c = 0 with z in the dual cone. The rows are equalities, then inequalities, then
-one triangle per semidefinite block, whose entries off the diagonal are multiplied by √2.
+one triangle per semidefinite block, whose entries off the diagonal are multiplied by a `weight`.
 """
 
 from collections.abc import Callable
@@ -43,10 +43,10 @@ class ConicForm:
         return self.restore(claim if claim.status == Status.INFEASIBLE else replace(claim, x=x), z)
 
 
-def conic_form(problem: Problem, packing: Packing) -> ConicForm:
+def conic_form(problem: Problem, packing: Packing, weight: float = 2**0.5) -> ConicForm:
     if isinstance(problem, LinearProgram):
         return _linear(problem)
-    return _semidefinite(problem, packing)
+    return _semidefinite(problem, packing, weight)
 
 
 def _linear(lp: LinearProgram) -> ConicForm:
@@ -72,34 +72,35 @@ def _linear(lp: LinearProgram) -> ConicForm:
     return ConicForm(c, sparse.csc_matrix(A), b, *cone, [], restore, offset)
 
 
-def _semidefinite(sdp: SemidefiniteProgram, packing: Packing) -> ConicForm:
+def _semidefinite(sdp: SemidefiniteProgram, packing: Packing, weight: float) -> ConicForm:
     sizes = np.array(sdp.block_sizes, dtype=np.int64)
     lengths = np.where(sizes < 0, -sizes, sizes * (sizes + 1) // 2)
-    diagonal_first = np.argsort(sizes > 0, kind="stable")
+    # A block of order 1 is an inequality, and COPT takes it only as that.
+    diagonal_first = np.argsort(sizes > 1, kind="stable")
     starts = np.empty_like(sizes)
     starts[diagonal_first] = np.cumsum(lengths[diagonal_first]) - lengths[diagonal_first]
     row, column, size = sdp.row.astype(np.int64), sdp.column.astype(np.int64), sizes[sdp.block]
     place = starts[sdp.block] + np.where(size < 0, row, packing(row, column, size))
-    values = -sdp.value * np.where(row == column, 1.0, np.sqrt(2.0))
+    values = -sdp.value * np.where(row == column, 1.0, weight)
     F = sparse.csc_matrix((values, (place, sdp.matrix)), shape=(lengths.sum(), sdp.variables + 1))
 
     def restore(claim: Solution, z: Floats) -> Solution:
         Y = [
-            _unpacked(z[start : start + length], order, packing)
+            _unpacked(z[start : start + length], order, packing, weight)
             for start, length, order in zip(starts, lengths, sdp.block_sizes, strict=True)
         ]
         return replace(claim, Y=Y)
 
-    orders = [order for order in sdp.block_sizes if order > 0]
+    orders = [order for order in sdp.block_sizes if order > 1]
     b = F[:, 0].toarray().ravel()
-    return ConicForm(sdp.c, F[:, 1:], b, 0, int(lengths[sizes < 0].sum()), orders, restore)
+    return ConicForm(sdp.c, F[:, 1:], b, 0, int(lengths[sizes <= 1].sum()), orders, restore)
 
 
-def _unpacked(packed: Floats, size: int, packing: Packing) -> Floats:
+def _unpacked(packed: Floats, size: int, packing: Packing, weight: float) -> Floats:
     if size < 0:
         return packed
     row, column = np.triu_indices(size)
-    entries = packed[packing(row, column, size)] / np.where(row == column, 1.0, np.sqrt(2.0))
+    entries = packed[packing(row, column, size)] / np.where(row == column, 1.0, weight)
     block = np.empty((size, size))
     block[row, column] = block[column, row] = entries
     return block

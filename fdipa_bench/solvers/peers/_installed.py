@@ -3,30 +3,42 @@
 import re
 import shutil
 import subprocess
+from dataclasses import dataclass
 from importlib.util import find_spec
 
 
-def missing_package(name: str) -> str | None:
-    return None if find_spec(name) else f"pip install {name}"
+@dataclass(frozen=True)
+class Package:
+    """A Python package whose module has the same name."""
+
+    name: str
+
+    def missing(self) -> str | None:
+        return None if find_spec(self.name) else f"pip install {self.name}"
+
+    def version(self) -> str:
+        from importlib.metadata import version
+
+        return version(self.name)
 
 
-def package_version(name: str) -> str:
-    from importlib.metadata import version
+@dataclass(frozen=True)
+class Program:
+    name: str
+    debian_package: str
+    version_flags: tuple[str, ...] = ()
 
-    return version(name)
+    def missing(self) -> str | None:
+        if shutil.which(self.name):
+            return None
+        return f"put {self.name} on PATH (Debian, Ubuntu: apt install {self.debian_package})"
 
-
-def missing_program(name: str, debian_package: str) -> str | None:
-    if shutil.which(name):
-        return None
-    return f"put {name} on PATH (Debian, Ubuntu: apt install {debian_package})"
-
-
-def program_version(*arguments: str) -> str:
-    """The first version number that the command prints."""
-    try:
-        printed = subprocess.run(arguments, capture_output=True, timeout=30, check=False).stdout
-    except (OSError, subprocess.TimeoutExpired):
-        return ""
-    found = re.search(rb"\d+(\.\d+)+", printed)
-    return found[0].decode() if found else ""
+    def version(self) -> str:
+        """The first version number that the program prints."""
+        command = [self.name, *self.version_flags]
+        try:
+            printed = subprocess.run(command, capture_output=True, timeout=30, check=False).stdout
+        except (OSError, subprocess.TimeoutExpired):
+            return ""
+        found = re.search(rb"\d+(\.\d+)+", printed)
+        return found[0].decode() if found else ""

@@ -9,13 +9,29 @@ import numpy as np
 from ...problems import Problem, Solution, Status
 
 
-def solve_with_verdict(problem: Problem, solve: Callable[[Any], Solution]) -> Solution:
-    """After a ray, solve again with no objective: a feasible point proves the problem unbounded."""
+def solve_with_verdict(
+    problem: Problem, solve: Callable[[Any], Solution], rough_rays: bool = False
+) -> Solution:
+    """After a ray, solve again with no objective: a feasible point proves the problem unbounded.
+
+    With `rough_rays`, a Farkas ray is only an iterate that ran off, and still holds the objective.
+    Solving again takes that out.
+    """
     first = solve(problem)
-    if first.status != Status.UNBOUNDED or first.x is not None:
+    lacks_point = first.status == Status.UNBOUNDED and first.x is None
+    is_rough = first.status == Status.INFEASIBLE and rough_rays and problem.c.any()
+    if not (lacks_point or is_rough):
         return first
     second = solve(replace(problem, c=np.zeros_like(problem.c)))
-    iterations = (first.iterations or 0) + (second.iterations or 0)
     if second.status == Status.INFEASIBLE:
-        return replace(second, iterations=iterations)
-    return replace(first, x=second.x, iterations=iterations)
+        return charged(second, first)
+    return charged(replace(first, x=second.x) if lacks_point else first, second)
+
+
+def charged(solution: Solution, other: Solution) -> Solution:
+    """The solution, with the work of another solve added. A peer's details all measure work."""
+    details: dict[str, Any] = dict(solution.details)
+    for name, amount in other.details.items():
+        details[name] = details.get(name, 0) + amount
+    iterations = (solution.iterations or 0) + (other.iterations or 0)
+    return replace(solution, iterations=iterations, details=details)

@@ -1,6 +1,5 @@
 """Clarabel, a homogeneous interior-point method for conic problems."""
 
-from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -8,11 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from ...problems import Problem, Solution, Status
-from ..interface import Observer, Solver
+from ..interface import Observer
 from ._conic import ConicForm, by_columns, conic_form
-from ._installed import missing_package, package_version
-from ._native import checked_settings
-from ._unbounded import solve_with_verdict
+from ._installed import Package
+from ._native import assign_settings
+from ._peer import Settings, claim, peer
 
 # Any other status, "AlmostSolved" among them, is a stall; its point is verified all the same.
 _STATUSES = {
@@ -24,40 +23,25 @@ _STATUSES = {
 }
 
 
-@dataclass(frozen=True)
-class Options:
-    native: dict[str, Any] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        if self.native:
-            import clarabel
-
-            one, settings = sparse.csc_matrix([[1.0]]), _settings(self.native)
-            try:
-                clarabel.DefaultSolver(one, [1.0], one, [1.0], [clarabel.ZeroConeT(1)], settings)
-            except Exception as fault:  # Clarabel raises no narrower type
-                raise ValueError(f"Clarabel refuses these options: {fault}") from None
-
-
-def _settings(native: dict[str, Any]) -> Any:
+def _check(settings: Settings) -> None:
     import clarabel
 
-    settings = clarabel.DefaultSettings()
-    defaults = {name: getattr(settings, name) for name in dir(settings) if name[0] != "_"}
-    scalars = {name: v for name, v in defaults.items() if isinstance(v, int | float | str)}
-    for name, value in checked_settings({"verbose": False} | native, scalars).items():
-        try:
-            setattr(settings, name, value)
-        except OverflowError:
-            raise ValueError(f"{name} is out of range: {value}") from None
-    return settings
+    one, configured = sparse.csc_matrix([[1.0]]), _configured(settings)
+    try:
+        clarabel.DefaultSolver(one, [1.0], one, [1.0], [clarabel.ZeroConeT(1)], configured)
+    except Exception as fault:  # Clarabel raises no narrower type
+        raise ValueError(f"Clarabel refuses these options: {fault}") from None
 
 
-def solve(problem: Problem, options: Options, observer: Observer) -> Solution:
-    return solve_with_verdict(problem, partial(_solve, options=options, observer=observer))
+def _configured(settings: Settings) -> Any:
+    import clarabel
+
+    configured = clarabel.DefaultSettings()
+    assign_settings(configured, {"verbose": False} | settings)
+    return configured
 
 
-def _solve(problem: Problem, options: Options, observer: Observer) -> Solution:
+def _solve(problem: Problem, settings: Settings, observer: Observer) -> Solution:
     with observer.untimed():
         import clarabel
 
@@ -65,17 +49,16 @@ def _solve(problem: Problem, options: Options, observer: Observer) -> Solution:
         cones = [clarabel.ZeroConeT(form.equalities), clarabel.NonnegativeConeT(form.inequalities)]
         cones += [clarabel.PSDTriangleConeT(order) for order in form.orders]
         no_hessian = sparse.csc_matrix((len(form.c), len(form.c)))
-        settings = _settings({"max_threads": observer.threads} | options.native)
-    solver = clarabel.DefaultSolver(no_hessian, form.c, form.A, form.b, cones, settings)
+        configured = _configured(settings)
+    solver = clarabel.DefaultSolver(no_hessian, form.c, form.A, form.b, cones, configured)
     solver.set_termination_callback(partial(_report, form, observer))
     found = solver.solve()
     with observer.untimed():
-        status = _STATUSES.get(str(found.status), Status.STALLED)
-        message = "" if status == Status.OPTIMAL else f"Clarabel: {found.status}"
-        claim = Solution(status, iterations=found.iterations, message=message)
-        if status == Status.STALLED and "Infeasible" in message:
-            return claim  # its arrays hold a rough ray, which is no point
-        return form.solution(claim, np.array(found.x), np.array(found.z))
+        words = str(found.status)
+        claimed = claim("Clarabel", _STATUSES.get(words, Status.STALLED), words, found.iterations)
+        if claimed.status == Status.STALLED and "Infeasible" in words:
+            return claimed  # its arrays hold a rough ray, which is no point
+        return form.solution(claimed, np.array(found.x), np.array(found.z))
 
 
 def _report(form: ConicForm, observer: Observer, info: Any) -> bool:
@@ -88,11 +71,13 @@ def _report(form: ConicForm, observer: Observer, info: Any) -> bool:
     return False  # do not stop
 
 
-SOLVER = Solver(
-    summary="Clarabel, a homogeneous interior-point method",
+SOLVER = peer(
+    "Clarabel, a homogeneous interior-point method",
     kinds=("lp", "sdp"),
-    options=Options,
-    solve=solve,
-    missing=partial(missing_package, "clarabel"),
-    version=partial(package_version, "clarabel"),
+    source=Package("clarabel"),
+    run=_solve,
+    check=_check,
+    tolerances=("tol_feas", "tol_gap_abs", "tol_gap_rel"),
+    tolerance=1e-12,
+    threads="max_threads",
 )

@@ -1,19 +1,17 @@
 """CSDP, run as a program. Its primal is our dual: its y and X are our x and Y."""
 
 import re
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ...problems import Floats, SemidefiniteProgram, Solution, Status
 from ..child_process import LOG, Appearance, Window, run_program, work_folder
-from ..interface import Observer, Solver
-from ._installed import missing_program, program_version
+from ..interface import Observer
+from ._installed import Program
 from ._native import checked_settings
-from ._unbounded import solve_with_verdict
+from ._peer import Settings, peer
 
 # CSDP's defaults, in the order in which older versions must find them.
 _PARAMETERS = {
@@ -52,30 +50,21 @@ _ITERATE = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Options:
-    native: dict[str, Any] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        if self.parameters()["printlevel"] < 1:
-            raise ValueError("printlevel must be 1 or more: the clock and the count read the log")
-
-    def parameters(self) -> dict[str, Any]:
-        return _PARAMETERS | checked_settings(self.native, _PARAMETERS)
+def _parameters(settings: Settings) -> Settings:
+    parameters = _PARAMETERS | checked_settings(settings, _PARAMETERS)
+    if parameters["printlevel"] < 1:
+        raise ValueError("printlevel must be 1 or more: the clock and the count read the log")
+    return parameters
 
 
-def solve(problem: SemidefiniteProgram, options: Options, observer: Observer) -> Solution:
-    return solve_with_verdict(problem, partial(_solve, options=options, observer=observer))
-
-
-def _solve(problem: SemidefiniteProgram, options: Options, observer: Observer) -> Solution:
+def _solve(problem: SemidefiniteProgram, settings: Settings, observer: Observer) -> Solution:
     with work_folder(observer) as folder:
         question, answer = folder / "problem.dat-s", folder / "solution"
         with observer.untimed():
             from ...formats.sdpa import write_sdpa
 
             write_sdpa(problem, question)
-            lines = [f"{name}={value}\n" for name, value in options.parameters().items()]
+            lines = [f"{name}={value}\n" for name, value in _parameters(settings).items()]
             (folder / "param.csdp").write_text("".join(lines), encoding="utf-8")
         window = Window(opens=Appearance(folder / LOG, "Iter:"), closes=answer.exists)
         ending = run_program(["csdp", question.name, answer.name], folder, window, observer)
@@ -125,11 +114,11 @@ def _blocks(entries: Floats, problem: SemidefiniteProgram) -> list[Floats]:
     return blocks
 
 
-SOLVER = Solver(
-    summary="CSDP, a primal-dual interior-point method",
+SOLVER = peer(
+    "CSDP, a primal-dual interior-point method",
     kinds=("sdp",),
-    options=Options,
-    solve=solve,
-    missing=partial(missing_program, "csdp", "coinor-csdp"),
-    version=partial(program_version, "csdp"),
+    source=Program("csdp", "coinor-csdp"),
+    run=_solve,
+    check=_parameters,
+    tolerances=("axtol", "atytol", "objtol"),
 )

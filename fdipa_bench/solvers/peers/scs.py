@@ -2,8 +2,6 @@
 
 import io
 from contextlib import ExitStack, redirect_stdout
-from dataclasses import dataclass, field
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,23 +9,20 @@ from scipy import sparse
 
 from ...errors import unknown_name
 from ...problems import Problem, Solution, Status
-from ..interface import Observer, Solver
+from ..interface import Observer
 from ._conic import by_rows, conic_form
-from ._installed import missing_package, package_version
-from ._unbounded import solve_with_verdict
+from ._installed import Package
+from ._native import refusal
+from ._peer import Settings, claim, peer
 
-# At its own default of 1e-4, SCS would call optimal what verification must reject.
-_SETTINGS = {"verbose": False, "eps_abs": 1e-8, "eps_rel": 1e-8}
+_TOLERANCES = ("eps_abs", "eps_rel")
+_QUIET = {"verbose": False}
 _STATUSES = {1: Status.OPTIMAL, -1: Status.UNBOUNDED, -2: Status.INFEASIBLE}
 
 
-@dataclass(frozen=True)
-class Options:
-    native: dict[str, Any] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        for name, value in self.native.items():
-            _try_setting(name, value)
+def _check(settings: Settings) -> None:
+    for name, value in settings.items():
+        _try_setting(name, value)
 
 
 def _try_setting(name: str, value: Any) -> None:
@@ -37,39 +32,33 @@ def _try_setting(name: str, value: Any) -> None:
     data = {"A": sparse.csc_matrix([[1.0]]), "b": np.ones(1), "c": np.ones(1)}
     try:
         with redirect_stdout(io.StringIO()):
-            scs.SCS(data, {"z": 1}, **_SETTINGS | {name: value})
+            scs.SCS(data, {"z": 1}, **_QUIET | {name: value})
     except (TypeError, ValueError, OverflowError, ImportError) as fault:
         if "keyword" not in str(fault):
-            raise ValueError(f"SCS does not take '{value}' for {name}: {fault}") from None
+            raise ValueError(f"{refusal('SCS', name, value)}: {fault}") from None
         names = {
-            *_SETTINGS,
+            *_TOLERANCES,
             *getattr(scs, "SOLVE_SETTINGS", ()),
             *getattr(scs, "SETUP_SETTINGS", ()),
         }
         raise ValueError(unknown_name("option", name, names)) from None
 
 
-def solve(problem: Problem, options: Options, observer: Observer) -> Solution:
+def _solve(problem: Problem, settings: Settings, observer: Observer) -> Solution:
     with ExitStack() as limits:
         with observer.untimed():
+            import scs
             from threadpoolctl import threadpool_limits
 
             # SCS loads its own BLAS on first use, and only a loaded BLAS can be limited.
             _try_setting("verbose", False)
             limits.enter_context(threadpool_limits(observer.threads))
-        return solve_with_verdict(problem, partial(_solve, options=options, observer=observer))
-
-
-def _solve(problem: Problem, options: Options, observer: Observer) -> Solution:
-    import scs
-
-    with observer.untimed():
-        form = conic_form(problem, by_rows)
-        data = {"A": form.A, "b": form.b, "c": form.c}
-        cone = {"z": form.equalities, "l": form.inequalities, "s": form.orders}
-    found = scs.SCS(data, cone, **_SETTINGS | options.native).solve()
-    with observer.untimed():
-        return form.solution(_claim(found["info"]), found["x"], found["y"])
+            form = conic_form(problem, by_rows)
+            data = {"A": form.A, "b": form.b, "c": form.c}
+            cone = {"z": form.equalities, "l": form.inequalities, "s": form.orders}
+        found = scs.SCS(data, cone, **_QUIET | settings).solve()
+        with observer.untimed():
+            return form.solution(_claim(found["info"]), found["x"], found["y"])
 
 
 def _claim(info: dict[str, Any]) -> Solution:
@@ -80,15 +69,15 @@ def _claim(info: dict[str, Any]) -> Solution:
         status = Status.ITERATION_LIMIT
     if status == Status.STALLED and "time_limit" in words:
         status = Status.TIME_LIMIT
-    message = "" if status == Status.OPTIMAL else f"SCS: {words}"
-    return Solution(status, iterations=info["iter"], message=message)
+    return claim("SCS", status, words, info["iter"])
 
 
-SOLVER = Solver(
-    summary="SCS, a first-order splitting method, asked for 1e-8",
+SOLVER = peer(
+    "SCS, a first-order splitting method",
     kinds=("lp", "sdp"),
-    options=Options,
-    solve=solve,
-    missing=partial(missing_package, "scs"),
-    version=partial(package_version, "scs"),
+    source=Package("scs"),
+    run=_solve,
+    check=_check,
+    tolerances=_TOLERANCES,
+    tolerance=1e-9,
 )

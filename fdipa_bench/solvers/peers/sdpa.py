@@ -1,17 +1,16 @@
 """SDPA, run as a program. Its problem is ours: xVec is x and yMat is Y."""
 
 import re
-from dataclasses import dataclass, field, replace
-from functools import partial
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from ...problems import Floats, SemidefiniteProgram, Solution, Status
 from ..child_process import LOG, Appearance, Window, run_program, work_folder
-from ..interface import Observer, Solver
-from ._installed import missing_program, program_version
+from ..interface import Observer
+from ._installed import Program
 from ._native import checked_settings
+from ._peer import Settings, claim, peer
 
 # SDPA's defaults, in the order of its file, but for the two bounds on the objective. At its own
 # ±1e5 it calls a problem unbounded or infeasible merely because its optimum is large.
@@ -40,25 +39,18 @@ _ARRAYS = re.compile(r"^(?:xVec|xMat|yMat) = *$|^ *main loop time", re.MULTILINE
 _PUNCTUATION = str.maketrans("{},", "   ")
 
 
-@dataclass(frozen=True)
-class Options:
-    native: dict[str, Any] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        self.parameters()
-
-    def parameters(self) -> dict[str, Any]:
-        return _PARAMETERS | checked_settings(self.native, _PARAMETERS)
+def _parameters(settings: Settings) -> Settings:
+    return _PARAMETERS | checked_settings(settings, _PARAMETERS)
 
 
-def solve(problem: SemidefiniteProgram, options: Options, observer: Observer) -> Solution:
+def _solve(problem: SemidefiniteProgram, settings: Settings, observer: Observer) -> Solution:
     with work_folder(observer) as folder:
         question, answer = folder / "problem.dat-s", folder / "solution"
         with observer.untimed():
             from ...formats.sdpa import write_sdpa
 
             write_sdpa(problem, question)
-            lines = [f"{value} -\n" for value in (*options.parameters().values(), *_ALL_DIGITS)]
+            lines = [f"{value} -\n" for value in (*_parameters(settings).values(), *_ALL_DIGITS)]
             (folder / "param.sdpa").write_text("".join(lines), encoding="utf-8")
         files = ["-ds", question.name, "-o", answer.name, "-p", "param.sdpa"]
         window = Window(Appearance(folder / LOG, "thetaP"), Appearance(answer, "phase.value"))
@@ -69,24 +61,25 @@ def solve(problem: SemidefiniteProgram, options: Options, observer: Observer) ->
             log, *arrays = _ARRAYS.split(text)
             if len(arrays) != 4 or not (found := _ENDING.search(log)):
                 return Solution(Status.ERROR, message=f"SDPA {ending.describe()}")
-            claim = _claim(found[1], int(found[2]), options)
-            claim = replace(claim, details={"process_seconds": ending.seconds})
-            return _with_evidence(claim, arrays[:3], problem)
+            claimed = _claim(found[1], int(found[2]), settings)
+            claimed = replace(claimed, details={"process_seconds": ending.seconds})
+            return _with_evidence(claimed, arrays[:3], problem)
 
 
-def _claim(phase: str, iterations: int, options: Options) -> Solution:
-    at_limit = iterations >= options.parameters()["maxIteration"]
+def _claim(phase: str, iterations: int, settings: Settings) -> Solution:
+    at_limit = iterations >= _parameters(settings)["maxIteration"]
     status = _PHASES.get(phase, Status.ITERATION_LIMIT if at_limit else Status.STALLED)
-    message = "" if status == Status.OPTIMAL else f"SDPA: {phase}"
-    return Solution(status, iterations=iterations, message=message)
+    return claim("SDPA", status, phase, iterations)
 
 
-def _with_evidence(claim: Solution, arrays: list[str], problem: SemidefiniteProgram) -> Solution:
+def _with_evidence(claimed: Solution, arrays: list[str], problem: SemidefiniteProgram) -> Solution:
     """SDPA gives no certificate, but an iterate that has run off to infinity may serve as one."""
     x, Y = (np.fromstring(text.translate(_PUNCTUATION), sep=" ") for text in arrays[::2])
-    if claim.status == Status.UNBOUNDED:
-        return replace(claim, x=x, ray=x)
-    return replace(claim, x=None if claim.status == Status.INFEASIBLE else x, Y=_blocks(Y, problem))
+    if claimed.status == Status.UNBOUNDED:
+        return replace(claimed, x=x, ray=x)
+    return replace(
+        claimed, x=None if claimed.status == Status.INFEASIBLE else x, Y=_blocks(Y, problem)
+    )
 
 
 def _blocks(values: Floats, problem: SemidefiniteProgram) -> list[Floats]:
@@ -95,11 +88,13 @@ def _blocks(values: Floats, problem: SemidefiniteProgram) -> list[Floats]:
     return [part.reshape(shape) for part, shape in zip(parts, shapes, strict=True)]
 
 
-SOLVER = Solver(
-    summary="SDPA, a primal-dual interior-point method",
+SOLVER = peer(
+    "SDPA, a primal-dual interior-point method",
     kinds=("sdp",),
-    options=Options,
-    solve=solve,
-    missing=partial(missing_program, "sdpa", "sdpa"),
-    version=partial(program_version, "sdpa", "--version"),
+    source=Program("sdpa", "sdpa", ("--version",)),
+    run=_solve,
+    check=_parameters,
+    tolerances=("epsilonStar", "epsilonDash"),
+    tolerance=1e-8,
+    rough_rays=True,
 )

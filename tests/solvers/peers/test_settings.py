@@ -1,33 +1,70 @@
 """The peers' own options, their limits, their threads and their clocks."""
 
+import subprocess
+import sys
 from importlib import import_module
+from pathlib import Path
 
+import numpy as np
 import pytest
 
-from fdipa_bench import InputError, Status
+from fdipa_bench import InputError, Status, read_problem
 from fdipa_bench.solvers.registry import find_solver, load_solver
 from fdipa_bench.suites.demo_lp import transport
 from fdipa_bench.suites.demo_sdp import theta_of_cycle
+from tests.peer_kit import LP_PEERS, PEERS, SDP_PEERS
 from tests.solver_kit import Witness, installed, judged, small_program
 
 LP, SDP = transport(6, 9, seed=1), theta_of_cycle(5)
 
+ITERATION_LIMITS = {
+    "clarabel": "max_iter",
+    "copt": "BarIterLimit",
+    "cplex": "barrier.limits.iteration",
+    "csdp": "maxiter",
+    "gurobi": "BarIterLimit",
+    "highs-hipo": "ipm_iteration_limit",
+    "highs-ipm": "ipm_iteration_limit",
+    "highs-simplex": "simplex_iteration_limit",
+    "pdlp": "termination_criteria.iteration_limit",
+    "piqp": "max_iter",
+    "scs": "max_iters",
+    "sdpa": "maxIteration",
+    "xpress": "bariterlimit",
+}
 
-@pytest.mark.parametrize(
-    ("spec", "problem"),
-    [
-        ("highs-ipm:ipm_iteration_limit=2", LP),
-        ("highs-simplex:simplex_iteration_limit=2", LP),
-        ("clarabel:max_iter=2", LP),
-        ("scs:max_iters=2", LP),
-        ("csdp:maxiter=2", SDP),
-        ("sdpa:maxIteration=2", SDP),
-    ],
-)
-def test_a_native_iteration_limit_is_obeyed_and_named(spec, problem):
-    solution, verdict = judged(spec, problem)
+
+def problem_for(peer):
+    return LP if peer in LP_PEERS else SDP
+
+
+@pytest.mark.parametrize("peer", PEERS)
+def test_a_native_iteration_limit_is_obeyed_and_named(peer):
+    solution, verdict = judged(f"{peer}:{ITERATION_LIMITS[peer]}=2", problem_for(peer))
     assert (solution.status, verdict.verified) == (Status.ITERATION_LIMIT, False)
     assert solution.iterations == 2
+
+
+@pytest.mark.parametrize("peer", PEERS)
+def test_a_misspelt_name_and_a_bad_value_are_refused(peer):
+    name = ITERATION_LIMITS[peer]
+    with pytest.raises(InputError, match=f"did you mean '{name}'"):
+        load_solver(f"{peer}:{name[:-1]}=2", installed(peer))
+    with pytest.raises(InputError, match=name):
+        load_solver(f"{peer}:{name}=many", installed(peer))
+
+
+@pytest.mark.parametrize("peer", [name for name in PEERS if name != "highs-simplex"])
+def test_the_tolerance_reaches_the_peer(mirror, peer):
+    problem = read_problem("truss4" if peer in SDP_PEERS else "adlittle", mirror=mirror)
+    loose, tight = (judged(f"{peer}:tolerance={t}", problem)[0] for t in (1e-4, 1e-9))
+    assert loose.iterations < tight.iterations
+
+
+def test_a_native_tolerance_overrides_the_shared_one():
+    options = load_solver("scs:tolerance=1e-9,eps_rel=1e-4", installed("scs")).options
+    assert options.settings() == {"eps_abs": 1e-9, "eps_rel": 1e-4}
+    assert load_solver("scs:tolerance=0").options.settings() == {}
 
 
 @pytest.mark.parametrize(
@@ -44,12 +81,17 @@ def test_a_native_time_limit_is_named(spec):
         ("highs-ipm:run_crosover=on", "did you mean 'run_crossover'"),
         ("highs-ipm:run_crossover=perhaps", "does not take 'perhaps' for run_crossover"),
         ("highs-simplex:time_limit=-1", "does not take '-1' for time_limit"),
-        ("clarabel:max_itr=3", "did you mean 'max_iter'"),
+        ("highs-ipm:tolerance=1e-30", "does not take '1e-30'"),
+        ("clarabel:tolerance=-1", "tolerance must be a positive number"),
         ("clarabel:max_iter=-3", "max_iter is out of range"),
         ("clarabel:direct_solve_method=guess", "Clarabel refuses"),
         ("scs:eps_abbs=1e-3", "did you mean 'eps_abs'"),
-        ("scs:max_iters=many", "does not take 'many' for max_iters"),
-        ("csdp:max_iter=3", "did you mean 'maxiter'"),
+        ("piqp:eps_abs=-1", "PIQP refuses"),
+        ("piqp:kkt_solver=guess", "value of kkt_solver"),
+        ("pdlp:num_threads=-1", "num_threads"),
+        ("gurobi:Crossover=99", "does not take '99' for Crossover"),
+        ("cplex:lpmethod=99", "does not take '99' for lpmethod"),
+        ("copt:LpMethod=99", "does not take '99' for LpMethod"),
         ("csdp:maxiter=2.5", "maxiter must be a whole number"),
         ("csdp:printlevel=0", "printlevel must be 1 or more"),
         ("sdpa:epsilonStar=true", "epsilonStar must be a number"),
@@ -65,6 +107,41 @@ def test_highs_runs_the_method_of_its_name():
     assert set(judged("highs-simplex", LP)[0].details) == {"simplex_iterations"}
 
 
+def test_a_crossover_is_counted_and_shown(mirror):
+    solution, verdict = judged(
+        "highs-ipm:run_crossover=on", read_problem("adlittle", mirror=mirror)
+    )
+    counts = solution.details["ipm_iterations"], solution.details["crossover_iterations"]
+    assert verdict.verified and solution.iterations == sum(counts)
+    assert "iterations: {} ipm, {} crossover".format(*counts) in solution.message
+
+
+def test_the_search_for_a_ray_is_counted_once(mirror):
+    klein1 = read_problem("klein1", mirror=mirror)
+    assert set(judged("highs-ipm", klein1)[0].details) == {"ipm_iterations", "simplex_iterations"}
+    needed = judged("highs-simplex:presolve=off", klein1)[0].iterations
+    for limit, status in (needed + 1, Status.INFEASIBLE), (needed - 1, Status.ITERATION_LIMIT):
+        spec = f"highs-simplex:presolve=off,simplex_iteration_limit={limit}"
+        assert judged(spec, klein1)[0].status == status
+
+
+def test_hipo_is_not_ipx():
+    hipo, ipx = judged("highs-hipo", LP)[0], judged("highs-ipm", LP)[0]
+    assert set(hipo.details) == {"ipm_iterations"} and not np.array_equal(hipo.x, ipx.x)
+
+
+@pytest.mark.parametrize("order", ["highs-ipm pdlp", "pdlp highs-ipm"])
+def test_highs_and_or_tools_share_a_process(order):
+    """Each carries a copy of HiGHS, and all built-in solvers run in one worker."""
+    for name in order.split():
+        installed(name)
+    script = (
+        "from tests.solver_kit import judged, small_program\n"
+        f"assert all(judged(name, small_program())[1].verified for name in {order.split()})"
+    )
+    subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[3], check=True)
+
+
 def test_highs_takes_another_thread_count_in_the_same_process():
     assert all(judged("highs-ipm", LP, observer=Witness(n))[1].verified for n in (1, 2, 1))
 
@@ -72,7 +149,7 @@ def test_highs_takes_another_thread_count_in_the_same_process():
 @pytest.mark.parametrize(
     ("peer", "module", "function", "problem"),
     [
-        ("highs-ipm", "solvers.peers._highs", "_load", LP),
+        ("highs-ipm", "solvers.peers.highs._highs", "_load", LP),
         ("clarabel", "solvers.peers.clarabel", "conic_form", LP),
         ("scs", "solvers.peers.scs", "conic_form", SDP),
         ("csdp", "formats.sdpa", "write_sdpa", SDP),
@@ -103,3 +180,9 @@ def test_the_trace_ends_at_the_optimum_as_a_minimisation(peer, problem):
 def test_a_missing_program_says_how_to_get_it(monkeypatch, tmp_path, peer, package):
     monkeypatch.setenv("PATH", str(tmp_path))
     assert f"apt install {package}" in find_solver(peer).missing()
+
+
+def test_hipo_is_missing_while_its_two_packages_differ(monkeypatch):
+    versions = {"highspy": "1.16.1", "highspy-extras": "1.16.0"}
+    monkeypatch.setattr("importlib.metadata.version", versions.get)
+    assert "do not match" in find_solver("highs-hipo").missing()

@@ -1,0 +1,1 @@
+"""Solvers that need a licence. Each is called as installed, with whatever licence it finds."""
