@@ -1,15 +1,16 @@
 PYTHON ?= python3
 VENV ?= .venv
+EXTRAS ?= dev,peers,cluster
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/installed
-DEVELOPER := $(VENV)/installed-dev
+DEVELOPER := $(VENV)/installed-$(EXTRAS)
 
 MIRROR := $(or $(FDIPA_BENCH_MIRROR),$(realpath ../shared/instances))
 ifneq ($(MIRROR),)
 export FDIPA_BENCH_MIRROR := $(MIRROR)
 endif
 
-.PHONY: run test lint regress baseline results tables bench
+.PHONY: run test lint wheels regress baseline results tables proofs bench
 
 run: $(INSTALLED)
 	@if $(BIN)/fdipa-bench fetch netlib; then \
@@ -27,6 +28,9 @@ lint: $(DEVELOPER)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+wheels: $(DEVELOPER)
+	$(BIN)/python .ci/check_wheels.py $(PYTHONS)
 
 regress: $(INSTALLED)
 	$(BIN)/fdipa-bench run --config configs/regress.toml --out runs/regress
@@ -46,6 +50,9 @@ results: $(INSTALLED)
 tables: $(INSTALLED)
 	$(BIN)/fdipa-bench reproduce all --out results/papers
 
+proofs: $(INSTALLED)
+	$(BIN)/python -m benchmarks.proofs --tighten $(TARGETS)
+
 # These variables would hold OpenBLAS to another CPU's kernels, and slow every start.
 bench: $(DEVELOPER)
 	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE -u PYTHONDONTWRITEBYTECODE \
@@ -57,5 +64,5 @@ $(INSTALLED): pyproject.toml
 	touch $@
 
 $(DEVELOPER): $(INSTALLED)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev,peers,cluster]"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$(EXTRAS)]"
 	touch $@
