@@ -87,7 +87,7 @@ class Lifting:
         # One random sum of the entries shows, at little cost, when there are digits enough.
         weights = np.random.default_rng(0).integers(1, 2**10, len(rhs))
         digits: list[Ints] = []
-        sums: list[list[int]] = []
+        total, modulus = mpz(0), mpz(1)
         while len(digits) * len(rhs) < MOST_DIGITS:
             for _ in range(4 + len(digits) // 4):
                 self._pause()
@@ -95,20 +95,19 @@ class Lifting:
                 substitute(*triangles, self._inverse, x)
                 take_digit(matrix, x, residual, len(digits))
                 digits.append(x.astype(np.int32))
-                sums.append([int(weights @ x)])
-            modulus = mpz(PRIME) ** len(digits)
-            if (probe := _fraction(self._number(sums)[0], modulus)) is None:
+                total, modulus = total + int(weights @ x) * modulus, modulus * PRIME
+            if (probe := _fraction(total, modulus)) is None:
                 continue
             if found := self._fractions(self._number(digits), modulus, probe.denominator):
                 return [value / denominator for value in found]
         raise Unliftable
 
-    def _number(self, digits: Sequence[Sequence[int] | Ints]) -> np.ndarray:
+    def _number(self, digits: Sequence[Ints]) -> np.ndarray:
         """The vector that has these vectors as its digits, lowest first."""
-        if len(digits) == 1:
-            return np.asarray(digits[0]).astype(object)
+        if len(digits) <= 2:  # these fit a machine word
+            return (np.array([1, PRIME], np.int64)[: len(digits)] @ digits).astype(object)
         self._pause()
-        half = len(digits) // 2
+        half = 2 * ((len(digits) + 1) // 4)
         return self._number(digits[:half]) + self._number(digits[half:]) * mpz(PRIME) ** half
 
     def _fractions(self, residues: Iterable[mpz], modulus: mpz, denominator: mpz) -> Vector | None:

@@ -51,7 +51,6 @@ class RationalLU:
         below = {i: entry / pivot for i, entry in entries.items()}
         beside, by_row[row] = {j: by_column[j].pop(row) for j in by_row[row]}, set()
         for j, factor in beside.items():
-            self._spend(len(below), factor)
             target = by_column[j]
             for i, multiplier in below.items():
                 if entry := target.get(i, ZERO) - multiplier * factor:
@@ -60,6 +59,8 @@ class RationalLU:
                 else:
                     del target[i]
                     by_row[i].remove(j)
+            if below:
+                self._spend(len(below), entry)
         self._steps.append((row, column, pivot, below, beside))
         self.dependent.remove(column)
         self.uncovered.remove(row)

@@ -5,6 +5,7 @@ interior point → crossover → exact vertex → refinement → rational pivots
 
 from collections.abc import Generator, Iterator
 
+import numpy as np
 from gmpy2 import mpq
 
 from ...problems import LinearProgram, Solution, Status
@@ -59,6 +60,7 @@ def _findings(
         yield certificate
 
 
+@np.errstate(all="ignore")
 def _interior_point(problem: LinearProgram, deadline: Deadline) -> Solution:
     solver = fdipa_centred.SOLVER
     try:

@@ -11,8 +11,8 @@ from .program import Column, Vector
 from .rational_lu import RationalLU
 
 # What the rational LU may spend before lifting takes over, in operations on short numbers.
-BASE_BUDGET, BUDGET_PER_ENTRY = 300_000, 20
-SHORT_BITS = 200
+BASE_BUDGET, BUDGET_PER_ENTRY = 100_000, 10
+SHORT_BITS = 150
 
 
 class Singular(Exception):
@@ -53,6 +53,7 @@ class ExactSystem:
 
     def _spend(self, operations: int, like: mpq) -> None:
         self._deadline.check()
-        self._budget -= operations * (1 + like.denominator.bit_length() / SHORT_BITS)
+        bits = max(like.numerator.bit_length(), like.denominator.bit_length())
+        self._budget -= operations * (1 + bits / SHORT_BITS)
         if self._budget < 0:
             raise _OverBudget

@@ -2,15 +2,16 @@
 
 Each shifts the data so that it starts feasible on its own side, and a little more at random, so
 that no step is degenerate. The other method then mends what is left when the shifts are removed.
+A fault that no pivot mends is set aside, since its pivot may only be too small for doubles.
 """
 
 import numpy as np
 
 from ....linalg.simplex.factor import Sparse
 from ....problems import Floats, Status
-from ._tableau import TOLERANCE, Tableau, agree, entry_of
+from ._tableau import Tableau, agree, entry_of
 
-PERTURBATIONS = (1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 0.0, 0.0, 0.0)
+PERTURBATIONS = (1000.0, 100.0, 10.0, 1.0, 0.1, 0.0, 0.0, 0.0)  # in tolerances, round by round
 LEAST_PIVOT = 1e-9
 PIVOTS_PER_ROW = 30
 
@@ -21,17 +22,19 @@ def optimise(tableau: Tableau) -> Status:
     limit = tableau.pivots + PIVOTS_PER_ROW * len(tableau.basis) + len(tableau.v) + 1000
     _restore(tableau)
     for size in PERTURBATIONS:
+        statuses, before = [], tableau.pivots
         for faults, method in ((_primal_faults, _dual_simplex), (_dual_faults, _primal_simplex)):
             if faults(tableau).any():
-                status = method(tableau, size * rng.uniform(1, 2, len(tableau.v)), limit)
+                statuses.append(method(tableau, size * rng.uniform(1, 2, len(tableau.v)), limit))
                 _restore(tableau)
-                if status != Status.OPTIMAL:
-                    return status
         if not (np.isfinite(tableau.v).all() and np.isfinite(tableau.z).all()):
-            break
+            return Status.STALLED
         if not (_primal_faults(tableau).any() or _dual_faults(tableau).any()):
             return Status.OPTIMAL
-    return Status.STALLED
+        failure = next((status for status in statuses if status != Status.OPTIMAL), None)
+        if failure and tableau.pivots == before:
+            break
+    return failure or Status.STALLED
 
 
 def _restore(tableau: Tableau) -> None:
@@ -48,35 +51,36 @@ def _primal_faults(tableau: Tableau) -> Floats:
     basis = tableau.basis
     v = tableau.v[basis]
     excess = np.maximum(tableau.lower[basis] - v, v - tableau.upper[basis])
-    return np.where(excess > TOLERANCE * (1 + 1e-3 * np.abs(v)), excess, 0.0)
+    return np.where(excess > tableau.primal_tolerance, excess, 0.0)
 
 
 def _dual_faults(tableau: Tableau) -> Floats:
     """By variable, how fast it could improve the objective, if that is not negligible."""
     v, z = tableau.v, tableau.z
     gain = np.abs(z) * np.where(z < 0, v < tableau.upper, v > tableau.lower)
-    return np.where(gain > TOLERANCE * (1 + 1e-3 * np.abs(tableau.cost)), gain, 0.0)
+    return np.where(gain > tableau.dual_tolerance, gain, 0.0)
 
 
-def _dual_simplex(tableau: Tableau, perturbation: Floats, limit: int) -> Status:
+def _dual_simplex(tableau: Tableau, shifts: Floats, limit: int) -> Status:
     rises, falls = tableau.v < tableau.upper, tableau.v > tableau.lower
     side = (rises * 1.0 - falls) * ~tableau.is_basic
-    shifted = side * (np.maximum(side * tableau.z, 0) + perturbation)
+    shifted = side * (np.maximum(side * tableau.z, 0) + shifts * tableau.dual_tolerance)
     tableau.cost, tableau.z = shifted, shifted.copy()
-    weights = np.ones(len(tableau.basis))
+    weights, status = np.ones(len(tableau.basis)), Status.OPTIMAL
     while tableau.pivots < limit:
         tableau.pause()
         if not (faults := _primal_faults(tableau)).any():
-            return Status.OPTIMAL
+            return status
         position = int(np.argmax(faults / weights))
         leaving, row = tableau.basis[position], tableau.row(position)
         bound = np.clip(tableau.v[leaving], tableau.lower[leaving], tableau.upper[leaving])
         excess = tableau.v[leaving] - bound
         entry = tableau.dual_block(row, excess * np.inf, LEAST_PIVOT)
         if entry is None:
-            if _refreshed(tableau):
-                continue
-            return Status.INFEASIBLE
+            if not _refreshed(tableau):
+                tableau.lower[leaving], tableau.upper[leaving] = -np.inf, np.inf
+                status = Status.INFEASIBLE
+            continue
         entering, pivot = row.index[entry], row.value[entry]
         column = tableau.column(entering)
         if not agree(pivot, entry_of(column, position)):
@@ -96,15 +100,16 @@ def _dual_simplex(tableau: Tableau, perturbation: Floats, limit: int) -> Status:
     return Status.ITERATION_LIMIT
 
 
-def _primal_simplex(tableau: Tableau, perturbation: Floats, limit: int) -> Status:
+def _primal_simplex(tableau: Tableau, shifts: Floats, limit: int) -> Status:
     basis = tableau.basis
-    tableau.lower[basis] = np.minimum(tableau.lower, tableau.v)[basis] - perturbation[basis]
-    tableau.upper[basis] = np.maximum(tableau.upper, tableau.v)[basis] + perturbation[basis]
-    weights = np.ones(len(tableau.v))
+    margin = shifts[basis] * tableau.primal_tolerance
+    tableau.lower[basis] = np.minimum(tableau.lower, tableau.v)[basis] - margin
+    tableau.upper[basis] = np.maximum(tableau.upper, tableau.v)[basis] + margin
+    weights, status = np.ones(len(tableau.v)), Status.OPTIMAL
     while tableau.pivots < limit:
         tableau.pause()
         if not (faults := _dual_faults(tableau)).any():
-            return Status.OPTIMAL
+            return status
         entering = int(np.argmax(faults / weights))
         target = (tableau.upper if tableau.z[entering] < 0 else tableau.lower)[entering]
         column, step = tableau.column(entering), target - tableau.v[entering]
@@ -114,9 +119,10 @@ def _primal_simplex(tableau: Tableau, perturbation: Floats, limit: int) -> Statu
             tableau.v[entering] = target
             continue
         if entry is None:
-            if _refreshed(tableau):
-                continue
-            return Status.UNBOUNDED
+            if not _refreshed(tableau):
+                tableau.lower[entering] = tableau.upper[entering] = tableau.v[entering]
+                status = Status.UNBOUNDED
+            continue
         position, pivot = column.index[entry], column.value[entry]
         leaving, row = basis[position], tableau.row(position)
         if not agree(pivot, entry_of(row, entering)) and _refreshed(tableau):

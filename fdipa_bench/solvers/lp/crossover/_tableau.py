@@ -12,6 +12,7 @@ from ....problems.arrays import as_csc
 from ._form import ScaledForm
 
 TOLERANCE = 1e-9  # on bounds, and on the signs of reduced costs
+ROUNDING = 1e-14  # of any value, against the largest; a fault below that cannot be mended
 SINGULAR = 1e-11
 FAR = 1e7  # at a bound beyond this, rounding errors would exceed the tolerance
 
@@ -29,6 +30,7 @@ class Tableau:
         self.form, self.basis, self.v, self.pause = form, basis.copy(), v, pause
         self.cost, self.lower, self.upper = form.cost.copy(), form.lower.copy(), form.upper.copy()
         self.z, self.pivots = np.zeros(len(v)), 0
+        self.primal_tolerance = self.dual_tolerance = TOLERANCE
         self._by_row = as_csc(form.W.T)
         self._sums, self._touched = np.zeros(len(v)), np.empty(len(v), np.int64)
         self.refactor()
@@ -52,6 +54,10 @@ class Tableau:
             prices = self._combined(self.factor.solve_transposed(self.z[self.basis]))
             self.z[prices.index] -= prices.value
         self.z[self.basis] = 0.0
+        self.primal_tolerance, self.dual_tolerance = (
+            max(TOLERANCE, ROUNDING * np.abs(values).max(initial=0.0))
+            for values in (self.v, self.cost[self.basis])
+        )
 
     def resting_places(self) -> Floats:
         """Each variable's nearest bound; or 0, if that lies between bounds that are both far."""
@@ -79,7 +85,7 @@ class Tableau:
         basic, falls = self.basis[column.index], (column.value > 0) == (step > 0)
         v = self.v[basic]
         room = np.where(falls, v - self.lower[basic], self.upper[basic] - v)
-        return _first_blocked(room, np.abs(column.value), abs(step), least_pivot)
+        return _first_blocked(room, column.value, step, least_pivot, self.primal_tolerance)
 
     def dual_block(self, row: Sparse, step: float, least_pivot: float) -> int | None:
         """The entry of the row whose z gets the wrong sign before z − step·row is reached."""
@@ -87,7 +93,7 @@ class Tableau:
         v, z = self.v[j], self.z[j]
         matters = np.where(falls, v < self.upper[j], v > self.lower[j])
         room = np.where(matters, np.where(falls, z, -z), np.inf)
-        return _first_blocked(room, np.abs(row.value), abs(step), least_pivot)
+        return _first_blocked(room, row.value, step, least_pivot, self.dual_tolerance)
 
     def bound_met(self, column: Sparse, entry: int, step: float) -> tuple[float, float]:
         """The bound with which an entry blocks a step, and the part of the step that is left."""
@@ -129,11 +135,14 @@ def agree(pivot: float, other: float) -> bool:
     return abs(pivot - other) < 1e-6 * abs(pivot)
 
 
-def _first_blocked(room: Floats, rate: Floats, step: float, least_pivot: float) -> int | None:
+def _first_blocked(
+    room: Floats, pivots: Floats, step: float, least_pivot: float, tolerance: float
+) -> int | None:
     """Harris's ratio test: of those that block within the tolerance, the largest pivot."""
+    rate = np.abs(pivots)
     room = np.where(rate >= least_pivot, room, np.inf)
-    longest = (np.maximum(room + TOLERANCE, 0.1 * TOLERANCE) / rate).min(initial=np.inf)
-    return int(np.argmax(rate * (room / rate <= longest))) if longest < step else None
+    longest = (np.maximum(room + tolerance, 0.1 * tolerance) / rate).min(initial=np.inf)
+    return int(np.argmax(rate * (room / rate <= longest))) if longest < abs(step) else None
 
 
 @borrowing_kernel
