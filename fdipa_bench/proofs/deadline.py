@@ -2,6 +2,10 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from numba.core import event
 
 from ..solvers.interface import Observer
 
@@ -15,13 +19,17 @@ class Deadline(Observer):
 
     def __init__(self, seconds: float | None = None) -> None:
         self._end = time.monotonic() + (math.inf if seconds is None else seconds)
+        self._compiler = event.TimingListener()
 
-    @property
-    def remaining(self) -> float:
-        return self._end - time.monotonic()
+    @contextmanager
+    def sparing_the_compiler(self) -> Iterator[None]:
+        """Compiling kernels on first use would otherwise take the whole of a short limit."""
+        with event.install_listener("numba:compiler_lock", self._compiler):
+            yield
 
     def check(self) -> None:
-        if self.remaining <= 0:
+        compiling = self._compiler.duration if self._compiler.done else 0.0
+        if time.monotonic() - compiling >= self._end:
             raise OutOfTime
 
     def iteration(self, **values: float) -> None:

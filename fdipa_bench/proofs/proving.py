@@ -18,7 +18,8 @@ def prove(subject: Subject, time_limit: float | None = None) -> Outcome:
     best, reason = Proof(kind, Finding("nothing"), None), ""
     try:
         while best.claim.proved not in CONCLUSIVE:
-            evidence = next(candidates)
+            with deadline.sparing_the_compiler():
+                evidence = next(candidates)
             try:
                 finding = checker_of(kind).check(subject.exact, evidence)
             except Rejected as fault:

@@ -8,8 +8,7 @@ import pytest
 from fdipa_bench import InputError
 from fdipa_bench.formats import read_problem
 from fdipa_bench.proofs import Subject, check_proof
-
-TINY = Fraction(1, 10**30)
+from tests.proof_kit import TINY, spoilt
 
 # min x₁ + x₂ with [x₁ 0.1; 0.1 x₂] ⪰ 0 and x₁ ≤ 7. The optimum is 2/10, which no double is.
 OPTIMAL = "2\n2\n2 -1\n1 1\n0 1 1 2 -0.1\n0 2 1 1 -7\n1 1 1 1 1\n1 2 1 1 -1\n2 1 2 2 1\n"
@@ -40,18 +39,6 @@ def holds(tmp_path):
         return outcome.proved != "nothing"
 
     return run
-
-
-def spoilt(part, by):
-    """Every copy in which one rational is changed."""
-    if isinstance(part, str) and not part.isalpha():
-        yield str(Fraction(part) + by)
-    elif isinstance(part, list):
-        for k, item in enumerate(part):
-            yield from ([*part[:k], changed, *part[k + 1 :]] for changed in spoilt(item, by))
-    elif isinstance(part, dict):
-        for name, item in part.items():
-            yield from (part | {name: changed} for changed in spoilt(item, by))
 
 
 @pytest.mark.parametrize("problem", PROOFS, ids=["optimal", "infeasible", "unbounded"])
