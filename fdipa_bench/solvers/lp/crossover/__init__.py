@@ -4,5 +4,6 @@ from ._form import ScaledForm
 from ._pushes import cross_over
 from ._simplex import optimise
 from ._tableau import Tableau
+from ._vertex import to_vertex
 
-__all__ = ["ScaledForm", "Tableau", "cross_over", "optimise"]
+__all__ = ["ScaledForm", "Tableau", "cross_over", "optimise", "to_vertex"]

@@ -7,6 +7,7 @@ from typing import Literal
 from ....prepare.dual import dual_is_affordable, dual_is_cheaper
 from ....problems import LinearProgram, Solution
 from ...interface import Observer
+from ..crossover import to_vertex
 from ..driver._judge import StoppingOptions, presolve_answer
 from ..driver._preparation import Prepared, PreparedDual
 from ._attempts import Attempts, Iterate
@@ -19,6 +20,7 @@ from ._pivoted_newton import PivotedNewton
 class PrimalDualOptions(StoppingOptions):
     form: Literal["auto", "primal", "dual"] = "auto"
     correctors: int = -1  # Gondzio's; −1 chooses by the cost of a factorisation
+    crossover: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -31,7 +33,8 @@ def solve_with_retries(
 ) -> Solution:
     attempts = Attempts(options, observer, iterate)
     answer = next(filter(None, _ladder(problem, options, attempts)), None)
-    return attempts.counted(answer or attempts.best)
+    solution = attempts.counted(answer or attempts.best)
+    return to_vertex(problem, solution, options) if options.crossover else solution
 
 
 def _ladder(
