@@ -73,7 +73,8 @@ def _proof(document: Any, problem: Problem) -> Proof:
 
 
 def _claim(fields: dict[str, Any]) -> Finding:
-    if (proved := fields.get("proved")) not in get_args(Proved):
+    proved: Any = fields.get("proved")
+    if proved not in get_args(Proved):
         raise InputError(unknown_name("value of 'proved'", str(proved)[:40], get_args(Proved)))
     lowers, uppers = (
         [from_text(fields[name], name) for name in (side, "exact") if name in fields]

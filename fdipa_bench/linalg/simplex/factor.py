@@ -12,9 +12,11 @@ from .elimination import Elimination
 NEGLIGIBLE = 1e-14  # the matrix is scaled, and rounding errors would fill every sparse solution
 LEAST_UPDATES = 100
 
+Compressed = tuple[Ints, Ints, Floats]
+
 
 class Sparse(NamedTuple):
-    index: Ints
+    indices: Ints
     value: Floats
 
     @staticmethod
@@ -58,14 +60,14 @@ class BasisFactor:
 
     def exchange(self, position: int, solved: Sparse) -> None:
         """Put in this position the column whose solution is `solved`."""
-        k, others = self.updates, solved.index != position
+        k, others = self.updates, solved.indices != position
         self._position[k], self._pivot[k] = position, solved.value[~others][0]
         self._start[k + 1] = self._start[k] + len(others) - 1
         stretch = slice(self._start[k], self._start[k + 1])
-        self._index[stretch], self._value[stretch] = solved.index[others], solved.value[others]
+        self._index[stretch], self._value[stretch] = solved.indices[others], solved.value[others]
         self.updates += 1
 
-    def _through(self, triangles: tuple[tuple, tuple], x: Floats) -> Floats:
+    def _through(self, triangles: tuple[Compressed, Compressed], x: Floats) -> Floats:
         _forward(*triangles[0], self._diagonal, x)
         _backward(*triangles[1], self._diagonal, x)
         return x
@@ -74,7 +76,7 @@ class BasisFactor:
         return self._position[: self.updates], self._pivot, self._start, self._index, self._value
 
 
-def _compressed(triangle: sparse.coo_array) -> tuple[Ints, Ints, Floats]:
+def _compressed(triangle: sparse.coo_array) -> Compressed:
     columns = triangle.tocsc()
     return columns.indptr.astype(np.uint32), columns.indices.astype(np.uint32), columns.data
 

@@ -17,6 +17,8 @@ CANCELLED = 1e-14  # of a difference, against its terms
 LINES_SEARCHED = 4
 DENSE_SHARE, DENSE_ORDER = 0.3, 40
 
+Line = int | np.int64  # widened, so that each kernel compiles once
+
 START, COUNT, ROOM, NEXT, PREVIOUS, MARK = range(6)  # of `lines`
 POOL_END, FINAL, PIVOTS, NONZEROS, ROWS, COLUMNS = range(6)  # of `tally`
 
@@ -187,12 +189,12 @@ def _pivot(
 
 
 @inner_kernel
-def _entries(lines: Ints, line: int) -> range:
+def _entries(lines: Ints, line: Line) -> range:
     return range(lines[line, START], lines[line, START] + lines[line, COUNT])
 
 
 @inner_kernel
-def _find(lines: Ints, index: Ints, line: int, crossing: int) -> int:
+def _find(lines: Ints, index: Ints, line: Line, crossing: Line) -> int:
     entry = lines[line, START]
     while index[entry] != crossing:
         entry += 1
@@ -200,7 +202,7 @@ def _find(lines: Ints, index: Ints, line: int, crossing: int) -> int:
 
 
 @inner_kernel
-def _remove(lines: Ints, index: Ints, value: Floats, line: int, crossing: int) -> float:
+def _remove(lines: Ints, index: Ints, value: Floats, line: Line, crossing: Line) -> float:
     entry = _find(lines, index, line, crossing)
     lines[line, COUNT] -= 1
     last, removed = lines[line, START] + lines[line, COUNT], value[entry]
@@ -209,14 +211,16 @@ def _remove(lines: Ints, index: Ints, value: Floats, line: int, crossing: int) -
 
 
 @inner_kernel
-def _record(tally: Ints, places: Ints, finals: Floats, row: int, column: int, final: float) -> None:
+def _record(
+    tally: Ints, places: Ints, finals: Floats, row: Line, column: Line, final: float
+) -> None:
     k = tally[FINAL]
     places[k, 0], places[k, 1], finals[k] = row, column, final
     tally[FINAL] += 1
 
 
 @inner_kernel
-def _space(lines: Ints, index: Ints, line: int, other: int) -> int:
+def _space(lines: Ints, index: Ints, line: Line, other: int) -> int:
     """The most that `_reserve` takes if all that cross a line grow by the other's count."""
     total = 0
     for entry in _entries(lines, line):
@@ -225,7 +229,7 @@ def _space(lines: Ints, index: Ints, line: int, other: int) -> int:
 
 
 @inner_kernel
-def _reserve(lines: Ints, index: Ints, value: Floats, tally: Ints, line: int, more: int) -> None:
+def _reserve(lines: Ints, index: Ints, value: Floats, tally: Ints, line: Line, more: int) -> None:
     count, old, new = lines[line, COUNT], lines[line, START], tally[POOL_END]
     if count + more > lines[line, ROOM]:
         for k in range(count):
@@ -235,13 +239,13 @@ def _reserve(lines: Ints, index: Ints, value: Floats, tally: Ints, line: int, mo
 
 
 @inner_kernel
-def _unlink(lines: Ints, line: int) -> None:
+def _unlink(lines: Ints, line: Line) -> None:
     lines[lines[line, PREVIOUS], NEXT] = lines[line, NEXT]
     lines[lines[line, NEXT], PREVIOUS] = lines[line, PREVIOUS]
 
 
 @inner_kernel
-def _refile(lines: Ints, value: Floats, work: Floats, n: int, line: int) -> None:
+def _refile(lines: Ints, value: Floats, work: Floats, n: int, line: Line) -> None:
     """Put a line that has changed first in the ring of its count."""
     _unlink(lines, line)
     head = len(work) + 2 * lines[line, COUNT] + (line >= n)

@@ -14,7 +14,7 @@ class Triangle(NamedTuple):
     """The columns of a strictly triangular matrix, compressed."""
 
     start: Ints
-    index: Ints
+    indices: Ints
     value: Ints
 
 
@@ -30,11 +30,11 @@ def eliminate_column(
     end = upper.start[k]
     for j in range(k):
         if work[rows[j]] != 0:
-            upper.index[end], upper.value[end] = rows[j], work[rows[j]]
+            upper.indices[end], upper.value[end] = rows[j], work[rows[j]]
             end += 1
             multiple, work[rows[j]] = (PRIME - work[rows[j]]) * inverse[j] % PRIME, 0
             for entry in range(lower.start[j], lower.start[j + 1]):
-                i = lower.index[entry]
+                i = lower.indices[entry]
                 work[i] = (work[i] + lower.value[entry] * multiple) % PRIME
     upper.start[k + 1] = end
     pivot, end = 0, lower.start[k]
@@ -44,7 +44,7 @@ def eliminate_column(
             if pivot == 0:
                 pivot, rows[j], rows[k] = work[i], rows[k], i
             else:
-                lower.index[end], lower.value[end] = i, work[i]
+                lower.indices[end], lower.value[end] = i, work[i]
                 end += 1
             work[i] = 0
     lower.start[k + 1] = end
@@ -59,14 +59,14 @@ def substitute(lower: Triangle, upper: Triangle, inverse: Ints, x: Ints) -> None
         if multiple != 0:
             for entry in range(lower.start[j], lower.start[j + 1]):
                 product = np.uint64(lower.value[entry]) * multiple
-                x[lower.index[entry]] += np.int64(product % np.uint64(PRIME))
+                x[lower.indices[entry]] += np.int64(product % np.uint64(PRIME))
     for j in range(len(x) - 1, -1, -1):
         x[j] = x[j] % PRIME * inverse[j] % PRIME
         multiple = np.uint64(PRIME - x[j])
         if x[j] != 0:
             for entry in range(upper.start[j], upper.start[j + 1]):
                 product = np.uint64(upper.value[entry]) * multiple
-                x[upper.index[entry]] += np.int64(product % np.uint64(PRIME))
+                x[upper.indices[entry]] += np.int64(product % np.uint64(PRIME))
 
 
 @borrowing_kernel

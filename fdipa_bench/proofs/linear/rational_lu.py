@@ -18,8 +18,8 @@ class RationalLU:
         self._spend = spend
         self._steps: list[tuple[int, int, mpq, Line, Line]] = []
         by_column, by_row = [dict(column) for column in columns], [set[int]() for _ in columns]
-        for j, column in enumerate(columns):
-            for i, _ in column:
+        for j, entries in enumerate(columns):
+            for i, _ in entries:
                 by_row[i].add(j)
         self.dependent, self.uncovered = set(range(len(columns))), set(range(len(columns)))
 

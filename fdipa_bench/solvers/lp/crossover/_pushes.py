@@ -57,7 +57,7 @@ def _push_dual(tableau: Tableau, position: int) -> None:
     if (entry := tableau.dual_block(row, step, LEAST_PIVOT)) is None:
         tableau.move_dual(position, row, step)
         return
-    entering, pivot = row.index[entry], row.value[entry]
+    entering, pivot = row.indices[entry], row.value[entry]
     column = tableau.column(entering)
     if agree(pivot, entry_of(column, position)):
         shortened = tableau.z[entering] / pivot
@@ -78,8 +78,8 @@ def _push_primal(tableau: Tableau, variable: int, place: float) -> None:
         if (entry := tableau.primal_block(column, step, LEAST_PIVOT)) is not None:
             bound, step = tableau.bound_met(column, entry, step)
             tableau.move_primal(variable, column, step)
-            tableau.v[tableau.basis[column.index[entry]]] = bound
-            tableau.exchange(column.index[entry], variable, column)
+            tableau.v[tableau.basis[column.indices[entry]]] = bound
+            tableau.exchange(column.indices[entry], variable, column)
             return
     tableau.move_primal(variable, column, place - tableau.v[variable])
     tableau.v[variable] = place

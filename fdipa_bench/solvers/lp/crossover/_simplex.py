@@ -81,7 +81,7 @@ def _dual_simplex(tableau: Tableau, shifts: Floats, limit: int) -> Status:
                 tableau.lower[leaving], tableau.upper[leaving] = -np.inf, np.inf
                 status = Status.INFEASIBLE
             continue
-        entering, pivot = row.index[entry], row.value[entry]
+        entering, pivot = row.indices[entry], row.value[entry]
         column = tableau.column(entering)
         if not agree(pivot, entry_of(column, position)):
             if _refreshed(tableau):
@@ -123,7 +123,7 @@ def _primal_simplex(tableau: Tableau, shifts: Floats, limit: int) -> Status:
                 tableau.lower[entering] = tableau.upper[entering] = tableau.v[entering]
                 status = Status.UNBOUNDED
             continue
-        position, pivot = column.index[entry], column.value[entry]
+        position, pivot = column.indices[entry], column.value[entry]
         leaving, row = basis[position], tableau.row(position)
         if not agree(pivot, entry_of(row, entering)) and _refreshed(tableau):
             continue
@@ -145,7 +145,7 @@ def _reweigh(weights: Floats, line: Sparse, pivot_weight: float) -> float:
     if pivot_weight > 1e6:  # the weights only grow, so they are reset once they mean little
         weights[:] = 1.0
         return 1.0
-    weights[line.index] = np.maximum(weights[line.index], pivot_weight * np.abs(line.value))
+    weights[line.indices] = np.maximum(weights[line.indices], pivot_weight * np.abs(line.value))
     return max(pivot_weight, 1.0)
 
 

@@ -52,7 +52,7 @@ class Tableau:
         for _ in range(2):
             self.v[self.basis] -= self.factor.solve(self.form.W @ self.v)
             prices = self._combined(self.factor.solve_transposed(self.z[self.basis]))
-            self.z[prices.index] -= prices.value
+            self.z[prices.indices] -= prices.value
         self.z[self.basis] = 0.0
         self.primal_tolerance, self.dual_tolerance = (
             max(TOLERANCE, ROUNDING * np.abs(values).max(initial=0.0))
@@ -82,14 +82,14 @@ class Tableau:
 
     def primal_block(self, column: Sparse, step: float, least_pivot: float) -> int | None:
         """The entry of the column whose variable meets a bound before the step is complete."""
-        basic, falls = self.basis[column.index], (column.value > 0) == (step > 0)
+        basic, falls = self.basis[column.indices], (column.value > 0) == (step > 0)
         v = self.v[basic]
         room = np.where(falls, v - self.lower[basic], self.upper[basic] - v)
         return _first_blocked(room, column.value, step, least_pivot, self.primal_tolerance)
 
     def dual_block(self, row: Sparse, step: float, least_pivot: float) -> int | None:
         """The entry of the row whose z gets the wrong sign before z − step·row is reached."""
-        j, falls = row.index, (row.value > 0) == (step > 0)
+        j, falls = row.indices, (row.value > 0) == (step > 0)
         v, z = self.v[j], self.z[j]
         matters = np.where(falls, v < self.upper[j], v > self.lower[j])
         room = np.where(matters, np.where(falls, z, -z), np.inf)
@@ -97,18 +97,18 @@ class Tableau:
 
     def bound_met(self, column: Sparse, entry: int, step: float) -> tuple[float, float]:
         """The bound with which an entry blocks a step, and the part of the step that is left."""
-        variable, rate = self.basis[column.index[entry]], column.value[entry]
+        variable, rate = self.basis[column.indices[entry]], column.value[entry]
         bound = (self.lower if (rate > 0) == (step > 0) else self.upper)[variable]
         shortened = (self.v[variable] - bound) / rate
         return bound, shortened if (shortened > 0) == (step > 0) else 0.0
 
     def move_primal(self, variable: int, column: Sparse, step: float) -> None:
         self.v[variable] += step
-        self.v[self.basis[column.index]] -= step * column.value
+        self.v[self.basis[column.indices]] -= step * column.value
 
     def move_dual(self, position: int, row: Sparse, step: float) -> None:
         self.z[self.basis[position]] -= step
-        self.z[row.index] -= step * row.value
+        self.z[row.indices] -= step * row.value
 
     def exchange(self, position: int, entering: int, column: Sparse) -> None:
         self.is_basic[self.basis[position]], self.is_basic[entering] = False, True
@@ -127,7 +127,7 @@ class Tableau:
 
 
 def entry_of(vector: Sparse, index: int) -> float:
-    return float(vector.value[vector.index == index].sum())
+    return float(vector.value[vector.indices == index].sum())
 
 
 def agree(pivot: float, other: float) -> bool:
