@@ -5,6 +5,7 @@ from scipy.linalg.blas import dgemm
 
 from fdipa_bench import read_problem
 from fdipa_bench.linalg.cholesky.factor import Cholesky
+from fdipa_bench.linalg.products import SparseOperator
 from fdipa_bench.report.table import Column
 from fdipa_bench.solvers.lp.driver._preparation import PreparationOptions, Prepared
 
@@ -20,7 +21,7 @@ def flop_rates(name: str, time_limit: float) -> Record:
     random = np.random.default_rng(0)
     d = random.uniform(0.5, 2, A.shape[1])
     dense = np.asfortranarray(random.random((_DGEMM_ORDER, _DGEMM_ORDER)))
-    product, cholesky = np.ones_like(dense), Cholesky(A)
+    product, cholesky = np.ones_like(dense), Cholesky(SparseOperator(A))
     cholesky.factor(d)  # loads the kernels
     ours, theirs = best_times(
         lambda: cholesky.factor(d), lambda: dgemm(1.0, dense, dense, c=product, overwrite_c=True)

@@ -17,7 +17,7 @@ from ..errors import InputError
 
 NO, TRANSPOSE, LOWER, LEFT, RIGHT = (ord(letter) for letter in "NTLLR")
 
-_BY_REFERENCE = {"c": types.uint8, "i": types.int32, "d": types.float64}
+_PREFIXES = {types.float32: "s", types.float64: "d"}
 
 
 @intrinsic
@@ -43,23 +43,29 @@ def require_32_bit_integers() -> None:
 
 def routine(library: str, name: str, layout: str) -> Callable[..., None]:
     """Bind a Fortran routine. `layout` has a letter per argument: c, i or d for a character,
-    integer or double that is read, and p for a pointer made by `at`."""
+    integer or real that is read, and p for a pointer made by `at`. A name that starts with ? is
+    the routine in the precision of its first array."""
     require_32_bit_integers()
-    symbol = f"fdipa_bench_{name}"
-    binding.add_symbol(symbol, get_cython_function_address(f"scipy.linalg.cython_{library}", name))
+    names = {real: name.replace("?", prefix) for real, prefix in _PREFIXES.items()}
+    for each in names.values():
+        address = get_cython_function_address(f"scipy.linalg.cython_{library}", each)
+        binding.add_symbol(f"fdipa_bench_{each}", address)
 
     @intrinsic
     def call(context: Any, *given: Any) -> Any:
         packed = types.StarArgTuple.from_types(given[0] if len(given) == 1 else given)
+        real = packed[layout.index("p")].dtype if "?" in name else types.float64
+        by_reference = {"c": types.uint8, "i": types.int32, "d": real}
 
         def generate(target: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             values, pointers = cgutils.unpack_tuple(builder, arguments[0]), []
             for letter, value, kind in zip(layout, values, packed, strict=True):
                 if letter != "p":
-                    scalar = target.cast(builder, value, kind, _BY_REFERENCE[letter])
+                    scalar = target.cast(builder, value, kind, by_reference[letter])
                     value = cgutils.alloca_once_value(builder, scalar)
                 pointers.append(builder.bitcast(value, cgutils.voidptr_t))
             prototype = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t] * len(layout))
+            symbol = f"fdipa_bench_{names[real]}"
             builder.call(
                 cgutils.get_or_insert_function(builder.module, prototype, symbol), pointers
             )
@@ -70,7 +76,7 @@ def routine(library: str, name: str, layout: str) -> Callable[..., None]:
     return call
 
 
-dgemm = routine("blas", "dgemm", "cciiidpipidpi")
-dgemv = routine("blas", "dgemv", "ciidpipidpi")
-dsyrk = routine("blas", "dsyrk", "cciidpidpi")
+gemm = dgemm = routine("blas", "?gemm", "cciiidpipidpi")
+gemv = dgemv = routine("blas", "?gemv", "ciidpipidpi")
+syrk = routine("blas", "?syrk", "cciidpidpi")
 dtrsm = routine("blas", "dtrsm", "cccciidpipi")

@@ -5,15 +5,14 @@ from contextlib import AbstractContextManager
 from functools import cache
 
 import numpy as np
-from scipy import sparse
 from threadpoolctl import ThreadpoolController
 
 from ...problems import Floats, Ints
-from .elimination_tree import inverse_permutation
+from ..products import SparseOperator
 from .kernels import Factor, Product, factor_tasks
 from .ordering import best_tree, row_graph
 from .supernodes import Supernodes, find_supernodes
-from .triangular import solve_backward, solve_forward
+from .triangular import BACKWARD, FORWARD, sweep
 
 # Below this many flops, starting threads costs more than it saves.
 PARALLEL_FLOPS = 5e7
@@ -22,27 +21,30 @@ PARALLEL_FLOPS = 5e7
 class Cholesky:
     """(ADAᵀ)[order][:, order] = L·diag(kept)·Lᵀ, where `kept` is 0 on dependent rows, else 1."""
 
-    def __init__(self, A: sparse.csc_array, threads: int = 1) -> None:
+    def __init__(self, A: SparseOperator, threads: int = 1) -> None:
         graph = row_graph(A)
         tree = best_tree(*graph)
         self.order, self.flops, self.nonzeros = tree.order, tree.flops, int(tree.counts.sum())
-        self._nodes = find_supernodes(*graph, tree)
-        self._product, self._source = _permuted(A, tree.order)
-        inverse, self.kept, self.diagonal = np.ones((3, A.shape[0]))
-        panels = np.empty(self._nodes.panel_start[-1])
-        self._factor = Factor(panels, inverse, self.kept, self.diagonal, shift=0.0)
-        self._work = np.empty(A.shape[0])
+        self.nodes = find_supernodes(*graph, tree)
+        self.factors = Factor.empty(np.empty(self.nodes.panel_start[-1]), A.rows)
+        self.kept, self.diagonal = self.factors.kept, self.factors.diagonal
+        self._work = np.empty((2, A.rows))
         self._threads = threads if self.flops > PARALLEL_FLOPS else 1
-        self._tasks = _tasks(self._nodes, self._threads)
+        self._tasks = _tasks(self.nodes, self._threads)
+        self.set_values(A)
 
-    def set_values(self, values: Floats) -> None:
-        """Replace the stored entries of A."""
-        np.take(values, self._source, out=self._product.value)
+    def set_values(self, A: SparseOperator) -> None:
+        """Change to a matrix with the same stored pattern."""
+        self.product = Product.of(A, self.order)
 
     def factor(self, d: Floats, shift: float = 0.0) -> None:
-        self._factor = self._factor._replace(shift=shift)
-        done = np.zeros(len(self._nodes.first_column), np.int64)
-        arguments = (self._nodes, self._product, d, self._factor, self._tasks, done)
+        self.factors.limits[0] = shift
+        self.fill(self.factors, self.product, d)
+
+    def fill(self, factors: Factor, product: Product, d: Floats) -> None:
+        """Factor any matrix of this pattern, in the precision of the arrays given."""
+        done = np.zeros(len(self.nodes.first_column), np.int64)
+        arguments = (self.nodes, product, d, factors, self._tasks, done)
         if self._threads == 1:
             factor_tasks(*arguments)
             return
@@ -50,11 +52,21 @@ class Cholesky:
             for worker in [pool.submit(factor_tasks, *arguments) for _ in range(self._threads)]:
                 worker.result()
 
-    def forward(self, x: Floats) -> None:
-        solve_forward(self._nodes, self._factor, x, self._work)
+    def solve(self, rhs: Floats) -> Floats:
+        return self._swept(rhs, FORWARD | BACKWARD)
 
-    def backward(self, x: Floats) -> None:
-        solve_backward(self._nodes, self._factor, x, self._work)
+    def forward(self, rhs: Floats) -> Floats:
+        """L⁻¹·rhs[order]."""
+        return self._swept(rhs, FORWARD)
+
+    def backward(self, x: Floats) -> Floats:
+        """The y with y[order] = L⁻ᵀx."""
+        return self._swept(x, BACKWARD)
+
+    def _swept(self, given: Floats, sweeps: int) -> Floats:
+        found = np.empty(len(given))
+        sweep(self.nodes, self.factors, self.order, sweeps, given, found, self._work)
+        return found
 
 
 def serial_blas() -> AbstractContextManager[object]:
@@ -66,19 +78,6 @@ def serial_blas() -> AbstractContextManager[object]:
 @cache
 def _blas_threads() -> ThreadpoolController:
     return ThreadpoolController()
-
-
-def _permuted(A: sparse.csc_array, order: Ints) -> tuple[Product, Ints]:
-    """A with its rows in `order`, and where in A each of its entries comes from."""
-    entries = np.arange(A.nnz, dtype=np.int32)
-    position = inverse_permutation(order).astype(np.int32)
-    by_column = sparse.csc_array((entries, position[A.indices], A.indptr), A.shape).tocsr().tocsc()
-    by_row = sparse.csc_array((entries, by_column.indices, A.indptr), A.shape).tocsr()
-    indices = (by_row.indptr, by_row.indices, by_row.data, A.indptr[1:], by_column.indices)
-    row_start, column, entry, column_end, row = (array.astype(np.uint32) for array in indices)
-    return Product(
-        row_start, column, entry, column_end, row, A.data[by_column.data]
-    ), by_column.data
 
 
 def _tasks(nodes: Supernodes, threads: int) -> Ints:

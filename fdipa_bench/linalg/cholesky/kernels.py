@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import inner_vector_kernel, vector_kernel
+from ...jit import inner_vector_kernel, kernel, vector_kernel
 from ...problems import Floats, Ints
-from ..blas import LOWER, NO, TRANSPOSE, at, dgemm, dsyrk
+from ..blas import LOWER, NO, TRANSPOSE, at, gemm, syrk
+from ..products import Lines, SparseOperator
 from .atomic import fetch_and_add, load
 from .supernodes import Supernodes
 
@@ -14,9 +15,10 @@ from .supernodes import Supernodes
 LOST_PIVOT = 1e-15
 BLOCK = 8
 # Below this many multiplications, plain loops beat a call to BLAS.
-SMALL_UPDATE = 200
+SMALL_UPDATE = 400
 
 index = np.uint64
+ONE = index(1)
 
 
 class Product(NamedTuple):
@@ -29,6 +31,19 @@ class Product(NamedTuple):
     row: Ints
     value: Floats
 
+    @classmethod
+    def of(cls, A: SparseOperator, order: Ints) -> "Product":
+        column, entry, row = np.empty((3, A.nonzeros), np.uint32)
+        row_start, column_end = np.zeros(A.rows + 1, np.uint32), A.by_column.start[:-1].copy()
+        product = cls(row_start, column, entry, column_end, row, np.empty(A.nonzeros))
+        _reorder(A.by_row, order, product)
+        return product
+
+    @property
+    def multiplications(self) -> float:
+        """In forming ADAᵀ."""
+        return float(self.column_end[self.column].sum() - self.entry.sum())
+
 
 class Factor(NamedTuple):
     """The panels of L. A lost pivot has a column of the identity, and 0 in `kept`."""
@@ -37,7 +52,27 @@ class Factor(NamedTuple):
     inverse_diagonal: Floats
     kept: Floats
     diagonal: Floats  # of ADAᵀ
-    shift: float  # the share by which that is raised
+    limits: Floats  # the share by which that is raised, and the least entry of L that is kept
+
+    @classmethod
+    def empty(cls, panels: Floats, rows: int) -> "Factor":
+        inverse_diagonal, kept, diagonal = np.ones((3, rows), panels.dtype)
+        return cls(panels, inverse_diagonal, kept, diagonal, np.zeros(2, panels.dtype))
+
+
+@kernel
+def _reorder(by_row: Lines, order: Ints, product: Product) -> None:
+    """Deal the rows out to the columns. `column_end` starts at each column's first entry."""
+    k = 0
+    for i in range(len(order)):
+        for given in range(by_row.start[order[i]], by_row.start[order[i] + 1]):
+            j = by_row.position[given]
+            entry = product.column_end[j]
+            product.column_end[j] += 1
+            product.column[k], product.entry[k] = j, entry
+            product.row[entry], product.value[entry] = i, by_row.value[given]
+            k += 1
+        product.row_start[i + 1] = k
 
 
 @vector_kernel
@@ -53,7 +88,7 @@ def factor_tasks(
     largest = 0
     for s in range(len(done) - 1):
         largest = max(largest, nodes.panel_start[s + 1] - nodes.panel_start[s])
-    buffer = np.empty(largest)
+    buffer = np.empty(largest, factor.panels.dtype)
     while True:
         task = fetch_and_add(at(done, len(done) - 1), 1)
         if task >= len(tasks):
@@ -86,7 +121,7 @@ def _assemble(
             for below in range(index(own + 1), index(A.column_end[j])):
                 L[start + local_row[A.row[below]]] += weight * A.value[below]
         factor.diagonal[i] = diagonal
-        L[start + local_row[i]] = diagonal * (1.0 + factor.shift)
+        L[start + local_row[i]] = diagonal * (1.0 + factor.limits[0])
         start += index(nodes.row_start[s + 1] - nodes.row_start[s])
 
 
@@ -111,13 +146,16 @@ def _update(
     for i in range(index(m)):
         relative[i] = local_row[nodes.rows[first_row + i]]
 
-    if depth == 1 or m * n * depth < SMALL_UPDATE:
-        for k in range(depth):
-            column = index(block + k * stride)
+    if depth <= 2 or m * n * depth < SMALL_UPDATE:
+        # Two columns at a time halve the scattered writes. An odd one is paired with itself.
+        for k in range(0, depth, 2):
+            left, right = index(block + k * stride), index(block + min(k + 1, depth - 1) * stride)
             for j in range(index(n)):
-                target, multiplier = index(panel) + relative[j] * index(height), L[column + j]
-                for i in range(j, index(m)):
-                    L[target + relative[i]] -= multiplier * L[column + i]
+                target, row = index(panel) + relative[j] * index(height), index(j)
+                first, second = L[left + j], L[right + j] * (left != right)
+                while row < index(m):
+                    L[target + relative[row]] -= first * L[left + row] + second * L[right + row]
+                    row += ONE
     elif np.int64(relative[m - 1] - relative[0]) == m - 1:
         corner = panel + np.int64(relative[0]) * (height + 1)
         _subtract_outer(L, block, stride, (m, n, depth), 1.0, L, corner, height)
@@ -144,11 +182,11 @@ def _subtract_outer(
     m, n, depth = shape
     B, skip = at(L, block), 0
     if n >= 64:
-        dsyrk(LOWER, NO, n, depth, -1.0, B, stride, keep, at(out, corner), height)
+        syrk(LOWER, NO, n, depth, -1.0, B, stride, keep, at(out, corner), height)
         skip = n
     if m > skip:
         below, C = at(L, block + skip), at(out, corner + skip)
-        dgemm(NO, TRANSPOSE, m - skip, n, depth, -1.0, below, stride, B, stride, keep, C, height)
+        gemm(NO, TRANSPOSE, m - skip, n, depth, -1.0, below, stride, B, stride, keep, C, height)
 
 
 @inner_vector_kernel
@@ -164,18 +202,20 @@ def _factor_panel(nodes: Supernodes, s: int, factor: Factor) -> None:
             block = panel + (j - run) * height + j
             _subtract_outer(L, block, height, shape, 1.0, L, np.int64(top), height)
         for k in range(j - j % BLOCK, j):
-            _add_multiple(
+            add_multiple(
                 at(L, top), -L[panel + k * height + j], at(L, panel + k * height + j), length
             )
         kept = L[top] > LOST_PIVOT * factor.diagonal[first + j]
-        inverse = 1.0 / np.sqrt(L[top]) if kept else 0.0
-        for i in range(top, top + length):
-            L[i] *= inverse
         factor.kept[first + j] = kept
-        factor.inverse_diagonal[first + j] = inverse if kept else 1.0
+        factor.inverse_diagonal[first + j] = 1.0 / np.sqrt(L[top]) if kept else 1.0
+        inverse = factor.inverse_diagonal[first + j] * factor.kept[first + j]
+        least, zero = factor.limits[1], inverse - inverse
+        for i in range(top, top + length):
+            entry = L[i] * inverse
+            L[i] = zero if abs(entry) < least else entry
 
 
 @inner_vector_kernel
-def _add_multiple(target: Floats, multiplier: float, source: Floats, length: np.uint64) -> None:
+def add_multiple(target: Floats, multiplier: float, source: Floats, length: np.uint64) -> None:
     for i in range(length):
         target[i] += multiplier * source[i]

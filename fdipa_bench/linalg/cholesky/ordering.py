@@ -3,10 +3,10 @@
 from importlib.util import find_spec
 
 import numpy as np
-from scipy import sparse
 
 from ...jit import kernel
 from ...problems import Ints
+from ..products import SparseOperator
 from .elimination_tree import EliminationTree, elimination_tree
 from .minimum_degree import minimum_degree_order
 
@@ -15,32 +15,31 @@ from .minimum_degree import minimum_degree_order
 DISSECTIONS = ((200, 6000.0), (400, 12000.0), (50, 12000.0), (300, 40000.0))
 
 
-def row_graph(A: sparse.csc_array) -> tuple[Ints, Ints]:
+def row_graph(A: SparseOperator) -> tuple[Ints, Ints]:
     """The graph of AAᵀ, as list starts and neighbours."""
-    rows, by_row = A.shape[0], A.tocsr()
-    reach = np.bincount(A.indices, np.repeat(np.diff(A.indptr), np.diff(A.indptr)), rows)
-    neighbours = np.empty(int(np.minimum(reach, rows).sum()) + 1, np.int32)
-    starts, seen = np.zeros(rows + 1, np.int64), np.full(rows, -1, np.int32)
-    indices = (
-        array.view(np.uint32) for array in (by_row.indptr, by_row.indices, A.indptr, A.indices)
+    rows, indices = (
+        A.rows,
+        (A.by_row.start, A.by_row.position, A.by_column.start, A.by_column.position),
     )
-    _list_neighbours(tuple(indices), starts, neighbours, seen)
+    neighbours = np.empty(_most_neighbours(indices) + 1, np.int32)
+    starts, seen = np.zeros(rows + 1, np.int64), np.full(rows, -1, np.int32)
+    _list_neighbours(indices, starts, neighbours, seen)
     return starts, neighbours[: starts[-1]]
 
 
 def best_tree(starts: Ints, neighbours: Ints) -> EliminationTree:
     """The elimination tree of the cheapest ordering tried. Dense nodes go last in each."""
-    degrees = np.diff(starts)
+    degrees = starts[1:] - starts[:-1]
     n = len(degrees)
     dense = degrees > max(10 * n**0.5, 5 * len(neighbours) / max(n, 1))
-    nodes, graph = np.flatnonzero(~dense), (starts, neighbours)
-    if dense.any():
+    (nodes,), (last,), graph = (~dense).nonzero(), dense.nonzero(), (starts, neighbours)
+    if len(last):
         graph = np.zeros(len(nodes) + 1, np.int64), np.empty_like(neighbours)
         _restrict(starts, neighbours, np.where(dense, -1, np.cumsum(~dense) - 1), *graph)
         graph = graph[0], graph[1][: graph[0][-1]]
 
     def tree_of(order: Ints) -> EliminationTree:
-        return elimination_tree(starts, neighbours, np.append(nodes[order], np.flatnonzero(dense)))
+        return elimination_tree(starts, neighbours, np.concatenate([nodes[order], last]))
 
     tree = tree_of(minimum_degree_order(*graph))
     for imbalance, worthwhile in DISSECTIONS:
@@ -62,6 +61,18 @@ def nested_dissection_order(starts: Ints, neighbours: Ints, imbalance: int = 200
     adjacency = pymetis.CSRAdjacency(starts.astype(index), neighbours.astype(index))
     options = pymetis.Options(ufactor=imbalance)
     return np.asarray(pymetis.nested_dissection(adjacency, options=options)[0], np.int64)
+
+
+@kernel
+def _most_neighbours(indices: tuple[Ints, ...]) -> int:
+    row_starts, columns, column_starts, _ = indices
+    total = 0
+    for i in range(len(row_starts) - 1):
+        reach = 0
+        for entry in range(row_starts[i], row_starts[i + 1]):
+            reach += column_starts[columns[entry] + 1] - column_starts[columns[entry]]
+        total += min(reach, len(row_starts))
+    return total
 
 
 @kernel

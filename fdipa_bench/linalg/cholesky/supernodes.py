@@ -28,35 +28,32 @@ class Supernodes(NamedTuple):
 
 
 def find_supernodes(starts: Ints, neighbours: Ints, tree: EliminationTree) -> Supernodes:
-    n = len(tree.order)
-    first_column = np.zeros(n + 1, np.int64)
+    first_column = np.zeros(len(tree.order) + 1, np.int64)
     first_column = first_column[: _partition(tree.parent, tree.counts, first_column) + 1]
-    count, widths = len(first_column) - 1, np.diff(first_column)
-    heights = widths + tree.counts[first_column[1:] - 1] - 1
+    count, last = len(first_column) - 1, first_column[1:] - 1
+    widths = first_column[1:] - first_column[:-1]
+    heights = widths + tree.counts[last] - 1
     row_start = _starts(heights)
-    owner = np.repeat(np.arange(count), widths)
-    parent = np.append(owner, count)[tree.parent[first_column[1:] - 1]]
+    owner = np.arange(count).repeat(widths)
+    parent = np.concatenate([owner, [count]])[tree.parent[last]]
 
     rows = np.empty(row_start[-1], np.uint32)
-    owner_of_node = owner[inverse_permutation(tree.order)]
-    graph = (starts, neighbours, tree.order, owner_of_node)
+    graph = (starts, neighbours, tree.order, owner[inverse_permutation(tree.order)])
     _list_rows(graph, parent, row_start[:-1].copy(), np.full(count, -1, np.int64), rows)
 
-    # A run of rows with one owner is an update, unless the owner is the supernode itself.
-    source, target = np.repeat(np.arange(count), heights), owner[rows]
-    low = np.flatnonzero((np.diff(source, prepend=-1) != 0) | (np.diff(target, prepend=-1) != 0))
-    high = np.append(low[1:], len(rows))
-    runs = np.flatnonzero(source[low] != target[low])
-    runs = runs[np.argsort(target[low[runs]], kind="stable")]
-    low, high, source = low[runs], high[runs], source[low[runs]]
-    updates = np.column_stack([source, low - row_start[source], high - row_start[source]])
-    update_start = _starts(np.bincount(target[low], minlength=count))
+    tally = np.zeros(count, np.int64)
+    _list_updates(row_start, rows, owner, tally, np.empty((0, 3), np.int64))
+    update_start = _starts(tally)
+    updates = np.empty((update_start[-1], 3), np.int64)
+    _list_updates(row_start, rows, owner, update_start[:-1].copy(), updates)
     panel_start = _starts(widths * heights)
     return Supernodes(first_column, row_start, rows, panel_start, update_start, updates)
 
 
 def _starts(sizes: Ints) -> Ints:
-    return np.concatenate([np.zeros(1, np.int64), np.cumsum(sizes, dtype=np.int64)])
+    starts = np.zeros(len(sizes) + 1, np.int64)
+    sizes.cumsum(out=starts[1:])
+    return starts
 
 
 @kernel
@@ -105,3 +102,22 @@ def _list_rows(graph: tuple[Ints, ...], parent: Ints, filled: Ints, seen: Ints, 
                 rows[filled[s]] = i
                 filled[s] += 1
                 s = parent[s]
+
+
+@kernel
+def _list_updates(row_start: Ints, rows: Ints, owner: Ints, filled: Ints, updates: Ints) -> None:
+    """A run of rows with one owner is an update, unless the owner is the supernode itself.
+    With no room in `updates`, they are only counted."""
+    for s in range(len(filled)):
+        low = row_start[s]
+        while low < row_start[s + 1]:
+            target, high = owner[rows[low]], low + 1
+            while high < row_start[s + 1] and owner[rows[high]] == target:
+                high += 1
+            if target != s:
+                if len(updates):
+                    k = filled[target]
+                    updates[k, 0], updates[k, 1] = s, low - row_start[s]
+                    updates[k, 2] = high - row_start[s]
+                filled[target] += 1
+            low = high

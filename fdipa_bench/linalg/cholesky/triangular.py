@@ -1,63 +1,94 @@
-"""Solves with a supernodal factor, in place and in elimination order."""
+"""Solves with a supernodal factor."""
 
-import numpy as np
-
-from ...jit import vector_kernel
-from ...problems import Floats
-from ..blas import NO, TRANSPOSE, at, dgemv
-from .kernels import Factor
+from ...jit import borrowing_kernel, inner_kernel, inner_vector_kernel
+from ...problems import Floats, Ints
+from ..blas import NO, TRANSPOSE, at, gemv
+from .kernels import ONE, Factor, add_multiple, index
 from .supernodes import Supernodes
 
-# A panel with fewer entries below its triangle is handled by plain loops.
-SMALL_PANEL = 120
+FORWARD, BACKWARD = 1, 2
+# A panel with fewer entries is handled by plain loops.
+SMALL_PANEL = 160
 
-index = np.uint64
+
+@borrowing_kernel
+def sweep(
+    nodes: Supernodes,
+    factor: Factor,
+    order: Ints,
+    sweeps: int,
+    given: Floats,
+    found: Floats,
+    work: Floats,
+) -> None:
+    """Between the two sweeps a vector is in elimination order, and outside them in A's."""
+    x, spare = work[0], work[1]
+    for i in range(len(x)):
+        x[i] = given[index(order[i]) if sweeps & FORWARD else index(i)]
+    if sweeps & FORWARD:
+        _forward(nodes, factor, x, spare)
+    if sweeps == FORWARD | BACKWARD:
+        for i in range(len(x)):
+            x[i] *= factor.kept[i]
+    if sweeps & BACKWARD:
+        _backward(nodes, factor, x, spare)
+    for i in range(len(x)):
+        found[index(order[i]) if sweeps & BACKWARD else index(i)] = x[i]
 
 
-@vector_kernel
-def solve_forward(nodes: Supernodes, factor: Factor, x: Floats, work: Floats) -> None:
+@inner_kernel
+def _forward(nodes: Supernodes, factor: Factor, x: Floats, spare: Floats) -> None:
     L, rows = factor.panels, nodes.rows
     for s in range(index(len(nodes.first_column) - 1)):
         first, listed = index(nodes.first_column[s]), index(nodes.row_start[s])
-        width = index(nodes.first_column[s + index(1)]) - first
-        height, panel = index(nodes.row_start[s + index(1)]) - listed, index(nodes.panel_start[s])
-        small = width == 1 or width * (height - width) < SMALL_PANEL
+        width = index(nodes.first_column[s + ONE]) - first
+        height, panel = index(nodes.row_start[s + ONE]) - listed, index(nodes.panel_start[s])
+        small = width == ONE or width * height < SMALL_PANEL
         for j in range(width):
             value = x[first + j] = x[first + j] * factor.inverse_diagonal[first + j]
-            column = panel + j * height
-            for i in range(j + index(1), width):
-                x[first + i] -= value * L[column + i]
-            if small:
-                for i in range(width, height):
-                    x[rows[listed + i]] -= value * L[column + i]
-        if not small:
-            below, own, out = at(L, panel + width), at(x, first), at(work, width)
-            dgemv(NO, height - width, width, 1.0, below, height, own, 1, 0.0, out, 1)
-            for i in range(width, height):
-                x[rows[listed + i]] -= work[i]
+            column, i = panel + j * height, j + ONE
+            if not small:
+                add_multiple(at(x, first + i), -value, at(L, column + i), width - i)
+                continue
+            while i < height:
+                x[rows[listed + i]] -= value * L[column + i]
+                i += ONE
+        if not small and height > width:
+            below, own, out = at(L, panel + width), at(x, first), at(spare, width)
+            gemv(NO, height - width, width, 1.0, below, height, own, 1, 0.0, out, 1)
+            for k in range(width, height):
+                x[rows[listed + k]] -= spare[k]
 
 
-@vector_kernel
-def solve_backward(nodes: Supernodes, factor: Factor, x: Floats, work: Floats) -> None:
+@inner_kernel
+def _backward(nodes: Supernodes, factor: Factor, x: Floats, spare: Floats) -> None:
     L, rows = factor.panels, nodes.rows
     count = index(len(nodes.first_column) - 1)
     for step in range(count):
-        s = count - step - index(1)
+        s = count - step - ONE
         first, listed = index(nodes.first_column[s]), index(nodes.row_start[s])
-        width = index(nodes.first_column[s + index(1)]) - first
-        height, panel = index(nodes.row_start[s + index(1)]) - listed, index(nodes.panel_start[s])
-        small = width == 1 or width * (height - width) < SMALL_PANEL
-        if not small:
-            for i in range(width, height):
-                work[i] = x[rows[listed + i]]
-            below, known, own = at(L, panel + width), at(work, width), at(x, first)
-            dgemv(TRANSPOSE, height - width, width, -1.0, below, height, known, 1, 1.0, own, 1)
+        width = index(nodes.first_column[s + ONE]) - first
+        height, panel = index(nodes.row_start[s + ONE]) - listed, index(nodes.panel_start[s])
+        small = width == ONE or width * height < SMALL_PANEL
+        if not small and height > width:
+            for k in range(width, height):
+                spare[k] = x[rows[listed + k]]
+            below, known, own = at(L, panel + width), at(spare, width), at(x, first)
+            gemv(TRANSPOSE, height - width, width, -1.0, below, height, known, 1, 1.0, own, 1)
         for back in range(width):
-            j = width - back - index(1)
-            value, column = x[first + j], panel + j * height
-            for i in range(j + index(1), width):
-                value -= x[first + i] * L[column + i]
+            j = width - back - ONE
+            value, column, i = x[first + j], panel + j * height, height - ONE
             if small:
-                for i in range(width, height):
+                while i > j:  # the nearest rows last, since they were only just solved
                     value -= x[rows[listed + i]] * L[column + i]
+                    i -= ONE
+            else:
+                value = _less_dot(value, at(x, first + j + ONE), at(L, column + j + ONE), back)
             x[first + j] = value * factor.inverse_diagonal[first + j]
+
+
+@inner_vector_kernel
+def _less_dot(value: float, left: Floats, right: Floats, length: int) -> float:
+    for i in range(length):
+        value -= left[i] * right[i]
+    return value

@@ -18,8 +18,10 @@ SHORTEST_DENSE = 100
 
 def find_dense_columns(A: sparse.csc_array) -> Ints:
     """The longest columns, as many as make an iteration clearly cheaper."""
-    lengths = np.diff(A.indptr)
-    candidates = np.flatnonzero(lengths >= SHORTEST_DENSE)
+    lengths = A.indptr[1:] - A.indptr[:-1]
+    (candidates,) = (lengths >= SHORTEST_DENSE).nonzero()
+    if not len(candidates):
+        return candidates
     candidates = candidates[np.argsort(-lengths[candidates], kind="stable")]
     # Entry k is the cost of taking out k columns, in scalar operations. The longest that stays
     # fills a block of the factor, which BLAS handles some 30 times faster.
@@ -33,20 +35,21 @@ def find_dense_columns(A: sparse.csc_array) -> Ints:
 
 
 class ProductForm:
-    """The factorisation of Λ + VVᵀ, in the elimination order of a sparse factor."""
+    """A sparse factor, completed by the factorisation of Λ + VVᵀ."""
 
     def __init__(self, sparse_part: Cholesky, dense: sparse.csc_array) -> None:
         self._cholesky = sparse_part
-        self._columns = np.ascontiguousarray(dense.toarray()[sparse_part.order].T)
+        self._columns = np.ascontiguousarray(dense.toarray().T)
         self._p, self._beta = np.empty((2, *dense.shape))
         self._inverse = np.empty(dense.shape[0])
 
     def factor(self, d: Floats) -> None:
         """Call after the sparse part is factored; `d` has an entry per dense column."""
         V = self._columns * np.sqrt(d)[:, None]
-        noise = LOST_PIVOT * (self._cholesky.diagonal + np.einsum("ki,ki->i", V, V))
-        for column in V:
-            self._cholesky.forward(column)
+        added = np.einsum("ki,ki->i", V, V)[self._cholesky.order]
+        noise = LOST_PIVOT * (self._cholesky.diagonal + added)
+        for k, column in enumerate(V):
+            V[k] = self._cholesky.forward(column)
         self._p[:] = V.T
         # A lost pivot starts just above zero, so that rounding error in V cannot revive it.
         kept = self._cholesky.kept > 0
@@ -54,8 +57,10 @@ class ProductForm:
         _factor(self._p, self._beta, pivots, np.ones(len(d)), np.zeros((len(d), len(d))))
         self._inverse = (kept | (pivots > np.maximum(noise, 1e-300))) / pivots
 
-    def solve(self, x: Floats) -> None:
+    def solve(self, rhs: Floats) -> Floats:
+        x = self._cholesky.forward(rhs)
         _solve(self._p, self._beta, self._inverse, x, np.zeros((2, self._p.shape[1])))
+        return self._cholesky.backward(x)
 
 
 @vector_kernel

@@ -8,6 +8,7 @@ from scipy import sparse
 from ...problems import Ints
 from ..cholesky.elimination_tree import inverse_permutation
 from ..cholesky.ordering import best_tree, row_graph
+from ..products import SparseOperator
 from .incomplete_kernels import list_fill, spread_to_ancestors
 
 # Multiply-adds that LAPACK does in the time of a sparse one, and sparse ones per dense entry.
@@ -24,7 +25,7 @@ class FactorPattern(NamedTuple):
 
 def zero_fill_pattern(A: sparse.csc_array) -> FactorPattern:
     """The pattern of A·Aᵀ itself, for IC(0)."""
-    graph = row_graph(A)
+    graph = row_graph(SparseOperator(A))
     order = best_tree(*graph).order
     head = sparse.csc_array(sparse.tril(_permuted(*graph, order)))
     return FactorPattern(order, head.sorted_indices())
@@ -32,7 +33,7 @@ def zero_fill_pattern(A: sparse.csc_array) -> FactorPattern:
 
 def complete_pattern(A: sparse.csc_array) -> FactorPattern:
     """The pattern of the complete factor of A·Aᵀ, with the dense tail that makes it cheapest."""
-    graph = row_graph(A)
+    graph = row_graph(SparseOperator(A))
     tree = best_tree(*graph)
     head, tail = _split_off_tail(tree.parent, tree.counts)
     moved = np.concatenate([head, tail])

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 
 from ...problems import Floats
+from ..products import SparseOperator
 from .incomplete import IncompleteCholesky
-from .products import SparseOperator
 
 
 class SpcgNormalEquations:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....jit import kernel
-from ....linalg.normal.products import SparseOperator
+from ....linalg.products import SparseOperator
 from ....problems import Floats, StandardForm
 
 CERTIFIED = 1e-8

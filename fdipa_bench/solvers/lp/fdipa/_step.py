@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....linalg.normal.products import SparseOperator
 from ....linalg.normal.systems import NormalEquations
+from ....linalg.products import SparseOperator
 from ....problems import Floats, StandardForm
 
 XI, PHI, MU, GAMMA, X_MAX = 0.7, 1.0, 1e-3, 0.9995, 1e15

@@ -38,8 +38,9 @@ def corrected(
     for _ in range(count):
         if min(primal, dual) >= LONG_ENOUGH:
             break
-        trial = point.moved(whole, min(1.0, 1.5 * primal + 0.2), min(1.0, 1.5 * dual + 0.2))
-        candidate = d.plus(newton.direction(_into_box(trial.X, trial.S, target)))
+        trial, rc = (min(1.0, 1.5 * primal + 0.2), min(1.0, 1.5 * dual + 0.2)), np.empty(len(d.X))
+        _into_box(point.X, whole.X, point.S, whole.S, *trial, target, rc)
+        candidate = d.plus(newton.direction(rc))
         longer = assemble(candidate)
         steps = point.steps(longer)
         if sum(steps) < LEAST_GAIN * (primal + dual):
@@ -49,11 +50,18 @@ def corrected(
 
 
 @vector_kernel
-def _into_box(X: Floats, S: Floats, target: float) -> Floats:
-    """The change that brings each product into the box, written over X."""
+def _into_box(
+    X: Floats,
+    dX: Floats,
+    S: Floats,
+    dS: Floats,
+    primal: float,
+    dual: float,
+    target: float,
+    change: Floats,
+) -> None:
+    """The change that brings each product, after these steps, into the box."""
+    lowest, highest = LOWEST * target, HIGHEST * target
     for i in range(len(X)):
-        product = X[i] * S[i]
-        X[i] = max(
-            min(max(product, LOWEST * target), HIGHEST * target) - product, -HIGHEST * target
-        )
-    return X
+        product = (X[i] + primal * dX[i]) * (S[i] + dual * dS[i])
+        change[i] = max(min(max(product, lowest), highest) - product, -highest)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ....jit import vector_kernel
-from ....linalg.normal.direct import DirectNormalEquations
+from ....linalg.normal.conjugate import norm
+from ....linalg.normal.ladder import LadderNormalEquations
 from ....problems import Floats, Ints, StandardForm
 from ._point import Point
 
@@ -22,6 +23,9 @@ SHIFT = 2e-15
 REFINEMENT_STEPS = 20
 # An error in A dx = rp is left alone below this share of rp, or below this size.
 TOLERATED_SHARE, TOLERATED_ERROR = 0.05, 1e-11
+# A truncated solve may keep this share of the first infeasibility, scaled down as μ has fallen,
+# but at most this share of its right side. The start needs less.
+LAGGING_SHARE, TRUNCATED_SHARE, STARTING_SHARE = 0.03, 0.2, 0.01
 
 
 class Residuals(NamedTuple):
@@ -35,10 +39,11 @@ class Newton:
 
     def __init__(self, form: StandardForm, threads: int) -> None:
         self.form = form
-        self.equations = DirectNormalEquations(form.A, threads)
+        self.equations = LadderNormalEquations(form.A, threads)
         self.bounded = np.flatnonzero(np.isfinite(form.u)).astype(np.uint32)
         self.u = form.u[self.bounded]
         self.n, self.solves = len(form.c), 0
+        self._enough = self._rp_per_mu = 0.0
         self.no_residuals = Residuals(
             np.zeros(len(form.b)), np.zeros(len(self.u)), np.zeros(self.n)
         )
@@ -47,9 +52,11 @@ class Newton:
         """Mehrotra's: the least-norm x and s, moved inside and then towards each other."""
         A, bounded = self.equations.A, self.bounded
         self.equations.factor(np.ones(self.n))
-        x = A.transposed_times(self.equations.substitute(self.form.b))
-        y = self.equations.substitute(A.times(self.form.c))
-        s = self.form.c - A.transposed_times(y)
+        _, x = self.equations.truncated(self.form.b, STARTING_SHARE * norm(self.form.b))
+        y, reach = self.equations.truncated(
+            costs := A.times(self.form.c), STARTING_SHARE * norm(costs)
+        )
+        s = self.form.c - reach
         s[bounded] /= 2
         X, S = np.concatenate([x, self.u - x[bounded]]), np.concatenate([s, -s[bounded]])
         X += max(-1.5 * X.min(), 0.01)
@@ -73,8 +80,19 @@ class Newton:
             pairs = self.form.free_pairs.T
             size = np.abs(point.X[pairs[0]] - point.X[pairs[1]])
             inverse_D[pairs] += point.mu / (1 + size) ** 2
-        self.D = _weights(self.bounded, point.S, self._inverse_X, inverse_D)
+        _weights(self.bounded, point.S, self._inverse_X, inverse_D)
+        self.D = inverse_D
+        self._known = (self.D, self._inverse_X, point.S)
+        if not self.equations.is_exact:
+            self._enough = self._tolerated_truncation(point)
         self._factor()
+
+    def _tolerated_truncation(self, point: Point) -> float:
+        """An infeasibility that falls as fast as μ does no harm, so early steps may be rough."""
+        rp = norm(self.form.b - self.equations.A.times(point.X[: self.n]))
+        self._rp_per_mu = self._rp_per_mu or rp / point.mu
+        lagging = LAGGING_SHARE * self._rp_per_mu * point.mu
+        return max(TOLERATED_ERROR, TOLERATED_SHARE * rp / 2, lagging)
 
     def _factor(self) -> None:
         self.equations.factor(self.D, SHIFT)
@@ -84,30 +102,37 @@ class Newton:
         return self._direction(rc, *(residuals or self.no_residuals))
 
     def _direction(self, rc: Floats, rp: Floats, ru: Floats, rd: Floats) -> Point:
-        A, known = self.equations.A, (self.D, self._inverse_X, self.point.S, rc, ru)
-        shift = _eliminate(self.bounded, known, rd, np.empty(self.n))
-        dy = self.equations.substitute(rp + A.times(shift))
-        d = Point(np.empty(len(rc)), dy, np.empty(len(rc)))
-        _recover(self.bounded, known, A.transposed_times(dy), shift, d.X, d.S)
-        return d
+        _eliminate(self.bounded, *self._known, rc, ru, rd, shift := np.empty(self.n))
+        rhs = self.equations.A.times(shift)
+        rhs += rp
+        enough = (
+            self._enough
+            if self.equations.is_exact
+            else min(self._enough, TRUNCATED_SHARE * norm(rhs))
+        )
+        return self._recovered(rc, ru, shift, *self.equations.truncated(rhs, enough))
+
+    def _recovered(self, rc: Floats, ru: Floats, shift: Floats, dy: Floats, reach: Floats) -> Point:
+        dX, dS = np.empty(len(rc)), np.empty(len(rc))
+        _recover(self.bounded, *self._known, rc, ru, reach, shift, dX, dS)
+        return Point(dX, dy, dS)
 
     def refined(self, d: Point, rp: Floats) -> Point:
         """Mend the error in A dx = rp, the one equation that an inexact factor disturbs."""
         A = self.equations.A
         error = rp - A.times(d.X[: self.n])
-        enough = max(TOLERATED_ERROR, TOLERATED_SHARE * float(np.linalg.norm(rp)))
-        if np.linalg.norm(error) <= enough:
+        enough = max(TOLERATED_ERROR, TOLERATED_SHARE * norm(rp))
+        if norm(error) <= enough or not self.equations.is_exact:
             return d
-        dy, reach = self.equations.correction(error, enough, REFINEMENT_STEPS)
-        zeros = np.zeros(len(d.X))
-        known = (self.D, self._inverse_X, self.point.S, zeros, self.no_residuals.ru)
-        change = Point(np.empty(len(zeros)), dy, np.empty(len(zeros)))
-        _recover(self.bounded, known, reach, zeros, change.X, change.S)
-        return d.plus(change)
+        found, zeros = (
+            self.equations.correction(error, enough, REFINEMENT_STEPS),
+            np.zeros(len(d.X)),
+        )
+        return d.plus(self._recovered(zeros, self.no_residuals.ru, zeros, found.y, found.reach))
 
     def gain(self, d: Point) -> float:
         """The change of the dual objective along d."""
-        return float(self.form.b @ d.y - self.u @ d.S[self.n :])
+        return _gain(self.form.b, d.y, self.u, d.S)
 
 
 NewtonFactory = Callable[[StandardForm], Newton]
@@ -124,34 +149,48 @@ def _bound_residuals(
 
 
 @vector_kernel
-def _weights(bounded: Ints, S: Floats, inverse_X: Floats, D: Floats) -> Floats:
+def _weights(bounded: Ints, S: Floats, inverse_X: Floats, D: Floats) -> None:
     """Complete 1/D by w/v, and invert it in place."""
     w, inverse_v = S[len(D) :], inverse_X[len(D) :]
     for k in range(len(bounded)):
         D[bounded[k]] += w[k] * inverse_v[k]
     for j in range(len(D)):
         D[j] = 1 / D[j]
-    return D
 
 
 @vector_kernel
-def _eliminate(bounded: Ints, known: tuple[Floats, ...], rd: Floats, shift: Floats) -> Floats:
+def _eliminate(
+    bounded: Ints,
+    D: Floats,
+    inverse_X: Floats,
+    S: Floats,
+    rc: Floats,
+    ru: Floats,
+    rd: Floats,
+    shift: Floats,
+) -> None:
     """The `shift` for which dx = D·Aᵀdy − shift."""
-    D, inverse_X, S, rc, ru = known
     n = len(D)
     for j in range(n):
         shift[j] = D[j] * (rd[j] - rc[j] * inverse_X[j])
     w, inverse_v, rw = S[n:], inverse_X[n:], rc[n:]
     for k in range(len(bounded)):
         shift[bounded[k]] += D[bounded[k]] * (rw[k] - w[k] * ru[k]) * inverse_v[k]
-    return shift
 
 
 @vector_kernel
 def _recover(
-    bounded: Ints, known: tuple[Floats, ...], reach: Floats, shift: Floats, dX: Floats, dS: Floats
+    bounded: Ints,
+    D: Floats,
+    inverse_X: Floats,
+    S: Floats,
+    rc: Floats,
+    ru: Floats,
+    reach: Floats,
+    shift: Floats,
+    dX: Floats,
+    dS: Floats,
 ) -> None:
-    D, inverse_X, S, rc, ru = known
     for j in range(len(D)):
         dX[j] = D[j] * reach[j] - shift[j]
     dv = dX[len(D) :]
@@ -159,3 +198,13 @@ def _recover(
         dv[k] = ru[k] - dX[bounded[k]]
     for j in range(len(dX)):
         dS[j] = (rc[j] - S[j] * dX[j]) * inverse_X[j]
+
+
+@vector_kernel
+def _gain(b: Floats, dy: Floats, u: Floats, dS: Floats) -> float:
+    total, dw = 0.0, dS[len(dS) - len(u) :]
+    for i in range(len(b)):
+        total += b[i] * dy[i]
+    for k in range(len(u)):
+        total -= u[k] * dw[k]
+    return total

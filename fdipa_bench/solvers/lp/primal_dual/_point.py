@@ -11,6 +11,8 @@ import numpy as np
 from ....jit import vector_kernel
 from ....problems import Floats
 
+RUN = np.uint64(64)
+
 
 class Point(NamedTuple):
     X: Floats
@@ -19,10 +21,12 @@ class Point(NamedTuple):
 
     @property
     def mu(self) -> float:
-        return float(self.X @ self.S) / len(self.X)
+        return float(self.X.dot(self.S)) / len(self.X)
 
     def moved(self, d: "Point", primal: float, dual: float) -> "Point":
-        return Point(_sum(self.X, primal, d.X), _sum(self.y, dual, d.y), _sum(self.S, dual, d.S))
+        X, y, S = np.empty(len(d.X)), np.empty(len(d.y)), np.empty(len(d.S))
+        _move(*self, *d, primal, dual, X, y, S)
+        return Point(X, y, S)
 
     def plus(self, d: "Point", weight: float = 1.0) -> "Point":
         return self.moved(d, weight, weight)
@@ -36,25 +40,40 @@ class Point(NamedTuple):
         return _complementarity(self.X, primal, d.X, self.S, dual, d.S) / len(self.X)
 
 
-def _sum(v: Floats, step: float, dv: Floats) -> Floats:
-    return _add_multiple(v, step, dv, np.empty_like(v))
-
-
 @vector_kernel
 def ratio(v: Floats, dv: Floats, limit: float) -> float:
     """The largest t up to `limit` with v + t·dv ≥ 0."""
-    t = limit
-    for i in range(len(v)):
-        if v[i] + t * dv[i] < 0:
-            t = -v[i] / dv[i]
+    t, count = limit, np.uint64(len(v))
+    for first in range(np.uint64(0), count, RUN):
+        # Few entries block, so a run of them is first tested as a whole, with SIMD.
+        end, blocking = min(first + RUN, count), 0
+        for i in range(first, end):
+            blocking += v[i] + t * dv[i] < 0
+        for i in range(first, end if blocking else first):
+            if v[i] + t * dv[i] < 0:
+                t = -v[i] / dv[i]
     return t
 
 
 @vector_kernel
-def _add_multiple(v: Floats, step: float, dv: Floats, out: Floats) -> Floats:
-    for i in range(len(v)):
-        out[i] = v[i] + step * dv[i]
-    return out
+def _move(
+    X: Floats,
+    y: Floats,
+    S: Floats,
+    dX: Floats,
+    dy: Floats,
+    dS: Floats,
+    primal: float,
+    dual: float,
+    new_X: Floats,
+    new_y: Floats,
+    new_S: Floats,
+) -> None:
+    for j in range(len(X)):
+        new_X[j] = X[j] + primal * dX[j]
+        new_S[j] = S[j] + dual * dS[j]
+    for i in range(len(y)):
+        new_y[i] = y[i] + dual * dy[i]
 
 
 @vector_kernel

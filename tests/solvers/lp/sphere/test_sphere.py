@@ -50,7 +50,7 @@ def linear_algebra_during(spec, problem):
         judged(spec, problem)
     finally:
         sys.setprofile(None)
-    products = "fdipa_bench.linalg.normal.products"
+    products = "fdipa_bench.linalg.products"
     return {name for module, name in called if module != products and "norm" not in name} - {
         "isComplexType"  # a helper of NumPy's norm
     }

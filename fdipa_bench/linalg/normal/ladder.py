@@ -1,0 +1,79 @@
+"""The normal equations by truncated conjugate gradients, on the cheapest preconditioner that pays.
+
+As a method converges, ADAᵀ grows harder. So it starts on the lowest rung, the diagonal, and climbs
+to a single-precision factor and then to the double one when the counted cost says so.
+"""
+
+from scipy import sparse
+
+from ...problems import Floats
+from .conjugate import Estimate, conjugate_gradients, norm
+from .direct import DirectNormalEquations
+from .rungs import rungs_below
+
+# The share of its right side that `solve` may leave as a residual on a lower rung.
+TRUNCATED = 1e-6
+MOST_GROWTH = 2.0
+
+
+class LadderNormalEquations(DirectNormalEquations):
+    """Where a factorisation is cheap, as on most problems, this is the direct method."""
+
+    def __init__(self, A: sparse.csc_array, threads: int = 1) -> None:
+        super().__init__(A, threads)
+        self._rungs = rungs_below(self._cholesky, self.A, whole=self._middle is None)
+        self._shift = 0.0
+        self._steps: list[int] = []  # on this rung, for each factorisation
+
+    @property
+    def is_exact(self) -> bool:
+        return not self._rungs
+
+    def factor(self, d: Floats, shift: float = 0.0) -> None:
+        if self._rungs and self._expected_steps() > self._rungs[0].even:
+            self._climb()
+        self._d, self._shift = d, shift
+        if self._rungs:
+            self._steps.append(0)
+            self._rungs[0].preconditioner.factor(d, self.A.squares_times(d))
+        else:
+            super().factor(d, shift)
+
+    def truncated(self, rhs: Floats, enough: float) -> tuple[Floats, Floats]:
+        """y and Aᵀy, to a residual of `enough`, or by one pass through the exact factor."""
+        if self._rungs and (found := self._on_lower_rungs(rhs, enough)):
+            return found.y, found.reach
+        y = self.substitute(rhs)
+        return y, self.A.transposed_times(y)
+
+    def solve(self, rhs: Floats) -> Floats:
+        found = self._on_lower_rungs(rhs, TRUNCATED * norm(rhs))
+        return found.y if found else super().solve(rhs)
+
+    def correction(self, residual: Floats, enough: float, steps: int) -> Estimate:
+        return self._on_lower_rungs(residual, enough) or super().correction(residual, enough, steps)
+
+    def _on_lower_rungs(self, rhs: Floats, enough: float) -> Estimate | None:
+        """None once the ladder is climbed to the top."""
+        while self._rungs:
+            preconditioner, _, most = self._rungs[0]
+            allowed = int(min(most / 2, 1.5 * most - self._steps[-1]))
+            found = conjugate_gradients(self.A, self._d, preconditioner.solve, rhs, enough, allowed)
+            self.cg_steps += found.steps
+            self._steps[-1] += found.steps
+            if found.error <= enough:
+                return found
+            self._climb()
+            self.factor(self._d, self._shift)
+        return None
+
+    def _expected_steps(self) -> float:
+        """The last count, grown as it last grew. One hard matrix among easy ones is forgiven."""
+        *_, earlier, before, last = 0, 0, 0, *self._steps
+        if 0 < before <= earlier:
+            return (before + last) / 2
+        return last * min(max(last / (before or last or 1), 1.0), MOST_GROWTH)
+
+    def _climb(self) -> None:
+        del self._rungs[0]
+        self._steps = []
