@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING
 from .version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from .api import load_results, read_problem, run, solve, verify_solution
+    from .api import load_results, prove, read_problem, run, solve, standard_form, verify_solution
     from .errors import InputError
     from .formats import ConventionWarning
     from .harness.job import Answer
     from .problems import LinearProgram, SemidefiniteProgram, Solution, StandardForm, Status
+    from .proofs import Outcome
     from .runs.result import Result
     from .solvers.interface import Observer, Solver
     from .verify import Verdict
@@ -24,6 +25,7 @@ __all__ = [
     "InputError",
     "LinearProgram",
     "Observer",
+    "Outcome",
     "Result",
     "SemidefiniteProgram",
     "Solution",
@@ -32,21 +34,24 @@ __all__ = [
     "Status",
     "Verdict",
     "load_results",
+    "prove",
     "read_problem",
     "run",
     "solve",
+    "standard_form",
     "verify_solution",
 ]
 
 # Lightest first, so that a plug-in does not pay for the harness.
-_HOMES = ("errors", "problems", "solvers.interface", "formats.conventions", "api")
+_HOMES = ("errors", "problems", "solvers.interface", "formats.conventions", "api", "proofs")
 
 
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     modules = (import_module(f"{__name__}.{home}") for home in _HOMES)
-    return next(getattr(module, name) for module in modules if hasattr(module, name))
+    # `problems` has a module that is named like one of the functions.
+    return next(found for module in modules if callable(found := getattr(module, name, None)))
 
 
 def __dir__() -> list[str]:

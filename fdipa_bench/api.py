@@ -1,24 +1,30 @@
 """The public functions. Bad input raises InputError; a solver's failure is a status."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields
 from os import PathLike
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from .errors import InputError
 from .formats import ConventionWarning
 from .harness.job import Answer
 from .harness.planning.config import Config, load_config
 from .harness.single import one_instance, read_here, single_job, solve_single
-from .problems import Problem, Solution
+from .problems import LinearProgram, Problem, Solution, StandardForm
 from .runs.result import COLUMNS, Result
 from .runs.store import load_run
+from .solvers.interface import Solver
+from .suites import locate
 from .verify import Verdict, verify
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from .proofs import Outcome
+
 Location = str | PathLike[str]
+AnySolver = str | Callable[..., Solution] | Solver
 
 
 def read_problem(
@@ -30,7 +36,7 @@ def read_problem(
 
 def solve(
     problem: Problem | Location,
-    solver: str | None = None,
+    solver: AnySolver | None = None,
     *,
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
@@ -38,7 +44,10 @@ def solve(
     reader: str = "native",
     mirror: Location | None = None,
 ) -> Answer:
-    """Solve and verify a problem, a file or a named instance. `solver` is as in --solver."""
+    """Solve and verify a problem, a file or a named instance.
+
+    `solver` is as in --solver, or a function. Without a limit, a function runs in this process.
+    """
     config = Config().overridden(
         solvers=solver,
         time_limit=time_limit,
@@ -51,6 +60,43 @@ def solve(
     if answer.result.warnings:
         warnings.warn(answer.result.warnings, ConventionWarning, stacklevel=2)
     return answer
+
+
+def standard_form(problem: LinearProgram | Location, **options: Any) -> StandardForm:
+    """What a plug-in gets, by the options presolve, scaling, normalise and bounds_as_rows."""
+    from .solvers.options import build_options, format_value
+    from .solvers.own_solver import FormOptions, given_form
+
+    chosen = build_options(FormOptions, {key: format_value(v) for key, v in options.items()})
+    program = problem if isinstance(problem, Problem) else read_problem(problem)
+    if not isinstance(program, LinearProgram):
+        raise InputError("only an LP has a standard form; a plug-in gets an SDP as it was read")
+    if (form := given_form(program.anonymous(), chosen)) is None:
+        advice = "; try presolve='none'" * (chosen.presolve != "none")
+        raise InputError(f"this problem is settled before a plug-in would be called{advice}")
+    return form
+
+
+def prove(
+    problem: Problem | Location,
+    *,
+    time_limit: float | None = None,
+    proof: Location | None = None,
+    mirror: Location | None = None,
+) -> "Outcome":
+    """As `fdipa-bench prove`. If anything is proved, the proof goes to the file `proof`."""
+    from . import proofs
+
+    settings = Config().overridden(time_limit=time_limit, mirror=mirror).values
+    if isinstance(problem, Problem):
+        subject = proofs.Subject(problem)
+    else:
+        instance = one_instance(problem)
+        subject = proofs.read_subject(instance, locate(instance, mirror))
+    outcome = proofs.prove(subject, settings.get("time_limit"))
+    if proof is not None and outcome.proof is not None:
+        proofs.write_proof(proof, outcome.proof)
+    return outcome
 
 
 def verify_solution(problem: Problem | Location, solution: Solution | Location) -> Verdict:
@@ -66,7 +112,7 @@ def verify_solution(problem: Problem | Location, solution: Solution | Location) 
 
 def run(
     targets: Location | Sequence[Location] = (),
-    solvers: str | Sequence[str] = (),
+    solvers: AnySolver | Sequence[AnySolver] = (),
     *,
     only: str | Sequence[str] = (),
     config: Location | None = None,
@@ -81,6 +127,9 @@ def run(
     scheduler: str | None = None,
     full: bool | None = None,
     fresh: bool | None = None,
+    reuse: bool | None = None,
+    keep_solutions: bool | None = None,
+    prove: bool | None = None,
 ) -> "DataFrame":
     """As `fdipa-bench run`. Returns this run's rows; `attrs["folder"]` says where they are kept."""
     from .harness.runner import run_config
@@ -99,6 +148,9 @@ def run(
         scheduler=scheduler,
         full=full,
         fresh=fresh,
+        reuse=reuse,
+        keep_solutions=keep_solutions,
+        prove=prove,
     )
     finished = run_config(settings, out)
     frame = _frame(finished.results)

@@ -4,11 +4,16 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
+import pytest
 
 from fdipa_bench.cli import main
+from fdipa_bench.harness.worker.recorder import Link
+from fdipa_bench.harness.worker.session import Session
 
 BOX = """\
 NAME box
@@ -81,6 +86,42 @@ def solve(problem: LinearProgram, observer, fault="none", at=0, notes=""):
                "names": len(problem.column_names), "limit": observer.memory_limit}
     return Solution("optimal", x, np.zeros(1), iterations=np.int64(1), details=details)
 """
+
+
+class InProcess:
+    """An executor with no worker to start, for tests that run many short plans."""
+
+    allowed = None
+
+    @classmethod
+    @contextmanager
+    def cut_off_after(cls, solves):
+        with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr(cls, "allowed", solves)
+            yield
+
+    def __init__(self, workers):
+        self.session = Session(Link())
+
+    def describe(self, source, limits):
+        return self.session.describe(source)
+
+    def environment(self, limits):
+        return {"versions": {}}
+
+    def slots(self):
+        return 1
+
+    def solve(self, jobs, started):
+        for number, job in enumerate(jobs):
+            if number == self.allowed:
+                raise KeyboardInterrupt
+            started(job)
+            answer = self.session.solve(job)
+            yield replace(answer, result=replace(answer.result, machine="this one"))
+
+    def close(self):
+        pass
 
 
 def write_boxes(folder, sizes):

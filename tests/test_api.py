@@ -1,15 +1,19 @@
 import subprocess
 import sys
+from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import fdipa_bench as fb
 from tests.harness_kit import write_boxes, write_plugin
+from tests.solver_kit import small_program
 
 PUBLIC = """
-    Answer ConventionWarning InputError LinearProgram Observer Result SemidefiniteProgram Solution
-    Solver StandardForm Status Verdict load_results read_problem run solve verify_solution
+    Answer ConventionWarning InputError LinearProgram Observer Outcome Result SemidefiniteProgram
+    Solution Solver StandardForm Status Verdict load_results prove read_problem run solve
+    standard_form verify_solution
 """
 UNGUARDED_SCRIPT = """\
 import os
@@ -47,6 +51,10 @@ def test_bad_arguments_raise_input_error(tmp_path):
         lambda: fb.solve(box, "mehrotra:nonsense=1"),
         lambda: fb.solve(box, time_limit=-1),
         lambda: fb.run(),
+        lambda: fb.solve(box, lambda: None),
+        lambda: fb.standard_form(box),
+        lambda: fb.standard_form(box, scalng="none"),
+        lambda: fb.standard_form("theta-cycle7"),
         lambda: fb.load_results(tmp_path),
     ):
         with pytest.raises(fb.InputError):
@@ -64,5 +72,42 @@ def test_a_script_needs_no_main_guard_and_no_fork(tmp_path):
     write_plugin(tmp_path)
     (tmp_path / "script.py").write_text(UNGUARDED_SCRIPT, encoding="utf-8")
     output = subprocess.check_output([sys.executable, "script.py"], cwd=tmp_path, encoding="utf-8")
-    details = {"threads": 2, "blas": "2", "names": 0, "limit": 8 << 30}
+    details = {"threads": 2, "blas": "2", "names": 0, "limit": 8 << 30, "largest_error": 0.0}
     assert output.splitlines() == ["started", f"-1.0 {details} runs"]
+
+
+def test_a_function_gets_the_standard_form_that_the_api_shows():
+    given = []
+
+    def method(form: fb.StandardForm, bounds_as_rows=True):
+        given.append(form)
+        return fb.Solution("stalled")
+
+    assert fb.solve(small_program(), method).result.key == ("problem", "method()")
+    form = fb.standard_form(small_program(), bounds_as_rows=True)
+    assert (form.A != given[0].A).nnz == 0
+    assert all(np.array_equal(getattr(form, name), getattr(given[0], name)) for name in "bcu")
+
+
+def test_closures_are_run_in_workers_under_names_of_their_own(tmp_path):
+    def answering(x):
+        return lambda problem: fb.Solution("optimal", [x, 0], [0])
+
+    frame = fb.run(
+        write_boxes(tmp_path, [1]), [answering(1), answering(0)], out=tmp_path / "out", jobs=1
+    )
+    assert dict(zip(frame.solver, frame.solved, strict=True)) == {
+        "<lambda>()": True,
+        "<lambda>() 2": False,
+    }
+
+
+def test_prove_gives_the_exact_optimum_of_a_problem_in_memory():
+    problem = fb.LinearProgram(c=[1], A=[[3]], row_lower=1, row_upper=5, lower=0, upper=9)
+    outcome = fb.prove(problem)
+    assert isinstance(outcome, fb.Outcome) and outcome.exact == Fraction(1, 3)
+
+
+def test_the_citation_gives_this_version():
+    citation = (Path(__file__).parents[1] / "CITATION.cff").read_text(encoding="utf-8")
+    assert f"\nversion: {fb.__version__}\n" in citation

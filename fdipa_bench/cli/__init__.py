@@ -21,14 +21,17 @@ from ..version import __version__
 Names = list[str]  # once the `list` command is imported, that name here means its module
 
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
+_COMPLETION = "_FDIPA_BENCH_COMPLETE"
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> Names:
         return [each.name for each in pkgutil.iter_modules(__path__) if each.name[0] != "_"]
 
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
+            if ctx.resilient_parsing:  # a shell is completing
+                return None
             raise InputError(unknown_name("command", cmd_name, self.list_commands(ctx)))
         command: click.Command = import_module(f"{__name__}.{cmd_name}").command
         return command
@@ -58,6 +61,10 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     if arguments is None:  # the process is ours
+        if instruction := os.environ.get(_COMPLETION):
+            from click.shell_completion import shell_complete
+
+            sys.exit(shell_complete(group, {}, "fdipa-bench", _COMPLETION, instruction))
         arguments = sys.argv[1:]
         _spare_the_collector()
     sys.exit(_exit_status(arguments))

@@ -10,10 +10,12 @@ from typing import Any
 import click
 
 from ..errors import InputError
+from ._completion import complete_paths
 
 mirror = click.option(
     "--mirror",
     metavar="DIR",
+    shell_complete=complete_paths,
     help="Folder of SUITE/FILE, tried before the cache and the network [$FDIPA_BENCH_MIRROR].",
 )
 reader = click.option("--reader", metavar="NAME", help="MPS reader: native (default) or pysmps.")

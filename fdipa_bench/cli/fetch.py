@@ -1,10 +1,13 @@
 import click
 
 from . import _shared
+from ._completion import complete_targets
 
 
 @click.command("fetch", short_help="Download instances into the cache.")
-@click.argument("targets", nargs=-1, required=True, metavar="SUITE|NAME...")
+@click.argument(
+    "targets", nargs=-1, required=True, metavar="SUITE|NAME...", shell_complete=complete_targets
+)
 @click.option("--only", multiple=True, metavar="GLOB", help="Only instances with such a name.")
 @click.option("--full", is_flag=True, help="Include a suite's large instances.")
 @_shared.mirror

@@ -1,10 +1,11 @@
 import click
 
 from . import _shared
+from ._completion import complete_targets
 
 
 @click.command("info", short_help="Describe a problem: sizes, bounds, reference optimum.")
-@click.argument("target", metavar="FILE|NAME")
+@click.argument("target", metavar="FILE|NAME", shell_complete=complete_targets)
 @_shared.as_json
 @_shared.reader
 @_shared.mirror

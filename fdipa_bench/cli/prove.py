@@ -3,6 +3,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from . import _shared
+from ._completion import complete_paths, complete_targets
 
 if TYPE_CHECKING:
     from ..proofs import Outcome
@@ -11,9 +12,11 @@ LONGEST_SHOWN = 80  # characters of an exact optimum
 
 
 @click.command("prove", short_help="Prove an LP's exact optimum, or bounds on an SDP's.")
-@click.argument("target", metavar="FILE|NAME")
+@click.argument("target", metavar="FILE|NAME", shell_complete=complete_targets)
 @_shared.as_json
-@click.option("--proof", metavar="F", help="Write the proof to this JSON file.")
+@click.option(
+    "--proof", metavar="F", shell_complete=complete_paths, help="Write the proof to this JSON file."
+)
 @click.option("--time-limit", metavar="SECONDS", help="Then report what is proved so far.")
 @_shared.mirror
 def command(target: str, as_json: bool, proof: str | None, **flags: Any) -> None:

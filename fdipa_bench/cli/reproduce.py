@@ -4,6 +4,7 @@ from typing import Any
 import click
 
 from . import _shared
+from ._completion import complete_paths
 
 
 @click.command("reproduce", short_help="Check a paper: its tables, published beside measured.")
@@ -13,6 +14,7 @@ from . import _shared
     type=Path,
     default=Path("runs", "papers"),
     metavar="DIR",
+    shell_complete=complete_paths,
     help="A folder for each paper goes here, and the runs in DIR/runs (default: runs/papers).",
 )
 @click.option("--only", multiple=True, metavar="GLOB", help="Only instances with such a name.")

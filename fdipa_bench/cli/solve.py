@@ -1,8 +1,12 @@
+import sys
+from contextlib import redirect_stdout
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..errors import InputError
 from . import _shared
+from ._completion import complete_paths, complete_solvers, complete_targets
 
 if TYPE_CHECKING:
     from ..harness.job import Answer, Job
@@ -10,18 +14,32 @@ if TYPE_CHECKING:
 
 
 @click.command("solve", short_help="Solve one problem and verify the answer.")
-@click.argument("target", metavar="FILE|NAME")
+@click.argument("target", metavar="FILE|NAME", shell_complete=complete_targets)
 @click.option(
     "--solver",
     "solvers",
     multiple=True,  # so that a second one is refused, and does not replace the first
     metavar="S",
+    shell_complete=complete_solvers,
     help="As in run (default: fdipa-centred or fdipa-sdp-centred).",
 )
 @_shared.as_json
-@click.option("--solution", metavar="F", help="Write the solution to this JSON file.")
+@click.option(
+    "--solution",
+    metavar="F",
+    shell_complete=complete_paths,
+    help="Write the solution to this JSON file.",
+)
 @click.option("--trace", is_flag=True, help="Show each iteration (on stderr with --json).")
-@click.option("--config", metavar="F", help="A TOML config, for its programs and limits.")
+@click.option(
+    "--in-process", is_flag=True, help="No worker and no limits, for a debugger or a profiler."
+)
+@click.option(
+    "--config",
+    metavar="F",
+    shell_complete=complete_paths,
+    help="A TOML config, for its programs and limits.",
+)
 @click.option("--time-limit", metavar="SECONDS", help="Stop the solver after this long.")
 @_shared.memory_limit
 @_shared.threads
@@ -29,7 +47,13 @@ if TYPE_CHECKING:
 @_shared.reader
 @_shared.mirror
 def command(
-    target: str, as_json: bool, solution: str | None, trace: bool, config: str | None, **flags: Any
+    target: str,
+    as_json: bool,
+    solution: str | None,
+    trace: bool,
+    in_process: bool,
+    config: str | None,
+    **flags: Any,
 ) -> None:
     """Solve one file or named instance, and verify the answer.
 
@@ -42,11 +66,14 @@ def command(
     from ..harness.single import single_job, solve_single
     from ..runs.result import CONTRACT_COLUMNS
 
+    if in_process and (flags["time_limit"] or flags["memory_limit"]):
+        raise InputError("--in-process has no worker to stop, so it takes no time or memory limit")
     given = Config() if config is None else load_config(config)
     job = single_job(target, given.overridden(**flags))
     if solution is not None:
         _shared.check_destination("--solution", solution, job.path)
-    answer = solve_single(job)
+    with redirect_stdout(sys.stderr if as_json else sys.stdout):  # a solver here may print
+        answer = solve_single(job, in_process)
     result = answer.result
     click.echo(answer.output, err=True, nl=False)
     if result.warnings:

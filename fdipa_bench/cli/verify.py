@@ -1,40 +1,113 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
 import click
 
+from ..errors import InputError
 from . import _shared
+from ._completion import complete_paths, complete_targets
+
+if TYPE_CHECKING:
+    from ..harness.planning.config import Config
+    from ..harness.recheck import Recheck
+
+_FIELDS = ["instance", "status", "objective", "reference", "gap", "verified", "solved"]
+_FIELDS += ["primal_residual", "dual_residual", "duality_gap", "message"]
 
 
-@click.command("verify", short_help="Check a solution file against its problem.")
-@click.argument("target", metavar="FILE|NAME")
-@click.argument("solution", metavar="SOLUTION")
+@click.command("verify", short_help="Check a solution, a proof, or the solutions kept in a run.")
+@click.argument("target", metavar="FILE|NAME|DIR", shell_complete=complete_targets)
+@click.argument(
+    "evidence", required=False, metavar="[SOLUTION|PROOF]", shell_complete=complete_paths
+)
 @_shared.as_json
 @_shared.reader
 @_shared.mirror
-def command(target: str, solution: str, as_json: bool, **flags: str | None) -> None:
-    """Check a solution file on the problem as read. Exits with 1 if it does not hold to 1e-6.
+def command(target: str, evidence: str | None, as_json: bool, **flags: str | None) -> None:
+    """Check a solution file to 1e-6, or a proof file exactly, on the problem as read. Given a run
+    folder, check every solution that it kept. Exits with 1 if one does not hold.
 
     \b
     Example:
       fdipa-bench solve afiro --solution afiro.json
       fdipa-bench verify afiro afiro.json
+      fdipa-bench run demo --keep-solutions --out runs/kept
+      fdipa-bench verify runs/kept
     """
+    from ..harness.planning.config import Config
+    from ..proofs import is_proof
+
+    config = Config().overridden(**flags)
+    if evidence is None:
+        holds = _run_holds(target, config, as_json)
+    elif is_proof(evidence):
+        holds = _proof_holds(target, evidence, config, as_json)
+    else:
+        holds = _solution_holds(target, evidence, config, as_json)
+    if not holds:
+        raise SystemExit(1)
+
+
+def _solution_holds(target: str, solution: str, config: "Config", as_json: bool) -> bool:
     from ..formats.solution import read_solution
     from ..harness.job import Job, SolverSource
-    from ..harness.planning.config import Config
     from ..harness.single import one_instance, read_here
     from ..harness.worker.judging import judge
 
     instance = one_instance(target)
     with _shared.plain_warnings():
-        problem = read_here(instance, Config().overridden(**flags))
+        problem = read_here(instance, config)
         claim = read_solution(solution, problem)
     result = judge(Job(instance=instance, source=SolverSource("")), problem, claim)
     row = result.as_dict()
     if claim.x is None and not result.verified and not result.message:
         row["message"] = "the file holds neither a point nor a certificate"
-    shown = ["instance", "status", "objective", "reference", "gap", "verified", "solved"]
-    shown += ["primal_residual", "dual_residual", "duality_gap", "message"]
-    if as_json:
-        shown.append("details")
+    shown = [*_FIELDS, "details"] if as_json else _FIELDS
     _shared.echo_facts({name: row[name] for name in shown}, as_json)
-    if not result.verified:
-        raise SystemExit(1)
+    return result.verified
+
+
+def _proof_holds(target: str, proof: str, config: "Config", as_json: bool) -> bool:
+    from ..harness.single import one_instance
+    from ..proofs import check_proof, read_subject
+    from ..suites import locate
+    from .prove import echo_outcome
+
+    if config.values.get("reader", "native") != "native":
+        raise InputError("a proof is about the file's own decimals, which only our reader keeps")
+    instance = one_instance(target)
+    with _shared.plain_warnings():
+        subject = read_subject(instance, locate(instance, config.values.get("mirror")))
+        outcome = check_proof(subject, proof)
+    holds = outcome.proved != "nothing"
+    echo_outcome(instance.name, outcome, as_json, verified=holds)
+    return holds
+
+
+def _run_holds(folder: str, config: "Config", as_json: bool) -> bool:
+    from ..harness.recheck import recheck_run
+    from ..report.caveats import run_caveats
+    from ..report.render import render
+    from ..report.table import Table, name_column
+    from ..runs.store import load_run
+
+    if not Path(folder).is_dir():
+        raise InputError("no run folder; a problem needs a SOLUTION or a PROOF after it", folder)
+    run = load_run(folder)
+    checks = recheck_run(run, config.values.get("mirror"))
+    for caveat in run_caveats(run):
+        click.echo(f"warning: {caveat}", err=True)
+    faulty = [check for check in checks if check.fault]
+    verified = sum(bool(check.found and check.found.verified) for check in checks)
+    facts = {"checked": len(checks), "verified": verified, "rejected": len(faulty)}
+    if faulty and not as_json:
+        columns = [name_column(name) for name in ("problem", "solver", "fault")]
+        click.echo(render(Table(columns, [[*c.stored.key, c.fault] for c in faulty]), "text"))
+    _shared.echo_facts(facts | {"rows": list(map(_row, checks))} if as_json else facts, as_json)
+    return not faulty
+
+
+def _row(check: "Recheck") -> dict[str, Any]:
+    found = check.found.as_dict() if check.found else {"verified": False, "solved": False}
+    names = {"instance": check.stored.instance, "solver": check.stored.solver}
+    return {name: found.get(name) for name in _FIELDS} | names | {"fault": check.fault}

@@ -4,7 +4,9 @@ import math
 import os
 import platform
 import subprocess
+import sys
 from contextlib import suppress
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -35,6 +37,30 @@ def environment() -> dict[str, Any]:
         "memory": psutil.virtual_memory().total,
         "blas": sorted(blas, key=str),
     }
+
+
+@cache
+def machine() -> str:
+    return f"{_cpu_name()}, {usable_cores()} cores, {platform.system()} {platform.machine()}"
+
+
+def load() -> float | None:
+    """The mean number of processes that wanted a core over the last minute; unknown on Windows."""
+    with suppress(AttributeError, OSError):
+        return round(os.getloadavg()[0], 2)
+    return None
+
+
+def peak_memory() -> int:
+    """The most bytes that this process and its largest finished child have held."""
+    if sys.platform == "win32":
+        return int(psutil.Process().memory_info().peak_wset)
+    import resource
+
+    peaks = (
+        resource.getrusage(of).ru_maxrss for of in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    )
+    return sum(peaks) * (1 if sys.platform == "darwin" else 1024)
 
 
 def usable_cores() -> int:

@@ -1,6 +1,6 @@
 """What passes between the harness and its workers. All of it is plain, picklable data."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..problems import Problem, Solution, Status
 from ..runs.result import Key, Result, Trace
-from ..solvers.registry import plugin_file, split_spec
+from ..solvers.interface import Solver
+from ..solvers.registry import builtin_modules, plugin_file, split_function, split_spec
 from ..suites import Instance
 from .limits import Limits
 
@@ -36,6 +37,7 @@ class SolverSource:
     A plug-in's path is relative to `folder`. For a machine that cannot see that folder, `shipped`
     holds the solver's files, a plug-in's own first. For error messages, `origin` is the config
     file and line that named the solver, and `others` are the names of the config's programs.
+    `function` is a solver that was given as an object, pickled if it has to travel.
     """
 
     spec: str
@@ -44,27 +46,50 @@ class SolverSource:
     shipped: Mapping[str, bytes] = field(default_factory=dict)
     origin: tuple[Path, int | None] | None = None
     others: tuple[str, ...] = ()
+    function: Callable[..., Any] | Solver | bytes | None = None
 
     @property
     def name(self) -> str:
         return split_spec(self.spec)[0]
 
     @property
-    def plugin(self) -> Path | None:
-        """The file of a plug-in; None for any other solver."""
-        named = plugin_file(self.name, self.folder)
-        return named[0].resolve() if named else None
+    def is_built_in(self) -> bool:
+        return self.name in builtin_modules()
+
+    @property
+    def is_plugin(self) -> bool:
+        """Whether it is a user's Python code."""
+        return not self.is_built_in and self.program is None
+
+    @property
+    def is_file(self) -> bool:
+        return split_function(self.name)[0].endswith(".py")
+
+    @property
+    def file(self) -> Path | None:
+        """The source of a plug-in that is named by its file or its module."""
+        file = plugin_file(self.name, self.folder)
+        return file and file.resolve()
+
+    @property
+    def home(self) -> Path:
+        """The folder from which a row names the files that the solver read."""
+        return self.file.parent if self.file else self.folder.resolve()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Description:
-    """What a worker found when it loaded a solver. `missing` says how to install it."""
+    """What a worker found when it loaded a solver. `missing` says how to install it.
+
+    `changed` holds the options that are not at their defaults.
+    """
 
     kinds: tuple[str, ...]
     missing: str | None = None
     version: str = ""
     code: str = ""
     options: Mapping[str, Any] = field(default_factory=dict)
+    changed: Mapping[str, Any] = field(default_factory=dict)
 
     def refusal(self, kind: str | None) -> str:
         """Why the solver cannot take a problem of this kind; empty if it can."""
@@ -75,7 +100,11 @@ class Description:
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
-    """One solve. The problem is `problem` if that is given, else in `shipped` or at `path`."""
+    """One solve. The problem is `problem` if that is given, else in `shipped` or at `path`.
+
+    `keep_solution` asks for the solution itself, and `solution_file` for it as a file's content.
+    `provenance` holds further fields of the row.
+    """
 
     instance: Instance
     source: SolverSource
@@ -87,6 +116,8 @@ class Job:
     checksum: str = ""
     fingerprint: str = ""
     keep_solution: bool = False
+    solution_file: bool = False
+    provenance: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def key(self) -> Key:
@@ -109,6 +140,12 @@ class Job:
             "time_limit": self.limits.time_limit,
             "checksum": self.checksum,
             "fingerprint": self.fingerprint,
+            "reference_kind": instance.reference_kind,
+            "threads": self.limits.threads,
+            "repeats": self.limits.repeats,
+            "memory_limit": self.limits.memory_limit,
+            "reader": self.reader,
+            **self.provenance,
         }
         return Result(status=status, message=one_line(message), **(known | measured))
 
@@ -125,6 +162,7 @@ class Answer:
     solution: Solution | None = None
     trace: Trace = field(default_factory=list)
     output: str = ""
+    solution_file: bytes = field(default=b"", repr=False)
 
 
 def one_line(text: str) -> str:

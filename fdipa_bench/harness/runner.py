@@ -1,11 +1,9 @@
 """Runs a plan into a folder, reusing the rows that are still current."""
 
-import hashlib
-import json
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, Protocol
@@ -13,19 +11,21 @@ from typing import Any, Protocol
 from ..errors import InputError
 from ..problems import Status
 from ..runs.folder import RunFolder, new_folder, open_folder
+from ..runs.identity import bare_row, labels_like, newest_by_label
 from ..runs.result import Key, Result
-from ..runs.store import Run
-from ..suites import Instance, unavailable_message
+from ..runs.store import RESULTS, Run
+from ..suites import Instance
 from .environment import usable_cores
 from .execution.local import LocalExecutor
 from .job import Answer, Description, Job, SolverSource, one_line
 from .limits import Limits
-from .planning.availability import locate_all
 from .planning.config import Config
 from .planning.plan import Settings, Task, plan_settings, plan_tasks
+from .planning.provenance import solver_id
+from .planning.reuse import continued, is_current
+from .planning.survey import Paths, Survey
 from .progress import note, showing_progress
-from .worker.reading import checksum
-from .worker.source_code import code_digest, imported_files, module_file
+from .worker.solver_loading import portable
 
 # Solves that share memory bandwidth slow one another, so more workers than this must be asked for.
 _MOST_DEFAULT_JOBS = 8
@@ -56,24 +56,17 @@ def run_plan(
         raise InputError("--out is empty; name a folder")
     settings = settings or Settings()
     with closing(_executor(tasks, settings)) as executor:
-        survey = _survey(executor, tasks, settings)
-        tasks = _applicable(tasks, survey)
-        planned = _jobs(tasks, survey, settings)
+        survey = _survey(executor, tasks, settings, out)
+        tasks, paths = survey.located(tasks, settings)
         with open_folder(Path(out) if out is not None else new_folder(_title(tasks))) as folder:
-            due = _settle(folder, planned, survey, settings.fresh)
+            if settings.prove:
+                tasks, paths = _with_references(tasks, paths, folder)
+            jobs = survey.jobs(tasks, paths, settings)
+            skips = {job.key: task.skip for job, task in zip(jobs, tasks, strict=True) if task.skip}
+            due, skipped = _settle(folder, jobs, skips, survey, settings)
             _execute(executor, folder, due)
-            rows = [folder.results[task.instance.name, task.solver] for task in tasks]
+            rows = [skipped.get(job.key) or folder.results[job.key] for job in jobs]
             return Run(rows, folder.manifest, folder.path)
-
-
-@dataclass(frozen=True)
-class _Survey:
-    """The solvers and the environment, as the workers see them."""
-
-    sources: Mapping[str, SolverSource]
-    solvers: Mapping[str, Description]
-    environment: dict[str, Any]
-    slots: int  # how many solves run at once
 
 
 def _executor(tasks: Sequence[Task], settings: Settings) -> Executor:
@@ -88,120 +81,109 @@ def _executor(tasks: Sequence[Task], settings: Settings) -> Executor:
     return LocalExecutor(workers)
 
 
-def _survey(executor: Executor, tasks: Sequence[Task], settings: Settings) -> _Survey:
-    sources = {t.solver: settings.sources.get(t.solver) or SolverSource(t.solver) for t in tasks}
+def _survey(
+    executor: Executor, tasks: Sequence[Task], settings: Settings, out: str | PathLike[str] | None
+) -> Survey:
+    specs = dict.fromkeys(task.solver for task in tasks)
+    sources = {spec: portable(settings.sources.get(spec) or SolverSource(spec)) for spec in specs}
     limits, solvers = tasks[0].limits, {}
     for spec, source in sources.items():
         try:
             solvers[spec] = executor.describe(source, limits)
         except InputError as fault:
+            if out is not None and not source.is_built_in:
+                _outdate_rows_of(source, Path(out))
             if source.origin is None:
                 raise
             raise InputError(str(fault), *source.origin) from None
-    return _Survey(sources, solvers, executor.environment(limits), executor.slots())
+    return Survey(sources, solvers, executor.environment(limits), executor.slots())
 
 
-def _applicable(tasks: Sequence[Task], survey: _Survey) -> list[Task]:
-    distinct: dict[Key, Task] = {}
-    for task in tasks:
-        if not task.optional or task.instance.kind in survey.solvers[task.solver].kinds:
-            distinct.setdefault((task.instance.name, task.solver), task)
-    return list(distinct.values())
+def _outdate_rows_of(source: SolverSource, out: Path) -> None:
+    """A solver that no longer loads must not pass `compare` on the rows that it made before."""
+    if not (out / RESULTS).exists():
+        return
+    row = replace(bare_row(source.spec), solver_id=solver_id(source, Description(kinds=())))
+    with suppress(InputError), open_folder(out) as folder:
+        labels = labels_like(row, newest_by_label(folder.results.values()))
+        made = [r.key for r in folder.results.values() if r.solver in labels and _was_tried(r)]
+        if outdated := [key for key in made if key not in folder.under_way]:
+            folder.outdate(outdated)
 
 
-def _jobs(tasks: Sequence[Task], survey: _Survey, settings: Settings) -> list[tuple[Job, str]]:
-    """Each task's job, and the reason to skip it if there is one."""
-    reasons = [survey.solvers[t.solver].refusal(t.instance.kind) or t.skip for t in tasks]
-    needed = (task.instance for task, reason in zip(tasks, reasons, strict=True) if not reason)
-    paths, missing = locate_all(needed, settings.mirror)
-    if missing:
-        message = unavailable_message(list(missing.values()))
-        if not paths:
-            raise InputError(message)
-        note(f"warning: {message}")
-    checksums = {instance: checksum(instance) for instance in {task.instance for task in tasks}}
-    judges = imported_files(module_file(f"fdipa_bench.{name}") for name in ("suites", "verify"))
-    common = [code_digest(judges), survey.environment["versions"], settings.reader]
-    planned = []
-    for task, reason in zip(tasks, reasons, strict=True):
-        instance = task.instance
-        job = Job(
-            instance=instance,
-            source=survey.sources[task.solver],
-            limits=task.limits,
-            path=paths.get(instance),
-            reader=settings.reader,
-            checksum=checksums[instance],
-        )
-        job = replace(job, fingerprint=_fingerprint(job, survey.solvers[task.solver], common))
-        planned.append((job, reason or (missing[instance].reason if instance in missing else "")))
-    return planned
+def _with_references(
+    tasks: Sequence[Task], paths: Paths, folder: RunFolder
+) -> tuple[list[Task], Paths]:
+    from .planning.references import with_proved_references
 
-
-def _fingerprint(job: Job, solver: Description, common: list[Any]) -> str:
-    instance = job.instance
-    truth = [instance.suite, instance.status, instance.reference, instance.uncertainty]
-    facts = [job.checksum, truth, asdict(job.limits), solver.version, solver.code, solver.options]
-    return hashlib.sha256(json.dumps([facts, common]).encode()).hexdigest()[:16]
+    limits = {task.instance: task.limits.time_limit for task in tasks}
+    proved = with_proved_references(paths, limits, folder.path)
+    tasks = [replace(task, instance=proved.get(task.instance, task.instance)) for task in tasks]
+    return tasks, {proved.get(instance, instance): path for instance, path in paths.items()}
 
 
 def _settle(
-    folder: RunFolder, planned: list[tuple[Job, str]], survey: _Survey, fresh: bool
-) -> list[Job]:
-    """Keep the current rows, write the skipped ones, and return the jobs that remain."""
-    outdated = [(job, why) for job, why in planned if fresh or not _is_current(folder, job)]
-    due = [job for job, reason in outdated if not reason]
-    if due or "environment" not in folder.manifest:
-        folder.record(_facts([job for job, _ in planned], survey))
-    saved = [folder.results[job.key] for job, _ in outdated if job.key in folder.results]
-    if replaced := sum(result.status != Status.SKIPPED for result in saved):
-        note(f"Replacing {replaced} of the earlier results in {folder.path}.")
-    folder.expect(
-        [job.key for job, _ in outdated],
-        [replace(job.result(Status.SKIPPED, why), fingerprint="") for job, why in outdated if why],
-    )
-    if reused := len(planned) - len(outdated):
-        note(f"Reusing {reused} of {len(planned)} results in {folder.path}.")
-    return due
+    folder: RunFolder, jobs: list[Job], skips: dict[Key, str], survey: Survey, settings: Settings
+) -> tuple[list[Job], dict[Key, Result]]:
+    """The jobs that need a solve, and the rows of those that are skipped.
 
-
-def _is_current(folder: RunFolder, job: Job) -> bool:
-    """An error is tried again, since its cause may have been outside the solver."""
-    saved = folder.results.get(job.key)
-    return bool(saved and saved.fingerprint == job.fingerprint and saved.status != Status.ERROR)
-
-
-def _facts(jobs: list[Job], survey: _Survey) -> dict[str, Any]:
-    """Suites may have different time limits. Each row has its own, and this is the longest."""
-    limits = max((job.limits for job in jobs), key=lambda each: each.time_limit or float("inf"))
-    return {
-        "environment": survey.environment,
-        "limits": asdict(limits),
-        "jobs": survey.slots,
-        "reader": jobs[0].reader,
-        "solvers": {
-            spec: {"version": solver.version, "code": solver.code, "options": solver.options}
-            for spec, solver in survey.solvers.items()
-        },
-        "instances": {job.instance.name: job.checksum for job in jobs},
+    A skip never takes the place of a result in the folder, even of one that is out of date.
+    """
+    folder.respell(list({job.source.spec: job.result(Status.SKIPPED) for job in jobs}.values()))
+    resumed = continued(folder, [job for job in jobs if job.key not in skips])
+    current = [job for job in jobs if not settings.fresh and is_current(folder, job)]
+    # We cannot know all that a user's code depends on, so reusing its rows takes a reason.
+    kept = {
+        job.key
+        for job in current
+        if job.source.is_built_in or settings.reuse or job.key in resumed or job.key in skips
     }
+    remaining = [job for job in jobs if job.key not in kept]
+    due = [job for job in remaining if job.key not in skips]
+    skipped = {job.key: _skipped(job, skips[job.key]) for job in remaining if job.key in skips}
+    earlier = {job.key for job in remaining if _was_tried(folder.results.get(job.key))}
+    if due or "environment" not in folder.manifest:
+        folder.record(survey.facts(jobs))
+    awaited = [job.key for job in remaining if job.key not in skipped or job.key in earlier]
+    folder.expect(awaited, [job.key for job in jobs])
+    folder.save_rows(row for key, row in skipped.items() if key not in earlier)
+    if kept:
+        note(f"Reusing {len(kept)} of {len(jobs)} results in {folder.path}.")
+    if replaced := len(earlier - set(skipped)):
+        hint = "; --reuse would keep those of your own solver" * (len(current) > len(kept))
+        note(f"Replacing {replaced} of the earlier results in {folder.path}{hint}.")
+    return due, skipped
+
+
+def _skipped(job: Job, reason: str) -> Result:
+    """It has no date and no version, since no solver made it."""
+    unmade = replace(job, fingerprint="", provenance={"solver_id": job.provenance["solver_id"]})
+    return unmade.result(Status.SKIPPED, reason)
+
+
+def _was_tried(result: Result | None) -> bool:
+    return result is not None and result.status != Status.SKIPPED
 
 
 def _execute(executor: Executor, folder: RunFolder, jobs: list[Job]) -> None:
     efforts = {instance: _effort(instance) for instance in {job.instance for job in jobs}}
     longest_first = sorted(jobs, key=lambda job: (-efforts[job.instance], job.instance.name))
     shown: set[str] = set()
+    for job in jobs:
+        if job.solution_file and job.instance.path:
+            folder.keep_instance(job.instance.path, job.checksum)
     try:
         with showing_progress("Solving", len(jobs)) as progress:
             for answer in executor.solve(
                 longest_first, lambda job: progress.start(_label(job.key))
             ):
-                folder.save(answer.result, answer.trace, answer.output)
+                folder.save(answer.result, answer.trace, answer.output, answer.solution_file)
                 _show_warnings(answer.result, shown)
                 progress.finish(_label(answer.result.key))
     except KeyboardInterrupt:
         note(f"Finished results are saved. To resume, repeat the command with --out {folder.path}")
         raise
+    folder.finish()
 
 
 def _label(key: Key) -> str:

@@ -1,6 +1,7 @@
 """One solve, with no run folder."""
 
 from contextlib import closing
+from dataclasses import replace
 from os import PathLike
 
 from ..errors import InputError
@@ -8,7 +9,6 @@ from ..problems import Problem
 from ..solvers.registry import is_own_solver
 from ..suites import Instance, load, locate, resolve
 from .job import Answer, Job, SolverSource
-from .limits import Limits
 from .planning.config import Config
 from .planning.plan import default_solver, limits_of
 from .worker.reading import checksum
@@ -52,13 +52,16 @@ def single_job(subject: Problem | str | PathLike[str], config: Config) -> Job:
     )
 
 
-def solve_single(job: Job) -> Answer:
-    """Our own solvers run in this process, which is quicker, unless there is a limit to enforce."""
-    unlimited = job.limits == Limits(threads=job.limits.threads, repeats=job.limits.repeats)
-    if unlimited and is_own_solver(job.source.spec):
-        return _solve_here(job)
+def solve_single(job: Job, in_process: bool = False) -> Answer:
+    """Our own solvers and function objects run in this process, unless a limit must be enforced."""
+    unlimited = replace(job.limits, time_limit=None, memory_limit=None)
+    at_home = is_own_solver(job.source.spec) or job.source.function is not None
+    if in_process or (at_home and job.limits == unlimited):
+        return _solve_here(replace(job, limits=unlimited))
     from .execution.supervisor import Supervisor
+    from .worker.solver_loading import portable
 
+    job = replace(job, source=portable(job.source))
     with closing(Supervisor()) as supervisor:
         supervisor.describe(job.source, job.limits)
         return supervisor.solve(job)

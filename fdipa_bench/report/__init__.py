@@ -2,4 +2,13 @@
 
 # These stand here, where importing costs nothing, so that `--help` can list them.
 SUFFIXES = {"text": ".txt", "markdown": ".md", "latex": ".tex", "csv": ".csv", "html": ".html"}
-SECTIONS = ("summary", "profiles", "convergence", "instances", "failures", "runs")
+SECTIONS = (
+    "summary",
+    "profiles",
+    "tolerance",
+    "convergence",
+    "instances",
+    "failures",
+    "published",
+    "runs",
+)

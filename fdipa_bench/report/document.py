@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..errors import InputError
 from ..runs.store import Run
 from . import SUFFIXES
-from .contents import Item, Request, report_items
+from .contents import WARNINGS, Item, Request, report_items
 from .lineup import run_names
 from .page import page
 from .plots import image
@@ -17,9 +17,13 @@ from .render import csv, latex, markdown, render
 
 @dataclass
 class Document:
-    """`beside` holds further files by name. There are none unless the text goes to a file."""
+    """`beside` holds further files by name. There are none unless the text goes to a file.
+
+    `warnings` are in the text too, unless that is CSV.
+    """
 
     text: str = ""
+    warnings: list[str] = field(default_factory=list)
     beside: dict[str, str | bytes] = field(default_factory=dict)
 
 
@@ -31,9 +35,18 @@ def format_of(out: Path | None) -> str:
 def build_document(
     runs: Sequence[Run], request: Request, format: str, out: Path | None
 ) -> Document:
-    items = report_items(runs, request)
+    items = report_items(runs, request if format == "latex" else replace(request, latex_labels=()))
+    tables = [item.table for item in items if item.section == WARNINGS and item.table]
+    warnings = [str(text) for table in tables for (text,) in table.rows]
     if format == "html":
-        return Document(page(f"fdipa-bench: {', '.join(run_names(runs))}", items))
+        names = run_names(runs) or [path.name for path in request.published]
+        return Document(page(f"fdipa-bench: {', '.join(names)}", items), warnings)
+    return replace(_plain_document(items, request, format, out), warnings=warnings)
+
+
+def _plain_document(
+    items: Sequence[Item], request: Request, format: str, out: Path | None
+) -> Document:
     # LaTeX and Markdown refer to these files, so their names hold nothing that needs escaping.
     is_file = out is not None and (out.is_file() or not out.exists())
     stem = re.sub(r"[^A-Za-z0-9_-]", "-", out.stem) if out and is_file else None

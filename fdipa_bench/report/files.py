@@ -20,4 +20,6 @@ def _refuse_run_files(path: Path, sources: Sequence[Run]) -> None:
     read = [file for run in sources for file in (run.path, run.path / RESULTS) if file.is_file()]
     in_a_run = path.name in (RESULTS, MANIFEST) and path.with_name(MANIFEST).exists()
     if in_a_run or (path.is_file() and any(map(path.samefile, read))):
-        raise InputError("this file belongs to a run; choose another name for the output", path)
+        raise InputError(
+            "this file belongs to a run or is an input; choose another name for the output", path
+        )

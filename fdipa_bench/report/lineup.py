@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ..errors import InputError
 from ..problems import Status
+from ..runs.identity import find_label, labels_like, newest_by_label, spelling
 from ..runs.result import Result, Trace
-from ..runs.row_choice import chosen_rows, require_labels
+from ..runs.row_choice import chosen_rows
 from ..runs.store import Run
 
 
@@ -93,15 +95,22 @@ class Merged:
         run, original = self.origins[instance, solver]
         return run.trace(original.instance, original.solver)
 
+    def option(self, result: Result, name: str) -> object:
+        """The value that an option of the row's solver had, if the label or the manifest says."""
+        run, original = self.origins[result.key]
+        with suppress(LookupError, TypeError):
+            return run.manifest["solvers"][original.solver]["options"][name]
+        return spelling(original.solver).options.get(name)
+
     def chosen(self, only: Sequence[str], solvers: Sequence[str]) -> "Merged":
         """The order of `solvers` becomes that of the tables."""
         results = chosen_rows(self.results, only, solvers)
-        if solvers:
-            results.sort(key=lambda result: solvers.index(result.solver))
+        if order := [find_label(solver, self.results) for solver in solvers]:
+            results.sort(key=lambda result: order.index(result.solver))
         return replace(self, results=results)
 
     def renamed(self, labels: Mapping[str, str]) -> "Merged":
-        require_labels(labels, self.results)
+        labels = {find_label(old, self.results): new for old, new in labels.items()}
         merged = Merged([], {})
         for result in self.results:
             solver = labels.get(result.solver, result.solver)
@@ -114,13 +123,14 @@ class Merged:
 
 def merge(runs: Sequence[Run]) -> Merged:
     """A solver that met the same problem in two runs carries each run's name."""
-    rows = Counter((result.instance, result.solver) for run in runs for result in run.results)
+    labels = _one_spelling([result for run in runs for result in run.results])
+    rows = Counter((row.instance, labels[row.solver]) for run in runs for row in run.results)
     repeated = {solver for (_, solver), count in rows.items() if count > 1}
     first_checksum: dict[str, str] = {}
     merged = Merged([], {})
     for run, name in zip(runs, run_names(runs), strict=True):
         for result in run.results:
-            instance, solver = result.instance, result.solver
+            instance, solver = result.instance, labels[result.solver]
             if solver in repeated:
                 solver = f"{solver} ({name})"
             checksum = result.checksum
@@ -129,6 +139,17 @@ def merge(runs: Sequence[Run]) -> Merged:
             merged.results.append(replace(result, instance=instance, solver=solver))
             merged.origins[instance, solver] = (run, result)
     return merged
+
+
+def _one_spelling(results: Sequence[Result]) -> dict[str, str]:
+    """Spellings of one solver add up under the first, unless they met the same problem."""
+    known, labels = newest_by_label(results), dict[str, str]()
+    met = {label: {row.instance for row in results if row.solver == label} for label in known}
+    for label, row in known.items():
+        earlier = (each for each in labels_like(row, known) if labels.get(each) == each)
+        labels[label] = next((each for each in earlier if not met[each] & met[label]), label)
+        met[labels[label]] |= met[label]
+    return labels
 
 
 def run_names(runs: Sequence[Run]) -> list[str]:

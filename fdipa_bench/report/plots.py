@@ -1,12 +1,14 @@
 """Figures in one style. They use no global state of matplotlib and need no display."""
 
 import io
+import re
 import warnings
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from .profiles import Profile
-from .table import printable
+from .table import Typeset, printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,13 +50,7 @@ def new_figure(
 
 def add_legend(figure: "Figure", handles: Mapping[str, Any]) -> None:
     """A legend under the axes, which keep their size however many entries it has."""
-    labels = [
-        "\n".join(
-            plain(name[start : start + _LONGEST_LABEL])
-            for start in range(0, len(name), _LONGEST_LABEL)
-        )
-        for name in handles
-    ]
+    labels = list(map(_legend_label, handles))
     longest = min(max(map(len, handles), default=1), _LONGEST_LABEL)
     columns = max(1, min(len(labels), int(figure.get_figwidth() * 13) // (longest + 9)))
     lines = sum(label.count("\n") + 1 for label in labels)
@@ -67,6 +63,18 @@ def add_legend(figure: "Figure", handles: Mapping[str, Any]) -> None:
         frameon=False,
         fontsize=9,
     )
+
+
+def _legend_label(name: str) -> str:
+    """A user's LaTeX is drawn if matplotlib knows all of it; otherwise the name is."""
+    if isinstance(name, Typeset) and not re.search(r"[\\{}~]", "".join(name.latex.split("$")[::2])):
+        from matplotlib.mathtext import MathTextParser
+
+        with suppress(ValueError):
+            MathTextParser("path").parse(name.latex)
+            return name.latex
+    starts = range(0, len(name), _LONGEST_LABEL)
+    return "\n".join(plain(name[start : start + _LONGEST_LABEL]) for start in starts)
 
 
 def profile_figure(profiles: Mapping[str, Profile], measure: str) -> "Figure":

@@ -4,27 +4,30 @@ from collections.abc import Sequence
 from xml.etree import ElementTree
 
 from ..runs.regression import Comparison, Pair, mean_costs
+from ..runs.result import SOLVED_GAP
+from .caveats import listed
 from .render import markdown
-from .table import Column, Table, Value, counted, name_column, printable
-
-_MOST_NAMES = 10
+from .table import Column, Table, Value, counted, name_column, power, printable
 
 
-def markdown_summary(comparison: Comparison) -> str:
+def markdown_summary(
+    comparison: Comparison, tolerance: float = SOLVED_GAP, caveats: Sequence[str] = ()
+) -> str:
     findings = [
-        [check.instance, check.solver, finding.kind, finding.text]
+        [check.instance, check.solver, finding.word or finding.kind, finding.text]
         for check in comparison.checks
         for finding in check.findings
     ]
     count = counted(len(findings), "regression")
+    at = f" at a tolerance of {power(tolerance)}" * (tolerance != SOLVED_GAP)
     parts = [
-        f"## {count if findings else 'No regression'}\n",
+        f"## {count if findings else 'No regression'}{at}\n",
         markdown.render(_overview(comparison)),
     ]
     if findings:
         columns = [name_column(name) for name in ("problem", "solver", "regression", "detail")]
         parts.append(markdown.render(Table(columns, findings)))
-    parts += [markdown.paragraph(remark) + "\n" for remark in _remarks(comparison)]
+    parts += [markdown.paragraph(remark) + "\n" for remark in (*caveats, *_remarks(comparison))]
     return "\n".join(parts)
 
 
@@ -58,11 +61,12 @@ def _remarks(comparison: Comparison) -> list[str]:
         ],
         "Not in the baseline, so not checked": comparison.extra,
     }
-    remarks = []
-    for subject, rows in subjects.items():
-        names = ", ".join(f"{row.instance} ({row.solver})" for row in rows[:_MOST_NAMES])
-        more = f" and {len(rows) - _MOST_NAMES} more" if len(rows) > _MOST_NAMES else ""
-        remarks += [f"{subject}: {names}{more}."] if rows else []
+    remarks = [
+        f"{what}: {listed([r.key for r in rows])}." for what, rows in subjects.items() if rows
+    ]
+    absent = [s for s, own in comparison.by_solver().items() if not any(p.after for p in own)]
+    if absent and comparison.extra:
+        remarks.append(f"If the run has {absent[0]} under another name, pair them with --rename.")
     return remarks
 
 
@@ -76,7 +80,7 @@ def junit(comparison: Comparison) -> str:
             name = printable(check.instance)
             case = ElementTree.SubElement(suite, "testcase", classname=label, name=name)
             if check.findings:
-                text = printable("; ".join(f"{each.kind}: {each.text}" for each in check.findings))
+                text = printable("; ".join(f"{f.word or f.kind}: {f.text}" for f in check.findings))
                 kind = check.findings[0].kind
                 ElementTree.SubElement(case, "failure", type=kind, message=text).text = text
     for element in (root, *root):

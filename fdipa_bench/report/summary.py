@@ -1,57 +1,130 @@
 """A line per solver: counts and shifted geometric means."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 
-from ..runs.result import Result
+from ..runs.result import ACCURATE_GAP, SOLVED_GAP, Result
+from ..runs.tolerance import FALSE_CLAIM, INACCURATE, NARROW_MISS, claim_fault
 from .costs import ITERATIONS, TIME, charged_mean, failure_charge
 from .lineup import Lineup, attempted
-from .table import Column, Table, counted, name_column
+from .table import Column, Row, Table, counted, name_column, power
 
 TIME_SHIFT = 1.0
 _ITERATION_SHIFT = 10.0
+CONVENTIONAL = "A conventional reference is the value that the literature uses, but is no optimum."
 
-COUNT_COLUMNS = (Column("run"), Column("solved"), Column("to 1e-8"), Column("false claims"))
+Counts = dict[Column, Callable[[Result], bool]]
 
 
-def counts(results: Sequence[Result]) -> list[int]:
+def is_shown_accurate(result: Result) -> bool:
+    """A reference that is less certain than 1e-8, or is no optimum, cannot show that much."""
+    if result.reference is not None and (result.uncertainty or 0.0) > ACCURATE_GAP:
+        return False
+    return result.accurate and result.reference_kind != "conventional"
+
+
+_SOLVED: Counts = {Column("run"): attempted, Column("solved"): lambda result: result.solved}
+_ACCURATE: Counts = {Column("to 1e-8"): is_shown_accurate}
+_INACCURATE: Counts = {Column(INACCURATE): lambda result: claim_fault(result) == INACCURATE}
+_FALSE: Counts = {Column("false claims"): lambda result: claim_fault(result) == FALSE_CLAIM}
+_MEANS = [
+    Column("overall", ".3f", "mean seconds"),
+    Column("solved by all", ".3f", "mean seconds"),
+    Column("solved by all", ".1f", "mean iterations"),
+]
+
+
+def count_columns(results: Iterable[Result], tolerance: float = SOLVED_GAP) -> Counts:
+    """Each column with the test that a row must pass to count in it."""
+    inaccurate = _INACCURATE if INACCURATE in map(claim_fault, results) else {}
+    return _SOLVED | (_ACCURATE if tolerance == SOLVED_GAP else {}) | inaccurate | _FALSE
+
+
+def counts(results: Sequence[Result], columns: Counts) -> list[int]:
+    return [sum(map(test, results)) for test in columns.values()]
+
+
+def summary_table(
+    lineup: Lineup, shift: float = TIME_SHIFT, tolerance: float = SOLVED_GAP
+) -> Table:
+    columns = count_columns(lineup.results.values(), tolerance)
+    rows: list[Row] = [
+        [solver, *counts(lineup.by_solver(solver), columns), *_means(lineup, solver, shift)]
+        for solver in lineup.solvers
+    ]
+    notes = [_definitions(tolerance), _means_note(lineup, shift), references_note(lineup)]
+    subject = "Summary" if tolerance == SOLVED_GAP else f"Summary at {power(tolerance)}"
+    headings = [name_column("solver"), *columns, *_MEANS]
+    return Table(headings, rows, captioned(subject, lineup), list(filter(None, notes)))
+
+
+def summary_data(lineup: Lineup, shift: float) -> Table:
+    """For programs, whose columns keep their names: `false claims` includes the inaccurate."""
+    columns = _SOLVED | _ACCURATE | {Column("false claims"): lambda result: result.false_claim}
+    rows: list[Row] = []
+    for solver in lineup.solvers:
+        own = lineup.by_solver(solver)
+        rows.append(
+            [
+                solver,
+                *counts(own, columns),
+                *_means(lineup, solver, shift),
+                *counts(own, _INACCURATE),
+            ]
+        )
+    means = map(Column, ("all seconds", "common seconds", "common iterations"))
+    return Table([name_column("solver"), *columns, *means, *_INACCURATE], rows)
+
+
+def references_note(lineup: Lineup) -> str:
+    problems = {result.instance: result for result in lineup.results.values() if attempted(result)}
+    kinds = Counter(row.reference_kind for row in problems.values() if row.reference_kind)
+    rough = sum((row.uncertainty or 0.0) > ACCURATE_GAP for row in problems.values())
+    parts = (
+        [f"References: {', '.join(f'{n} {kind}' for kind, n in kinds.most_common())}."]
+        if kinds
+        else []
+    )
+    if kinds["conventional"]:
+        parts.append(CONVENTIONAL)
+    if rough:
+        parts.append(f"The uncertainty of {counted(rough, 'reference')} is above 1e-8.")
+    return " ".join(parts)
+
+
+def _solved_by_all(lineup: Lineup) -> list[list[Result]]:
+    return [line for line in lineup.shared() if all(result.solved for result in line)]
+
+
+def _means(lineup: Lineup, solver: str, shift: float) -> list[float | None]:
+    index = lineup.solvers.index(solver)
+    on_common = [line[index] for line in _solved_by_all(lineup)]
     return [
-        sum(map(attempted, results)),
-        sum(result.solved for result in results),
-        sum(result.accurate for result in results),
-        sum(result.false_claim for result in results),
+        charged_mean([line[index] for line in lineup.shared()], failure_charge(lineup), shift),
+        TIME.mean(on_common, shift),
+        ITERATIONS.mean(on_common, _ITERATION_SHIFT),
     ]
 
 
-def summary_table(lineup: Lineup, shift: float = TIME_SHIFT) -> Table:
-    shared = lineup.shared()
-    common = [line for line in shared if all(result.solved for result in line)]
+def _definitions(tolerance: float) -> str:
+    bound, narrow = power(tolerance), power(NARROW_MISS * max(tolerance, SOLVED_GAP))
+    accurate = "To 1e-8: counted only if the reference is that good. " * (tolerance == SOLVED_GAP)
+    return (
+        f"Solved: verified to {bound} on the problem as read, and within {bound} of the reference "
+        f"if there is one, or within its uncertainty if that is larger. {accurate}A claim of an "
+        f"optimum or a certificate that misses this is inaccurate if it holds to {narrow}, and "
+        "otherwise a false claim."
+    )
+
+
+def _means_note(lineup: Lineup, shift: float) -> str:
     charge = failure_charge(lineup)
-    rows = []
-    for index, solver in enumerate(lineup.solvers):
-        on_shared, on_common = ([line[index] for line in lines] for lines in (shared, common))
-        means = [
-            charged_mean(on_shared, charge, shift),
-            TIME.mean(on_common, shift),
-            ITERATIONS.mean(on_common, _ITERATION_SHIFT),
-        ]
-        rows.append([solver, *counts(lineup.by_solver(solver)), *means])
-    columns = [
-        name_column("solver"),
-        *COUNT_COLUMNS,
-        Column("seconds", ".3f", "all"),
-        Column("seconds", ".3f", "common"),
-        Column("iterations", ".1f", "common"),
-    ]
     failure = f", where a failure costs {charge:g} s" if charge is not None else ""
-    notes = [
-        "Solved: verified to 1e-6 on the problem as read, and within 1e-6 of the reference if "
-        "there is one. A reference's own uncertainty replaces 1e-6 and 1e-8 where it is larger. "
-        "False claim: reported as optimal, infeasible or unbounded, but not solved.",
+    return (
         f"Means are shifted geometric means, by {shift:g} s and {_ITERATION_SHIFT:g} iterations "
-        f"(phase I included). All: the {counted(len(shared), 'problem')} given to every solver"
-        f"{failure}. Common: the {counted(len(common), 'problem')} that every solver solved.",
-    ]
-    return Table(columns, rows, captioned("Summary", lineup), notes)
+        f"(phase I included). Overall: the {counted(len(lineup.shared()), 'problem')} given to "
+        f"every solver{failure}. Solved by all: {counted(len(_solved_by_all(lineup)), 'problem')}."
+    )
 
 
 def captioned(subject: str, lineup: Lineup) -> str:

@@ -1,4 +1,4 @@
-"""A table apart from any format. All its text is plain: the renderers escape it."""
+"""A table apart from any format. The renderers escape all its text, unless that is Typeset."""
 
 import math
 import unicodedata
@@ -9,6 +9,18 @@ from typing import Literal
 
 Value = str | int | float | bool | None
 MISSING = "-"
+
+
+class Typeset(str):
+    """A name for which the user gave LaTeX of their own."""
+
+    latex: str
+
+    @classmethod
+    def of(cls, name: str, latex: str) -> "Typeset":
+        typeset = cls(name)
+        typeset.latex = latex
+        return typeset
 
 
 @dataclass(frozen=True)
@@ -90,6 +102,17 @@ def name_column(heading: str, group: str = "") -> Column:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def some_of(names: Sequence[str], most: int = 4) -> str:
+    more = len(names) - most
+    return ", ".join(names[:most]) + (f" and {more} more" if more > 0 else "")
+
+
+def power(tolerance: float) -> str:
+    """As people write a tolerance: 1e-8, or 2.5e-7."""
+    digits, _, exponent = f"{tolerance:e}".partition("e")
+    return f"{digits.rstrip('0').rstrip('.')}e{int(exponent)}"
 
 
 def printable(text: str | None) -> str:

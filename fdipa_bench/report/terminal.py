@@ -6,15 +6,15 @@ from statistics import median
 from rich.cells import cell_len
 
 from ..runs.result import Result
+from ..runs.tolerance import FALSE_CLAIM, claim_fault
 from . import instances
 from .lineup import Lineup, attempted
 from .render import text
-from .summary import COUNT_COLUMNS, counts
-from .table import Column, Table, Value, name_column, printable
+from .summary import CONVENTIONAL, count_columns, counts
+from .table import Column, Table, Value, name_column, printable, some_of
 
 _LONGEST_LABEL = 24
 _MOST_NOTES = 12
-_MOST_NAMES_IN_A_NOTE = 4
 
 
 def terminal_table(results: Sequence[Result], width: int = text.WIDTH) -> str:
@@ -45,6 +45,8 @@ def _tags(solvers: Sequence[str]) -> dict[str, str]:
 def _fitted_rows(results: Sequence[Result], tags: dict[str, str], width: int) -> str:
     """The objective is shown if there is room, and in place of the gap if there is no gap."""
     measured = list(instances.FIELD_OF)
+    if any(instances.value_in(result, instances.CROSSOVER) for result in results):
+        measured.insert(measured.index(instances.OBJECTIVE), instances.CROSSOVER)
     table = _rows(results, tags, measured)
     if not text.fits(table, width):
         no_gaps = all(result.gap is None for result in results)
@@ -62,7 +64,7 @@ def _rows(results: Sequence[Result], tags: dict[str, str], measured: Sequence[Co
             *[tags[result.solver]] * several,
             result.status.value,
             _verdict(result),
-            *(getattr(result, instances.FIELD_OF[column]) for column in measured),
+            *(instances.value_in(result, column) for column in measured),
         ]
         for result in results
     ]
@@ -70,43 +72,40 @@ def _rows(results: Sequence[Result], tags: dict[str, str], measured: Sequence[Co
 
 
 def _verdict(result: Result) -> Value:
-    if result.false_claim:
-        return "FALSE"
+    if fault := claim_fault(result):
+        return "FALSE" if fault == FALSE_CLAIM else fault
     return result.solved if attempted(result) else None
 
 
 def _notes(results: Sequence[Result], tags: dict[str, str]) -> list[str]:
     """One note per solver and reason: false claims first, skipped problems last."""
     names: dict[tuple[str, str], list[str]] = {}
-    for result in sorted(results, key=lambda r: (not r.false_claim, not attempted(r))):
+    for result in sorted(results, key=instances.worst_first):
         if not result.solved and (reason := instances.reason(result)):
-            claim = "false claim: " if result.false_claim else ""
+            claim = f"{claim_fault(result)}: " if result.false_claim else ""
             names.setdefault((tags[result.solver], claim + reason), []).append(result.instance)
-    notes = [f"{tag} on {_listed(found)}: {reason}" for (tag, reason), found in names.items()]
+    notes = [f"{tag} on {some_of(found)}: {reason}" for (tag, reason), found in names.items()]
     if len(notes) > _MOST_NOTES:
         more = len(notes) - _MOST_NOTES
         notes[_MOST_NOTES:] = [f"... and {more} more, in the message column of results.csv"]
+    if marked := [r.instance for r in results if r.reference_kind == "conventional" and r.solved]:
+        notes.append(f"{CONVENTIONAL} Solved only by that: {some_of(list(dict.fromkeys(marked)))}")
     return notes
 
 
-def _listed(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMES_IN_A_NOTE
-    return ", ".join(names[:_MOST_NAMES_IN_A_NOTE]) + (f" and {more} more" if more > 0 else "")
-
-
 def _summary(lineup: Lineup, tags: dict[str, str]) -> Table:
-    rows = []
+    rows, columns = [], count_columns(lineup.results.values())
     for number, solver in enumerate(lineup.solvers, 1):
         results = lineup.by_solver(solver)
         steps = [r.total_iterations for r in results if r.solved and r.total_iterations is not None]
         rows.append(
             [
                 solver if tags[solver] == solver else f"[{number}] {solver}",
-                *counts(results),
+                *counts(results, columns),
                 sum(not attempted(result) for result in results),
                 median(steps) if steps else None,
                 sum(result.seconds or 0.0 for result in results),
             ]
         )
     totals = [Column("skipped"), Column("median iter"), Column("seconds", ".2f")]
-    return Table([name_column("solver"), *COUNT_COLUMNS, *totals], rows)
+    return Table([name_column("solver"), *columns, *totals], rows)

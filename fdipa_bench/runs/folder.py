@@ -3,8 +3,9 @@
 import json
 import os
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
@@ -13,13 +14,32 @@ from typing import Any
 import filelock
 
 from ..errors import InputError
+from .identity import bare_row, labels_like, newest_by_label
 from .result import FORMAT_VERSION, Key, Result, Trace
 from .results_csv import header_line, read_results, result_line
-from .store import MANIFEST, MANIFEST_FORMAT, RESULTS, log_path, read_manifest, trace_path
+from .store import (
+    AWAITED,
+    MANIFEST,
+    MANIFEST_FORMAT,
+    RESULTS,
+    UNDER_WAY,
+    VERSION_1,
+    awaited,
+    instance_path,
+    log_path,
+    read_manifest,
+    solution_path,
+    trace_path,
+)
+
+_ATTACHMENTS = (trace_path, log_path, solution_path)
 
 
 class RunFolder:
-    """The rows of a folder, in the order of the plans that made them. Use `open_folder`."""
+    """The rows of a folder, in the order of the plans that made them. Use `open_folder`.
+
+    A row stays until its successor is saved. Meanwhile the manifest lists it as awaited.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -29,11 +49,16 @@ class RunFolder:
             "started": datetime.now(UTC).isoformat(timespec="seconds"),
         }
         if (path / MANIFEST).exists():
-            self.manifest = read_manifest(path / MANIFEST)
+            self.manifest = _migrated(read_manifest(path / MANIFEST))
         saved = read_results(path / RESULTS) if (path / RESULTS).exists() else []
         self.results = {result.key: result for result in saved}
         # A row that is still to come keeps its place as an empty line.
         self._lines = {key: result_line(result) for key, result in self.results.items()}
+        self.awaited = dict.fromkeys(awaited(self.manifest, saved))
+        self.under_way: list[Key] = [
+            (name, spec) for name, spec in self.manifest.get(UNDER_WAY, [])
+        ]
+        self._namesakes: dict[Key, list[Key]] = {}
 
     def record(self, facts: Mapping[str, Any]) -> None:
         """Update the manifest. Solvers and instances add to those of earlier plans."""
@@ -45,46 +70,109 @@ class RunFolder:
             history = [*manifest.get("earlier_environments", []), manifest["environment"]]
             facts["earlier_environments"] = [env for env in history if env != facts["environment"]]
         self.manifest = manifest | facts
-        self._write(self.path / MANIFEST, json.dumps(self.manifest, indent=1) + "\n", durable=True)
+        self._save_manifest()
 
-    def expect(self, keys: Iterable[Key], settled: Iterable[Result]) -> None:
-        """Forget the rows that are out of date, and save those that need no solve."""
-        for key in keys:
-            if self.results.pop(key, None):
-                self._attach(key, "", "")
-            self._lines[key] = ""
-        self._save_rows(settled)
-
-    def save(self, result: Result, trace: Trace, output: str) -> None:
-        """The row comes last, so that a row on disk always has its trace."""
-        self._attach(result.key, json.dumps(trace, separators=(",", ":")) if trace else "", output)
-        self._save_rows([result])
-
-    def _attach(self, key: Key, trace: str, output: str) -> None:
-        for path, text in (
-            (trace_path(self.path, *key), trace),
-            (log_path(self.path, *key), output),
-        ):
-            if text:
-                self._write(path, text)
+    def respell(self, solvers: Sequence[Result]) -> None:
+        """Give each solver's rows the label that it has now. `solvers` holds a row for each."""
+        known = {label: bare_row(label) for _, label in self.awaited}
+        known |= newest_by_label(self.results.values())
+        typed = {row.solver for row in solvers}
+        labels = {old: row.solver for row in solvers for old in labels_like(row, known)}
+        labels = {old: new for old, new in labels.items() if old not in typed}
+        if not labels:
+            return
+        moves: dict[Key, Key] = {}
+        for name, old in dict.fromkeys([*self.results, *self.awaited]):
+            if old not in labels:
+                continue
+            if (new := (name, labels[old])) in self.results or new in moves.values():
+                self._namesakes.setdefault(new, []).append((name, old))
             else:
-                with _writing(path):
-                    path.unlink(missing_ok=True)
+                moves[name, old] = new
+        self._move(moves)
 
-    def _save_rows(self, results: Iterable[Result]) -> None:
+    def expect(self, due: Iterable[Key], plan: Sequence[Key]) -> None:
+        """Begin a plan, of which the rows that are not `due` need no successor."""
+        for key in plan:
+            self._lines.setdefault(key, "")
+            self.awaited.pop(key, None)
+        self.under_way = list(plan)
+        self.outdate(due)
+
+    def outdate(self, keys: Iterable[Key]) -> None:
+        self.awaited |= dict.fromkeys(keys)
+        self._save_manifest()
+
+    def finish(self) -> None:
+        self.under_way = []
+        self._save_manifest()
+
+    def save(self, result: Result, trace: Trace, output: str, solution: bytes = b"") -> None:
+        """The row comes last, so that a row on disk always has its files."""
+        steps = json.dumps(trace, separators=(",", ":")) if trace else ""
+        self._attach(result.key, [steps, output, solution])
+        namesakes = self._namesakes.pop(result.key, [])
+        for key in namesakes:
+            self.results.pop(key, None)
+            self._lines.pop(key, None)
+        self.save_rows([result])
+        for key in (result.key, *namesakes):
+            self.awaited.pop(key, None)
+        for key in namesakes:
+            self._attach(key, [""] * len(_ATTACHMENTS))
+
+    def save_rows(self, results: Iterable[Result]) -> None:
         for result in results:
             self.results[result.key] = result
             self._lines[result.key] = result_line(result)
         text = header_line() + "".join(self._lines.values())
         self._write(self.path / RESULTS, text, durable=True)
 
-    def _write(self, path: Path, text: str, durable: bool = False) -> None:
+    def keep_instance(self, file: Path, checksum: str) -> None:
+        """A file that cannot be opened is the reader's to report."""
+        if not (copy := instance_path(self.path, checksum)).exists():
+            with suppress(OSError):
+                self._write(copy, file.read_bytes())
+
+    def _move(self, moves: Mapping[Key, Key]) -> None:
+        self._lines = {moves.get(key, key): line for key, line in self._lines.items()}
+        self.awaited = {moves.get(key, key): None for key in self.awaited}
+        self.under_way = [moves.get(key, key) for key in self.under_way]
+        rows = [self.results.pop(key) for key in moves if key in self.results]
+        self.save_rows(replace(row, solver=moves[row.key][1]) for row in rows)
+        self._save_manifest()
+        for old, new in moves.items():
+            for place in _ATTACHMENTS:
+                with _writing(self.path), suppress(FileNotFoundError):
+                    place(self.path, *old).replace(place(self.path, *new))
+
+    def _attach(self, key: Key, contents: Sequence[str | bytes]) -> None:
+        for place, content in zip(_ATTACHMENTS, contents, strict=True):
+            path = place(self.path, *key)
+            if content:
+                self._write(path, content)
+            else:
+                with _writing(path):
+                    path.unlink(missing_ok=True)
+
+    def _save_manifest(self) -> None:
+        dates = {key: result.date for key, result in self.results.items()}
+        lists = {
+            AWAITED: [[*key, dates.get(key)] for key in self.awaited],
+            UNDER_WAY: [list(key) for key in self.under_way],
+        }
+        facts = self.manifest | lists
+        self.manifest = {name: fact for name, fact in facts.items() if lists.get(name, True)}
+        self._write(self.path / MANIFEST, json.dumps(self.manifest, indent=1) + "\n", durable=True)
+
+    def _write(self, path: Path, content: str | bytes, durable: bool = False) -> None:
+        data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
         partial = self.path / ".fdipa-bench.partial"
         try:
             with _writing(path):
                 path.parent.mkdir(exist_ok=True)
                 with partial.open("wb") as file:
-                    file.write(text.encode(errors="backslashreplace"))
+                    file.write(data)
                     file.flush()
                     if durable:
                         os.fsync(file.fileno())
@@ -119,6 +207,14 @@ def new_folder(name: str) -> Path:
                 path.mkdir()
                 return path
             path = path.with_name(f"{stem}-{next(numbers)}")
+
+
+def _migrated(manifest: dict[str, Any]) -> dict[str, Any]:
+    """Rows of version 1 have only the manifest for their provenance, so it is set aside."""
+    if manifest["format_version"] > 1:
+        return manifest
+    facts = {name: fact for name, fact in manifest.items() if name != "instances"}
+    return manifest | {"format_version": FORMAT_VERSION, VERSION_1: facts}
 
 
 def _refuse_foreign(path: Path) -> None:

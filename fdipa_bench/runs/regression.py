@@ -2,17 +2,22 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import geometric_mean
 
 from ..errors import InputError
 from ..problems import Status
-from .result import Result
+from .identity import bare_row, newest_by_label
+from .result import SOLVED_GAP, Result
+from .staleness import NOT_RUN, doubts
+from .store import Run
+from .tolerance import FALSE_CLAIM, INACCURATE, claim_fault, tolerance_of
 
 # An error under its floor is never a regression: one iteration more or less moves it that far.
 _GAP_FLOOR, _RESIDUAL_FLOOR = 2e-8, 2e-7
 _SPARE_ITERATIONS, _SPARE_MEAN_ITERATIONS, _SPARE_SECONDS = 3, 1, 0.05
 _FEWEST_FOR_A_MEAN = 5
+_CLAIM_FAULTS = ("", INACCURATE, FALSE_CLAIM)  # each worse than the last
 ALL_PROBLEMS = "(all problems)"
 
 
@@ -33,8 +38,16 @@ class Tolerances:
 
 @dataclass(frozen=True)
 class Finding:
+    """`kind` is for programs. People read `word`, if there is one."""
+
     kind: str
     text: str
+    word: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Doubtful(Result):
+    """Stands for a solve that a run still lacks, or for a row that is out of date."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +92,17 @@ class Comparison:
         }
 
 
+def trusted_rows(run: Run) -> list[Result]:
+    """The run's rows, with a Doubtful one for each that can prove nothing about the solver."""
+    rows, known = {result.key: result for result in run.results}, newest_by_label(run.results)
+    for (name, label), reason in doubts(run).items():
+        old = rows.get((name, label)) or replace(known.get(label, bare_row(label)), instance=name)
+        rows[name, label] = replace(
+            Doubtful(**vars(old)), status=Status.SKIPPED, verified=False, message=reason
+        )
+    return list(rows.values())
+
+
 def compare(baseline: Sequence[Result], run: Sequence[Result], limits: Tolerances) -> Comparison:
     """Raises InputError if the baseline solves nothing, since then no check could fail."""
     if not any(result.solved for result in baseline):
@@ -114,11 +138,14 @@ def mean_costs(pairs: Sequence[Pair], field: str) -> tuple[float, float] | None:
 
 def _findings(pair: Pair, limits: Tolerances) -> Iterator[Finding]:
     before, after = pair.before, pair.after
-    if after is None or after.status == Status.SKIPPED:
+    if isinstance(after, Doubtful):
+        if before.solved:
+            yield Finding("missing" if after.message == NOT_RUN else "outdated", after.message)
+    elif after is None or after.status == Status.SKIPPED:
         if before.solved:
             yield Finding("missing", f"skipped: {after.message}" if after else "not in the run")
-    elif after.false_claim and not before.false_claim:
-        yield Finding("false claim", _outcome(after))
+    elif _CLAIM_FAULTS.index(claim_fault(after)) > _CLAIM_FAULTS.index(claim_fault(before)):
+        yield Finding(FALSE_CLAIM, _outcome(after), claim_fault(after))
     elif before.solved and not after.solved:
         yield Finding("lost", _outcome(after))
     elif before.solved:
@@ -160,8 +187,11 @@ def _accuracy_findings(before: Result, after: Result, factor: float) -> Iterator
         "gap": (before.gap, after.gap, max(_GAP_FLOOR, after.uncertainty or 0.0)),
         "largest residual": (_largest_residual(before), _largest_residual(after), _RESIDUAL_FLOOR),
     }
+    accepted = tolerance_of(after) if tolerance_of(after) > SOLVED_GAP else 0.0
     for name, (old, new, floor) in errors.items():
-        if old is not None and new is not None and new > max(floor, factor * max(old, 1e-300)):
+        if old is None or new is None:
+            continue
+        if new > max(floor, accepted, factor * max(old, 1e-300)):
             yield Finding("accuracy", f"{name} from {old:.1e} to {new:.1e}")
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..problems import Status
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SOLVED_GAP = 1e-6
 ACCURATE_GAP = 1e-8
 
@@ -24,7 +24,8 @@ class Result:
     """`status` is the solver's claim; `verified` and the residuals are the verifier's.
 
     Unknown is None. `details` holds the solver's own counts and the verifier's further measures.
-    `checksum` is the instance's SHA-256, and `fingerprint` sums up all that the row depends on.
+    `checksum` is the instance's SHA-256, and `fingerprint` sums up what the row is known to depend
+    on, but for its limits. The fields from `date` on say when, where and by what it was made.
     """
 
     instance: str
@@ -54,6 +55,22 @@ class Result:
     details: Mapping[str, Detail] = field(default_factory=dict)
     checksum: str = ""
     fingerprint: str = ""
+    reference_kind: str = ""
+    date: str = ""
+    machine: str = ""
+    threads: int | None = None
+    jobs: int | None = None
+    repeats: int | None = None
+    load: float | None = None
+    memory_limit: int | None = None
+    worker_memory: int | None = None
+    reader: str = ""
+    software: str = ""
+    solver_id: str = ""
+    solver_version: str = ""
+    solver_commit: str = ""
+    solver_code: str = ""
+    solver_data: str = ""
 
     @property
     def key(self) -> Key:
@@ -62,7 +79,7 @@ class Result:
     @property
     def solved(self) -> bool:
         """Verified, and within 1e-6 (or its own uncertainty) of the reference if there is one."""
-        return self._agrees_within(SOLVED_GAP)
+        return self.agrees_within(SOLVED_GAP)
 
     @property
     def accurate(self) -> bool:
@@ -73,7 +90,7 @@ class Result:
         if self.reference is None and self.status not in _CERTIFICATES:
             residuals = (self.primal_residual, self.dual_residual, self.duality_gap)
             return self.solved and all(r is not None and r <= ACCURATE_GAP for r in residuals)
-        return self._agrees_within(ACCURATE_GAP)
+        return self.agrees_within(ACCURATE_GAP)
 
     @property
     def false_claim(self) -> bool:
@@ -93,7 +110,8 @@ class Result:
         values |= {"solved": self.solved, "format_version": FORMAT_VERSION}
         return {name: values[name] for name in COLUMNS}
 
-    def _agrees_within(self, tolerance: float) -> bool:
+    def agrees_within(self, tolerance: float) -> bool:
+        """Verified, with the known status, and this near to the reference if there is one."""
         if not self.verified or self.status in (Status.ERROR, Status.SKIPPED):
             return False
         claim = self.status if self.status in _CERTIFICATES else Status.OPTIMAL
@@ -114,4 +132,5 @@ def _plain(value: Any) -> Any:
 
 _FIELDS = tuple(each.name for each in fields(Result))
 CONTRACT_COLUMNS = _FIELDS[: _FIELDS.index("suite")]
+VERSION_1_FIELDS = _FIELDS[: _FIELDS.index("reference_kind")]
 COLUMNS = (*CONTRACT_COLUMNS, "solved", *_FIELDS[len(CONTRACT_COLUMNS) :], "format_version")

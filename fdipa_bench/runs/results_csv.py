@@ -13,7 +13,7 @@ from typing import Any
 from ..errors import unknown_name
 from ..formats.spreadsheet import Record, read_sheet
 from ..problems import Status
-from .result import COLUMNS, CONTRACT_COLUMNS, FORMAT_VERSION, Key, Result
+from .result import COLUMNS, CONTRACT_COLUMNS, FORMAT_VERSION, VERSION_1_FIELDS, Key, Result
 
 # A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
@@ -58,12 +58,13 @@ def read_results(path: Path) -> list[Result]:
 
 
 def _result(record: Record) -> Result:
-    if (version := record.count("format_version") or 1) > FORMAT_VERSION:
+    if (version := record.count("format_version")) and version > FORMAT_VERSION:
         raise record.fault(f"format version {version} is from a newer fdipa-bench; upgrade it")
     known = {
         name: _value(record, name)
-        for name, kind in _TYPES.items()
-        if record.text(name) and (kind is str or not record.is_unknown(name))
+        # In a file of version 1, a column such as `date` is the user's own.
+        for name in (VERSION_1_FIELDS if version == 1 else _TYPES)
+        if record.text(name) and (_TYPES[name] is str or not record.is_unknown(name))
     }
     for name in ("instance", "solver", "status"):
         if name not in known:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
 from ..errors import InputError, unknown_name
+from .identity import find_label, labels_like, newest_by_label, same_settings
 from .result import Result
 
 
@@ -12,19 +13,12 @@ def chosen_rows(
     results: Sequence[Result], only: Sequence[str] = (), solvers: Sequence[str] = ()
 ) -> list[Result]:
     """A glob or a label that matches nothing is refused: a typo must not shrink a check."""
-    require_labels(solvers, results)
+    solvers = [find_label(solver, results) for solver in solvers]
     for pattern in only:
         if not any(_matches(result, pattern) for result in results):
             names = {result.instance for result in results}
             raise InputError(f"--only matches nothing: {unknown_name('instance', pattern, names)}")
     return [result for result in results if _is_chosen(result, only, solvers)]
-
-
-def require_labels(solvers: Collection[str], results: Sequence[Result]) -> None:
-    labels = {result.solver for result in results}
-    for solver in solvers:
-        if solver not in labels:
-            raise InputError(unknown_name("solver", solver, labels))
 
 
 def _is_chosen(result: Result, only: Sequence[str], solvers: Collection[str]) -> bool:
@@ -55,16 +49,31 @@ class Scope:
     def rows(
         self, baseline: Sequence[Result], run: Sequence[Result]
     ) -> tuple[list[Result], list[Result]]:
-        labels = dict(self.rename)
-        require_labels(labels, baseline)
+        """The chosen rows of both, the run's under the baseline's spelling of each solver."""
+        labels = {find_label(old, baseline): new for old, new in self.rename}
         before = [
-            replace(row, solver=labels.get(row.solver, row.solver))
+            replace(row, solver=labels[row.solver], solver_id="") if row.solver in labels else row
             for row in chosen_rows(baseline, self.only, self.solvers)
             if row.solver in labels or row.solver not in labels.values()
         ]
-        wanted = {labels.get(solver, solver) for solver in self.solvers}
-        after = [row for row in run if _is_chosen(row, self.only, wanted)]
+        wanted = {row.solver for row in before} if self.solvers else ()
+        after = [row for row in _respelled(run, before) if _is_chosen(row, self.only, wanted)]
         if self.subset:
-            present = {(row.instance, row.solver) for row in after}
-            before = [row for row in before if (row.instance, row.solver) in present]
+            present = {row.key for row in after}
+            before = [row for row in before if row.key in present]
         return before, after
+
+
+def _respelled(run: Sequence[Result], baseline: Sequence[Result]) -> list[Result]:
+    """Of one solver's several rows for a problem the newest counts, or else one that failed."""
+    theirs, ours = newest_by_label(baseline), newest_by_label(run)
+    matched, unmatched = {}, set(ours)
+    for label, speaker in theirs.items():
+        labels = labels_like(speaker, ours, same_settings)
+        if label in ours:
+            labels = [each for each in labels if each == label or each not in theirs]
+        unmatched -= set(labels)
+        rows = (row for row in run if row.solver in labels)
+        for row in sorted(rows, key=lambda row: (row.date, not row.solved)):
+            matched[row.instance, label] = replace(row, solver=label)
+    return [*matched.values(), *(row for row in run if row.solver in unmatched)]

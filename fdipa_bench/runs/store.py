@@ -1,8 +1,10 @@
-"""Opens a run folder: `manifest.json`, `results.csv`, `traces/` and `logs/`. All are plain data."""
+"""Opens a run folder: `manifest.json`, `results.csv` and the files of each row. All are data."""
 
 import hashlib
 import json
 import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -10,12 +12,16 @@ from typing import Any
 
 from ..errors import InputError
 from ..formats.text import read_text
-from .result import FORMAT_VERSION, Result, Trace
+from .result import FORMAT_VERSION, Key, Result, Trace
 from .results_csv import read_results
 
 MANIFEST = "manifest.json"
 RESULTS = "results.csv"
 MANIFEST_FORMAT = "fdipa-bench run"
+# Keys of the manifest. AWAITED lists [instance, solver, the date of the row to be replaced or
+# null], and UNDER_WAY the [instance, solver] of the last command, until that has finished.
+AWAITED, UNDER_WAY = "awaited", "under_way"
+VERSION_1 = "version_1"  # the manifest as it was when the folder's first rows had no provenance
 
 
 @dataclass(frozen=True)
@@ -48,11 +54,19 @@ def load_run(path: str | PathLike[str]) -> Run:
     if not path.exists():
         raise InputError("no such run folder or results file", path)
     if not path.is_dir():
-        return Run(read_results(path), path=path)
+        return Run(read_results(path), _manifest_beside(path), path)
     if not (path / RESULTS).is_file():
         raise InputError(f"not a run folder: it has no {RESULTS}", path)
     manifest = read_manifest(path / MANIFEST) if (path / MANIFEST).is_file() else {}
     return Run(read_results(path / RESULTS), manifest, path)
+
+
+def _manifest_beside(results: Path) -> dict[str, Any]:
+    """A folder's results are no more whole for being named by their file."""
+    if results.name == RESULTS:
+        with suppress(InputError):
+            return read_manifest(results.with_name(MANIFEST))
+    return {}
 
 
 def read_manifest(path: Path) -> dict[str, Any]:
@@ -64,7 +78,25 @@ def read_manifest(path: Path) -> dict[str, Any]:
         raise InputError("format_version is not a whole number", path)
     if version > FORMAT_VERSION:
         raise InputError(f"format version {version} is from a newer fdipa-bench; upgrade it", path)
+    for name, length in ((AWAITED, 3), (UNDER_WAY, 2)):
+        entries = manifest.get(name, [])
+        if not (isinstance(entries, list) and all(_is_entry(each, length) for each in entries)):
+            raise InputError(f"{name} is not a list of solves", path)
     return manifest
+
+
+def _is_entry(entry: Any, length: int) -> bool:
+    named = isinstance(entry, list) and all(isinstance(name, str) for name in entry[:2])
+    return named and len(entry) == length
+
+
+def awaited(manifest: Mapping[str, Any], results: Iterable[Result]) -> list[Key]:
+    """The solves that a command set out to make, and that no row has answered since."""
+    dates = {result.key: result.date for result in results}
+    entries = manifest.get(AWAITED, [])
+    return [
+        (name, solver) for name, solver, old in entries if dates.get((name, solver), old) == old
+    ]
 
 
 def trace_path(folder: Path, instance: str, solver: str) -> Path:
@@ -73,6 +105,23 @@ def trace_path(folder: Path, instance: str, solver: str) -> Path:
 
 def log_path(folder: Path, instance: str, solver: str) -> Path:
     return folder / "logs" / f"{_file_stem(instance, solver)}.log"
+
+
+def solution_path(folder: Path, instance: str, solver: str) -> Path:
+    return folder / "solutions" / f"{_file_stem(instance, solver)}.json"
+
+
+def instance_path(folder: Path, checksum: str) -> Path:
+    """The copy of a user's own problem file."""
+    return folder / "instances" / _hexadecimal(checksum)
+
+
+def proof_path(folder: Path, checksum: str) -> Path:
+    return folder / "proofs" / f"{_hexadecimal(checksum)}.json"
+
+
+def _hexadecimal(checksum: str) -> str:
+    return re.sub("[^0-9a-f]", "_", checksum[:16]) or "_"
 
 
 def _file_stem(instance: str, solver: str) -> str:

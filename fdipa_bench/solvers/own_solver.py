@@ -9,9 +9,10 @@ from typing import Any, get_type_hints
 import numpy as np
 from scipy import sparse
 
-from ..problems import Floats, Solution, StandardForm
+from ..problems import Floats, LinearProgram, Solution, StandardForm
 from .interface import Observer
-from .lp.driver._preparation import PreparationOptions, solve_prepared
+from .lp.driver._preparation import PreparationOptions, Prepared, solve_prepared
+from .user_code import BadReturn, real_array, require_solution
 
 Method = Callable[[Any, Any, Observer], Solution]
 
@@ -41,14 +42,22 @@ def on_standard_form(method: Method) -> Method:
     return partial(solve_prepared, method=partial(_solve_form, method))
 
 
+def given_form(problem: LinearProgram, options: FormOptions) -> StandardForm | None:
+    """What a method on the standard form is given; None if presolve leaves it nothing to do."""
+    prepared = Prepared(problem, options)
+    return None if prepared.answer else _as_given(prepared.form, options)
+
+
+def _as_given(form: StandardForm, options: Any) -> StandardForm:
+    return _with_bounds_as_rows(form) if options.bounds_as_rows else form
+
+
 def _solve_form(method: Method, form: StandardForm, options: Any, observer: Observer) -> Solution:
-    given = _with_bounds_as_rows(form) if options.bounds_as_rows else form
+    given = _as_given(form, options)
     # The method gets a copy, since postsolve needs the form as it was.
     with observer.untimed():
         copy = deepcopy(given)
-    found = method(copy, options, observer)
-    if not isinstance(found, Solution):
-        raise TypeError(f"the solver returned {type(found).__name__}, not a Solution")
+    found = require_solution(method(copy, options, observer))
     rows, columns = given.A.shape
     return replace(
         found,
@@ -62,9 +71,9 @@ def _leading(values: Any, name: str, length: int, kept: int) -> Floats | None:
     """Postsolve's kernels check no index, so a wrong length must stop here."""
     if values is None:
         return None
-    vector = np.asarray(values).astype(np.float64, casting="same_kind")
+    vector = real_array(name, values)
     if vector.shape != (length,):
-        raise ValueError(f"{name} has shape {vector.shape}, expected ({length},)")
+        raise BadReturn(f"{name} has shape {vector.shape}, expected ({length},)")
     return vector[:kept]
 
 

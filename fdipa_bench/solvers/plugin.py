@@ -1,4 +1,4 @@
-"""A user's Python function as a solver, from a file or from an installed package.
+"""A user's Python function as a solver, from a file, a module or an installed package.
 
 The annotation of its first parameter says what it is given. A parameter named `observer` gets the
 observer, and every other parameter with a default is an option.
@@ -8,9 +8,9 @@ import hashlib
 import inspect
 import re
 import sys
-import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from importlib import import_module
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from types import ModuleType
@@ -20,6 +20,7 @@ from ..errors import InputError, unknown_name
 from ..problems import Solution
 from .interface import Observer, Solver
 from .own_solver import on_standard_form, options_type
+from .user_code import BadReturn, described, package_of, place_of, require_solution
 
 GROUP = "fdipa_bench.solvers"
 _KINDS = {"StandardForm": "lp", "LinearProgram": "lp", "SemidefiniteProgram": "sdp"}
@@ -27,7 +28,22 @@ _OPTION_TYPES = (bool, int, float, str)
 
 
 def load_file(path: Path, function: str) -> Solver:
-    module = _imported(path)
+    return _function_of(_imported(path), function, path)
+
+
+def load_module(name: str, function: str, roots: Sequence[Path]) -> Solver | None:
+    """None if there is no such module. `roots` come before what is installed."""
+    sys.path[:0] = [str(root.absolute()) for root in roots]
+    try:
+        module = import_module(name)
+    except (Exception, SystemExit) as fault:
+        if isinstance(fault, ModuleNotFoundError) and f"{name}.".startswith(f"{fault.name}."):
+            return None
+        raise InputError(described(fault), *place_of(fault) or (name,)) from None
+    return _function_of(module, function, name)
+
+
+def _function_of(module: ModuleType, function: str, path: Path | str) -> Solver:
     if not hasattr(module, function):
         own = [
             n for n, v in vars(module).items() if getattr(v, "__module__", "") == module.__name__
@@ -49,7 +65,8 @@ def load_packaged(name: str) -> Solver:
     try:
         solver = as_solver(point.load())
     except (Exception, SystemExit) as fault:
-        raise InputError(f"solver {name} ({point.value}) does not load: {_told(fault)}") from None
+        cause = InputError(described(fault), *place_of(fault) or ())
+        raise InputError(f"solver {name} ({point.value}) does not load: {cause}") from None
     release = point.dist.version if point.dist else ""
     return replace(solver, version=lambda: solver.version() or release)
 
@@ -68,12 +85,26 @@ def as_solver(function: Callable[..., Solution] | Solver) -> Solver:
         chosen = {name: getattr(options, name) for name in defaults}
         return function(problem, **chosen, **({"observer": observer} if observed else {}))
 
+    run = on_standard_form(method) if standard_form else method
+
+    def solve(problem: Any, options: Any, observer: Observer) -> Solution:
+        try:
+            return require_solution(run(problem, options, observer))
+        except BadReturn as fault:
+            raise BadReturn(f"{fault}{_definition(function)}") from None
+
     return Solver(
         summary=(inspect.getdoc(function) or "a plug-in").splitlines()[0],
         kinds=tuple(sorted({_KINDS[name] for name in wanted if name in _KINDS})) or ("lp", "sdp"),
         options=options_type(defaults, standard_form),
-        solve=on_standard_form(method) if standard_form else method,
+        solve=solve,
     )
+
+
+def _definition(function: Any) -> str:
+    code = getattr(inspect.unwrap(function), "__code__", None)
+    place = code and f"{code.co_name} in {Path(code.co_filename).name}, line {code.co_firstlineno}"
+    return f" ({place})" if place else ""
 
 
 def _parameters(function: Any) -> list[inspect.Parameter]:
@@ -113,21 +144,15 @@ def _imported(path: Path) -> ModuleType:
     if str(file.parent) not in sys.path:
         sys.path.append(str(file.parent))  # for the modules beside it
     module = sys.modules[name] = ModuleType(name)
-    module.__file__ = str(file)
+    root, package = package_of(file)
+    module.__file__, module.__package__ = str(file), package
+    if package:  # its relative imports must not find another, installed copy
+        sys.path.insert(0, str(root))
     try:
         exec(compile(source, file, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as fault:
         del sys.modules[name]
-        raise InputError(_told(fault), path, _line_in(file, fault)) from None
+        culprit, line = place_of(fault) or (file, None)
+        raise InputError(described(fault), path if culprit == file else culprit, line) from None
     vars(module)["__source__"] = source
     return module
-
-
-def _told(fault: BaseException) -> str:
-    text = fault.msg if isinstance(fault, SyntaxError) else str(fault)
-    return " ".join(f"{type(fault).__name__}: {text}".split())
-
-
-def _line_in(file: Path, fault: BaseException) -> int | None:
-    frames = [f for f in traceback.extract_tb(fault.__traceback__) if f.filename == str(file)]
-    return frames[-1].lineno if frames else getattr(fault, "lineno", None)

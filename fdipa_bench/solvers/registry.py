@@ -1,6 +1,8 @@
-"""Finds a solver by its spec: a name or `file.py:function`, then `:key=value,...`."""
+"""Finds a solver by its spec: a name, `file.py:function` or `module:function`, then options."""
 
+import os
 import re
+import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -16,6 +18,8 @@ DEFAULT_SOLVERS = {"lp": "fdipa-centred", "sdp": "fdipa-sdp-centred"}
 
 _FAMILIES = ("lp", "sdp", "peers")
 _FILE_SPEC = re.compile(r"(?![\w-]+:[\w-]+=)(.+?\.py(?::\w+(?=:|$))?)(?::(.*))?", re.DOTALL)
+_MODULE_SPEC = re.compile(r"([\w.]+):([^\W\d]\w*)(?::(.*))?", re.DOTALL)
+_FUNCTION_NAME = re.compile(r"(.+\.py|\w+(?:\.\w+)+|\w+(?=:))(?::(\w+))?", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,8 @@ def split_spec(spec: str) -> tuple[str, str]:
     """A spec's solver name and the text of its options."""
     if match := _FILE_SPEC.fullmatch(spec):
         return match[1], match[2] or ""
+    if (match := _MODULE_SPEC.fullmatch(spec)) and match[1] not in builtin_modules():
+        return f"{match[1]}:{match[2]}", match[3] or ""
     name, _, options = spec.partition(":")
     return name.strip(), options
 
@@ -66,10 +72,31 @@ def is_own_solver(spec: str) -> bool:
     return module is not None and ".peers." not in module
 
 
-def plugin_file(name: str, folder: Path) -> tuple[Path, str] | None:
-    """The file and function of `file.py:function`, or None for any other name."""
-    match = re.fullmatch(r"(.+\.py)(?::(\w+))?", name)
-    return match and (folder / Path(match[1]).expanduser(), match[2] or "solve")
+def split_function(name: str) -> tuple[str, str]:
+    """The file or module that a name gives, and the function. Any other name has no function."""
+    match = _FUNCTION_NAME.fullmatch(name)
+    return (match[1], match[2] or "solve") if match else (name, "")
+
+
+def plugin_file(name: str, folder: Path) -> Path | None:
+    """The source file that a name gives, if it can be found without importing anything."""
+    code, function = split_function(name)
+    if code.endswith(".py"):
+        path = os.path.expanduser(code)  # noqa: PTH111  (pathlib raises for an unknown user)
+        return folder / path
+    roots = [*import_roots(folder), *map(Path, sys.path)] if function else []
+    return next(filter(None, (module_under(root, code) for root in roots)), None)
+
+
+def import_roots(folder: Path) -> list[Path]:
+    """Where a user's module may lie without being installed."""
+    return [folder, folder / "src"]
+
+
+def module_under(root: Path, module: str) -> Path | None:
+    path = root.joinpath(*module.split("."))
+    files = (path / "__init__.py", path.with_name(f"{path.name}.py"))
+    return next((file for file in files if os.path.isfile(file)), None)  # noqa: PTH113  (it never raises)
 
 
 def find_solver(name: str, folder: Path = Path(), other_names: Iterable[str] = ()) -> Solver:
@@ -79,11 +106,18 @@ def find_solver(name: str, folder: Path = Path(), other_names: Iterable[str] = (
         return solver
     from . import plugin
 
-    if named := plugin_file(name, folder):
-        return plugin.load_file(*named)
+    code, function = split_function(name)
+    if code.endswith(".py"):
+        return plugin.load_file(plugin_file(name, folder) or folder, function)
     if name in plugin.packaged():
         return plugin.load_packaged(name)
-    raise InputError(unknown_name("solver", name, [*solver_names(), *other_names]))
+    roots = [root for root in import_roots(folder) if function and module_under(root, code)]
+    if function and (found := plugin.load_module(code, function, roots[:1])):
+        return found
+    cause = unknown_name("solver", code, [*solver_names(), *other_names])
+    raise InputError(
+        f"no module '{code}' is installed or in this folder; {cause}" if function else cause
+    )
 
 
 def load_solver(spec: str, solver: Solver | None = None) -> ConfiguredSolver:

@@ -220,3 +220,20 @@ def test_an_install_where_nothing_can_be_written(tmp_path):
     assert process.communicate() and process.returncode == 0
     (row,) = fdipa_bench.load_results("o").itertuples()
     assert row.solved and row.message == str(package / "__init__.py")
+
+
+@pytest.mark.parametrize(
+    ("words", "offer"),
+    [
+        ("rep", "plain,report"),
+        ("run --reu", "plain,--reuse"),
+        ("solve afi", "plain,afiro"),
+        ("run --solver mehr", "plain,mehrotra"),
+        ("run ./mo", "file,./mo"),
+        ("report ru", "file,ru"),
+    ],
+)
+def test_a_shell_can_complete(words, offer):
+    typed = {"COMP_WORDS": f"fdipa-bench {words}", "COMP_CWORD": str(len(words.split()))}
+    process = start_command(env=os.environ | typed | {"_FDIPA_BENCH_COMPLETE": "bash_complete"})
+    assert offer in process.communicate()[0].splitlines()

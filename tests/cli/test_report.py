@@ -63,7 +63,7 @@ def test_the_suffix_gives_the_format_and_plots_lie_beside_the_file(capsys, out, 
     options = ["--rename", "a", "$a_{", "--out", Path("paper", out)]
     assert run_command(capsys, "report", "old", *options)[:2] == (0, "")
     plots = re.findall(reference, Path("paper", out).read_text(encoding="utf-8"))
-    assert len(plots) == 3
+    assert len(plots) == 4
     assert all(Path("paper", plot).stat().st_size for plot in plots)
     (points,) = Path("paper").glob("*-profile-time.csv")
     lines = points.read_text(encoding="utf-8").splitlines()

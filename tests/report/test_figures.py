@@ -95,8 +95,8 @@ def test_the_objective_is_shown_where_it_is_all_there_is():
 def test_false_claims_head_the_failures():
     table = failure_table(Lineup.of([failed("o"), *ROWS]))
     assert [(row[0], row[3], row[5]) for row in texts(table)] == [
-        ("r", "yes", "it lied"),
-        ("o", "no", ""),
+        ("r", "false claim", "it lied"),
+        ("o", "-", ""),
     ]
 
 

@@ -57,7 +57,7 @@ def test_the_page_stands_alone_sorts_and_shows_names_as_text(tmp_path, capsys):
     seen = json.loads(html.unescape(re.search("<pre>(.*?)</pre>", dom)[1]))
 
     assert seen["title"] == "fdipa-bench: mine"
-    assert seen["plots"] == [True] * 3
+    assert seen["plots"] == [True] * 4
     assert all(link.startswith(("data:", "#")) for link in seen["links"])
     assert seen["given"] == ["p10", "p2", MARK_UP, "p1"]
     assert seen["rising"] == [MARK_UP, "p1", "p10", "p2"]

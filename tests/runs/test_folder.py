@@ -1,6 +1,7 @@
 import errno
 import json
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -20,13 +21,13 @@ def answer(instance, solver="s"):
 def test_rows_keep_the_order_of_the_plan_and_plans_add_up(tmp_path):
     with open_folder(tmp_path) as folder:
         folder.record(FACTS)
-        folder.expect([("a", "s"), ("b", "s")], [])
+        folder.expect([], [("a", "s"), ("b", "s")])
         folder.save(*answer("b"))
         assert [result.instance for result in load_run(tmp_path).results] == ["b"]
         folder.save(*answer("a"))
     with open_folder(tmp_path) as folder:
         folder.record(FACTS | {"environment": {"cpu": "two"}, "solvers": {"t": {}}})
-        folder.expect([("a", "t")], [answer("a", "t")[0]])
+        folder.save_rows([answer("a", "t")[0]])
     run = load_run(tmp_path)
     assert [(r.instance, r.solver) for r in run.results] == [("a", "s"), ("b", "s"), ("a", "t")]
     assert set(run.manifest["solvers"]) == {"s", "t"}
@@ -34,13 +35,13 @@ def test_rows_keep_the_order_of_the_plan_and_plans_add_up(tmp_path):
     assert run.trace("a", "s") == [{"gap": 0.5}] and run.trace("a", "t") == []
 
 
-def test_an_outdated_row_goes_with_its_trace(tmp_path):
+def test_a_successor_takes_the_place_of_a_row_and_of_its_files(tmp_path):
     with open_folder(tmp_path) as folder:
         folder.record(FACTS)
-        folder.save(*answer("a"))
-        folder.expect([("a", "s")], [])
-    run = load_run(tmp_path)
-    assert run.results == [] and run.trace("a", "s") == []
+        folder.save(*answer("a"), b"{}")
+        folder.save(replace(answer("a")[0], message="new"), [], "")
+    assert [result.message for result in load_run(tmp_path).results] == ["new"]
+    assert not list(tmp_path.glob("*/*"))
 
 
 def test_awkward_names_stay_inside_the_folder_and_apart(tmp_path):

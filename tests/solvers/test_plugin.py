@@ -86,10 +86,10 @@ def test_the_annotation_says_which_problems_it_takes():
 
 def test_parameters_with_defaults_are_typed_options():
     def method(problem, steps=3, *, size: float = 1, rule: Literal["a", "b"] = "a", log=False):
-        return steps, size, rule, log
+        return Solution("stalled", details={"got": (steps, size, rule, log)})
 
     mine = load_solver("mine:steps=5,size=0.5,rule=b,log=true", as_solver(method))
-    assert mine.solver.solve(None, mine.options, None) == (5, 0.5, "b", True)
+    assert mine.solver.solve(None, mine.options, None).details["got"] == (5, 0.5, "b", True)
     for options, cause in [("step=1", "'steps'"), ("steps=1.5", "whole"), ("rule=c", "rule")]:
         with pytest.raises(InputError, match=cause):
             load_solver(f"mine:{options}", mine.solver)
@@ -128,6 +128,7 @@ def test_a_missing_file_is_named(tmp_path):
 def test_an_edit_is_seen_at_once_and_neighbours_can_be_imported(tmp_path):
     (tmp_path / "plugin_neighbour.py").write_text("BASE = 10\n", encoding="utf-8")
     for step in (1, 2):
-        source = f"from plugin_neighbour import BASE\ndef solve(p): return BASE + {step}\n"
+        source = "from plugin_neighbour import BASE\nfrom fdipa_bench import Solution\n"
+        source += f"def solve(p): return Solution('stalled', iterations=BASE + {step})\n"
         solver = load_file(written(tmp_path, source), "solve")
-        assert solver.solve(None, solver.options(), None) == 10 + step
+        assert solver.solve(None, solver.options(), None).iterations == 10 + step

@@ -65,6 +65,10 @@ def test_a_bad_option_is_named(text, cause):
         ("my.py", ("my.py", "")),
         ("my.py:tol=1", ("my.py", "tol=1")),
         ("C:\\a.py b\\my.py:run:tol=1", ("C:\\a.py b\\my.py:run", "tol=1")),
+        ("my.package.ipm", ("my.package.ipm", "")),
+        ("ipm:run:tol=1", ("ipm:run", "tol=1")),
+        ("my.ipm:tol=1", ("my.ipm", "tol=1")),
+        ("fdipa:printed", ("fdipa", "printed")),
         ("program:script=x.py", ("program", "script=x.py")),
     ],
 )

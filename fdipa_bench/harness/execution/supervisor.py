@@ -4,13 +4,13 @@ import math
 import threading
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 from time import monotonic
 from typing import Any
 
 from ...errors import InputError
 from ...problems import Status
 from ...runs.result import Trace
+from ..environment import load, machine
 from ..job import Answer, Description, Job, Phase, SolverSource, one_line
 from ..limits import Limits, format_size
 from ..progress import note_compiling
@@ -39,13 +39,13 @@ class _Stopped(Exception):
 class Supervisor:
     """Runs one request at a time. Only one thread may use it at once.
 
-    The plug-ins of each folder get a worker of their own, since two versions of a solver may both
-    import a module of the same name. All other solvers share one.
+    Each plug-in gets a worker of its own, since two versions of a solver may both import a module
+    of the same name. All other solvers share one.
     """
 
     def __init__(self, cancelled: Callable[[], bool] = lambda: False) -> None:
         self.cancelled = cancelled
-        self._workers: dict[Path | None, WorkerProcess] = {}
+        self._workers: dict[object, WorkerProcess] = {}
 
     def describe(self, source: SolverSource, limits: Limits) -> Description:
         return self._ask(self._worker(_home(source), limits), source, limits, source.spec)
@@ -66,17 +66,18 @@ class Supervisor:
         return answer
 
     def row_for(self, job: Job) -> Answer:
-        """As `solve`, but an instance that cannot be read is a row too."""
+        """As `solve`, but an instance that cannot be read is a row too. Rows name this machine."""
         try:
-            return self.solve(job)
+            answer = self.solve(job)
         except InputError as fault:
-            return Answer(job.result(Status.ERROR, str(fault)))
+            answer = Answer(job.result(Status.ERROR, str(fault)))
+        return replace(answer, result=replace(answer.result, machine=machine(), load=load()))
 
     def close(self) -> None:
         while self._workers:
             self._workers.popitem()[1].kill()
 
-    def _worker(self, home: Path | None, limits: Limits) -> WorkerProcess:
+    def _worker(self, home: object, limits: Limits) -> WorkerProcess:
         worker = self._workers.get(home)
         if worker and worker.alive() and worker.threads == limits.threads:
             return worker
@@ -110,8 +111,8 @@ class Supervisor:
             raise InputError(f"solver {subject}: {cause}") from None
 
 
-def _home(source: SolverSource) -> Path | None:
-    return source.plugin and source.plugin.parent
+def _home(source: SolverSource) -> object:
+    return (source.folder, source.name) if source.is_plugin else None
 
 
 class _Watch:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import product
+from itertools import count, product
 from math import prod
 from numbers import Integral
 from os import PathLike, fspath
@@ -18,6 +18,7 @@ from ...errors import InputError, unknown_name
 from ...formats import READERS
 from ...formats.text import read_text
 from ...solvers.external import Program
+from ...solvers.interface import Solver
 from ...solvers.registry import builtin_modules, split_spec, with_options
 from ..job import SolverSource
 from ..limits import parse_seconds, parse_size
@@ -38,9 +39,27 @@ class Config:
     def overridden(self, **settings: Any) -> "Config":
         """None and an empty list leave a setting as it is."""
         given = {key: value for key, value in settings.items() if not _is_unset(value)}
+        functions: dict[str, Any] = {}
+        if "solvers" in given:
+            given["solvers"] = [_labelled(each, functions) for each in _items(given["solvers"])]
         values = {key: _SETTINGS[key](key, value) for key, value in given.items()}
-        sources = {spec: _source(spec, self.programs) for spec in values.get("solvers", [])}
-        return replace(self, values={**self.values, **values}, sources=sources or self.sources)
+        sources = {
+            spec: replace(_source(spec, self.programs), function=functions.get(spec))
+            for spec in values.get("solvers", [])
+        }
+        if values.get("fresh") and values.get("reuse"):
+            raise InputError("--fresh and --reuse contradict each other")
+        earlier = {**self.values, "fresh": False} if values.get("reuse") else self.values
+        return replace(self, values={**earlier, **values}, sources=sources or self.sources)
+
+
+def _labelled(solver: Any, functions: dict[str, Any]) -> Any:
+    """A function goes into `functions`, under a label that no spec could be."""
+    if not (callable(solver) or isinstance(solver, Solver)):
+        return solver
+    name = getattr(getattr(solver, "func", solver), "__name__", type(solver).__name__)
+    labels = (f"{name}(){f' {number}' * (number > 1)}" for number in count(1))
+    return next(label for label in labels if functions.setdefault(label, solver) is solver)
 
 
 def _is_unset(value: Any) -> bool:
@@ -179,9 +198,13 @@ def _text(key: str, value: Any) -> str:
     return fspath(value)
 
 
-def _texts(key: str, value: Any) -> list[str]:
+def _items(value: Any) -> list[Any]:
     several = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
-    items = list(value) if several else [value]
+    return list(value) if several else [value]
+
+
+def _texts(key: str, value: Any) -> list[str]:
+    items = _items(value)
     if not items:
         raise InputError(f"{key} is an empty list")
     return list(dict.fromkeys(_text(key, item) for item in items))
@@ -229,4 +252,7 @@ _SETTINGS: dict[str, Callable[[str, Any], Any]] = {
     "scheduler": _text,
     "full": _switch,
     "fresh": _switch,
+    "reuse": _switch,
+    "keep_solutions": _switch,
+    "prove": _switch,
 }

@@ -23,7 +23,7 @@ class Task:
     """An instance and a solver spec.
 
     With `skip`, the solve is not run and its row gives that reason, unless the folder holds a
-    current result already. An `optional` task gives no row if its solver is of the wrong kind.
+    result already. An `optional` task gives no row if its solver is of the wrong kind.
     """
 
     instance: Instance
@@ -35,8 +35,9 @@ class Task:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """How a plan is run. `jobs` defaults to what the cores allow; `fresh` reuses no result.
+    """How a plan is run. `jobs` defaults to what the cores allow.
 
+    `fresh` reuses no result, and `reuse` even those of a user's solver.
     `sources` says where a config's own solvers are; any other spec is taken as typed.
     """
 
@@ -45,6 +46,9 @@ class Settings:
     reader: str = "native"
     scheduler: str | None = None
     fresh: bool = False
+    reuse: bool = False
+    keep_solutions: bool = False
+    prove: bool = False
     sources: Mapping[str, SolverSource] = field(default_factory=dict)
 
 

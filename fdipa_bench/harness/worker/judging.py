@@ -1,7 +1,7 @@
 """Turns whatever a solver returned into a row. Nothing in it is taken on trust."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import islice
 from numbers import Integral, Real
@@ -12,29 +12,27 @@ import numpy as np
 from ...errors import unknown_name
 from ...problems import Floats, Problem, Solution, Status
 from ...runs.result import CLAIMS, Detail, Result
+from ...solvers.user_code import BadReturn, real_array, require_solution
 from ...verify import Verdict, verify
+from ...verify.verdict import LARGEST_ERROR
 from ..job import Job, one_line
 
 _COUNTS = ("iterations", "phase1_iterations", "cg_iterations")
 _MOST_DETAILS = 100
 
 
-class BadReturn(ValueError):
-    """A solver returned something that is no Solution."""
-
-
-def plain_solution(returned: object) -> Solution:
+def plain_solution(returned: object, kind: str = "") -> Solution:
     """A copy made of plain types alone, which any process can unpickle."""
-    if not isinstance(returned, Solution):
-        raise BadReturn(f"the solver returned {type(returned).__name__}, not a Solution")
+    returned = _with_duals_in_place(require_solution(returned), kind)
     if str(returned.status) not in set(Status):
         raise BadReturn(unknown_name("status", str(returned.status), Status))
     parts: dict[str, Any] = {name: _count(name, getattr(returned, name)) for name in _COUNTS}
     for name in ("x", "y", "ray"):
         parts[name] = _array(name, getattr(returned, name))
     for name in ("Y", "S"):
-        blocks = getattr(returned, name)
-        parts[name] = None if blocks is None else [_array(name, block) for block in blocks]
+        parts[name] = _blocks(name, getattr(returned, name))
+    if not isinstance(returned.details or {}, Mapping):
+        raise BadReturn(f"details is {type(returned.details).__name__}, not a dict")
     message, details = str(returned.message or ""), _plain_details(returned.details or {})
     return Solution(Status(str(returned.status)), message=message, details=details, **parts)
 
@@ -48,6 +46,8 @@ def judge(job: Job, problem: Problem, solution: Solution) -> Result:
     gap = None
     if objective is not None and reference is not None:
         gap = abs(objective - reference) / (1 + abs(reference))
+    # Reports judge a row again by this key, so no solver may set it.
+    own_details = {key: value for key, value in solution.details.items() if key != LARGEST_ERROR}
     result = job.result(
         solution.status,
         "; ".join(filter(None, [solution.message, verdict.reason])),
@@ -57,7 +57,7 @@ def judge(job: Job, problem: Problem, solution: Solution) -> Result:
         primal_residual=_finite(verdict.primal_residual),
         dual_residual=_finite(verdict.dual_residual),
         duality_gap=_finite(verdict.duality_gap),
-        details={**solution.details, **_plain_details(verdict.details)},
+        details=own_details | _plain_details(verdict.details),
         **{name: getattr(solution, name) for name in _COUNTS},
     )
     if result.verified and not result.solved and not result.message:
@@ -65,13 +65,26 @@ def judge(job: Job, problem: Problem, solution: Solution) -> Result:
     return result
 
 
+def _with_duals_in_place(solution: Solution, kind: str) -> Solution:
+    """Y is a keyword, so `Solution(status, x, Y)` gives y. Such a claim has no evidence."""
+    if kind == "sdp" and solution.y is not None and solution.Y is None:
+        hint = (
+            "y is for LPs; pass an SDP's dual matrix by keyword, as Solution(status, x, Y=blocks)"
+        )
+        return replace(solution, y=None, message=hint)
+    if kind == "lp" and solution.Y is not None and solution.y is None:
+        return replace(solution, Y=None, message="Y is for SDPs; pass an LP's multipliers as y")
+    return solution
+
+
 def _array(name: str, values: Any) -> Floats | None:
-    if values is None:
-        return None
-    try:
-        return np.asarray(values).astype(np.float64, casting="same_kind")
-    except (TypeError, ValueError):
-        raise BadReturn(f"{name} is not an array of real numbers") from None
+    return None if values is None else real_array(name, values)
+
+
+def _blocks(name: str, blocks: Any) -> list[Floats] | None:
+    if blocks is not None and not isinstance(blocks, Iterable):
+        raise BadReturn(f"{name} is {type(blocks).__name__}, not a list with an array per block")
+    return None if blocks is None else [real_array(name, block) for block in blocks]
 
 
 def _count(name: str, value: Any) -> int | None:

@@ -15,6 +15,7 @@ from ...errors import InputError
 from ...runs.result import Trace
 from ..environment import environment
 from ..job import END_OF_OUTPUT, GREETING, Job, Phase
+from .data_files import DataFiles
 from .recorder import Link, start_numba
 from .session import Session, failure
 
@@ -74,7 +75,7 @@ def main() -> None:
     with suppress(OSError):  # if Linux runs out of memory, it should kill us and not the run
         Path("/proc/self/oom_score_adj").write_text("1000", encoding="utf-8")
     start_numba()
-    session = Session(pipe)
+    session = Session(pipe, DataFiles())
     gc.freeze()  # spares each solve the collector's walk through all that was imported
     gc.enable()
     while True:

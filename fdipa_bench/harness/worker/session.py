@@ -1,8 +1,10 @@
 """Does the work of a job: load the solver, read, solve, verify. A worker keeps one for life."""
 
 import copy
+import tempfile
 import traceback
-from contextlib import suppress
+from bdb import BdbQuit
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
@@ -10,21 +12,28 @@ from statistics import median
 from ...errors import InputError
 from ...problems import Problem, Status
 from ...problems.facts import dimensions
+from ...runs.result import Result
 from ...solvers.interface import Observer, Solver
-from ...solvers.registry import ConfiguredSolver, builtin_modules, load_solver
+from ...solvers.registry import ConfiguredSolver, load_solver
+from ...solvers.user_code import BadReturn, described, place_of
+from ..environment import peak_memory
 from ..job import Answer, Description, Job, Phase, SolverSource, one_line
 from . import solver_loading
-from .judging import BadReturn, judge, plain_solution
+from .data_files import DataFiles
+from .judging import judge, plain_solution
 from .reading import Reading, read_job
 from .recorder import CompilerClock, Link, TimingObserver
-from .source_code import is_ours
 from .warm_up import tiny_problem
 
 _NOT_WORTH_REPEATING = (Status.ERROR, Status.SKIPPED, Status.TIME_LIMIT, Status.MEMORY_LIMIT)
 
 
 class Session:
-    def __init__(self, link: Link) -> None:
+    """With `data_files`, as in a worker, a row says what the solver's code and data were."""
+
+    def __init__(self, link: Link, data_files: DataFiles | None = None) -> None:
+        self._data_files = data_files
+        self._codes: dict[str, tuple[str, list[Path]]] = {}
         self._link, self._compiler = link, CompilerClock(link)
         self._solvers: dict[str, Solver] = {}
         self._warm: set[tuple[str, str]] = set()
@@ -34,7 +43,7 @@ class Session:
         """Raises InputError if the solver cannot be loaded or its options are wrong."""
         with self._compiler.listening():
             try:
-                return solver_loading.describe(source, self._find(source))
+                return solver_loading.describe(source, self._find(source), self._code(source)[0])
             except InputError:
                 raise
             except (Exception, SystemExit) as fault:
@@ -54,13 +63,36 @@ class Session:
             except (Exception, SystemExit) as fault:
                 answer = failure(job, fault)
         result = replace(answer.result, warnings=reading.warnings, **dimensions(reading.problem))
-        return replace(answer, result=result)
+        answer = replace(answer, result=self._with_provenance(result, job.source))
+        return _with_solution_file(answer, job, reading.problem) if job.solution_file else answer
 
     def _find(self, source: SolverSource) -> Solver:
         self._link.enter(Phase.LOADING)
         if source.name not in self._solvers:
-            self._solvers[source.name] = solver_loading.find(source)
+            with self._watching(source):
+                self._solvers[source.name] = solver_loading.find(source)
+            if self._data_files and not source.is_built_in:
+                self._code(source)  # now, before a solve imports more
         return self._solvers[source.name]
+
+    def _code(self, source: SolverSource) -> tuple[str, list[Path]]:
+        if source.name not in self._codes:
+            self._codes[source.name] = solver_loading.code_of(source)
+        return self._codes[source.name]
+
+    def _watching(self, source: SolverSource) -> AbstractContextManager[None]:
+        return (
+            self._data_files.listening() if self._data_files and source.is_plugin else nullcontext()
+        )
+
+    def _with_provenance(self, result: Result, source: SolverSource) -> Result:
+        if self._data_files is None:
+            return result
+        if not source.is_built_in and source.name in self._codes:
+            code, files = self._codes[source.name]
+            data = self._data_files.digests(source.home, files)
+            result = replace(result, solver_code=code, solver_data=data)
+        return replace(result, worker_memory=peak_memory())
 
     def _read(self, job: Job) -> Reading:
         """The last problem is kept, since the next job is often the same with another solver."""
@@ -77,7 +109,7 @@ class Session:
             return Answer(job.result(Status.SKIPPED, reason))
         configured = load_solver(job.source.spec, solver)
         # A user's solver is called for real problems only: it may count or log its calls.
-        if job.source.name in builtin_modules():
+        if job.source.is_built_in:
             self._warm_up(configured, problem.kind)
         answers = [self._attempt(job, configured, problem)]
         while len(answers) < job.limits.repeats:
@@ -97,9 +129,10 @@ class Session:
         self._link.enter(Phase.SOLVING)
         recorder = TimingObserver(job.limits, self._compiler, self._link)
         try:
-            returned = configured.solver.solve(private_copy, configured.options, recorder)
-            seconds = recorder.elapsed()
-            solution = plain_solution(returned)
+            with self._watching(job.source):
+                returned = configured.solver.solve(private_copy, configured.options, recorder)
+                seconds = recorder.elapsed()
+            solution = plain_solution(returned, problem.kind)
         except (Exception, SystemExit) as fault:
             return replace(failure(job, fault, recorder.elapsed()), trace=recorder.trace)
         self._link.enter(Phase.VERIFYING)
@@ -108,7 +141,8 @@ class Session:
         result = judge(job, problem, solution)
         if solution.status != Status.SKIPPED:
             result = replace(result, seconds=seconds)
-        return Answer(result, solution if job.keep_solution else None, recorder.trace)
+        wanted = job.keep_solution or job.solution_file
+        return Answer(result, solution if wanted else None, recorder.trace)
 
 
 def failure(job: Job, fault: BaseException, seconds: float | None = None) -> Answer:
@@ -121,15 +155,27 @@ def failure(job: Job, fault: BaseException, seconds: float | None = None) -> Ans
 
 
 def _summary(fault: BaseException) -> str:
-    """The exception in one line, with the first place in a user's code, or else the last."""
+    """The exception in one line, with the last place in a user's code, or else in any."""
     if isinstance(fault, SystemExit):
         return f"the solver called sys.exit({fault.code!r})"
-    frames = traceback.extract_tb(fault.__traceback__)
-    foreign = [frame for frame in frames if not is_ours(Path(frame.filename).resolve())]
-    theirs = [frame for frame in foreign if frame.filename == foreign[0].filename]
-    frame = (theirs or frames)[-1]
-    text = ": ".join(filter(None, [type(fault).__name__, one_line(str(fault))[:400]]))
-    return f"{text} ({Path(frame.filename).name}, line {frame.lineno})"
+    last = traceback.extract_tb(fault.__traceback__)[-1]
+    file, line = place_of(fault) or (Path(last.filename), last.lineno)
+    text = one_line(described(fault))[:400]
+    if isinstance(fault, BdbQuit):
+        text = "the debugger quit; it can only be used under solve --in-process"
+    return f"{text} ({file.name}, line {line})"
+
+
+def _with_solution_file(answer: Answer, job: Job, problem: Problem) -> Answer:
+    """Written here, where the problem and its names are."""
+    from ...formats.solution import write_solution
+
+    if (solution := answer.solution) is None:
+        return answer
+    with tempfile.TemporaryDirectory() as folder:
+        write_solution(file := Path(folder, "solution.json"), problem, solution)
+        content = file.read_bytes()
+    return replace(answer, solution=solution if job.keep_solution else None, solution_file=content)
 
 
 def _fastest(answers: list[Answer]) -> Answer:

@@ -2,17 +2,19 @@
 
 import ast
 import hashlib
+import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from importlib import import_module
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parents[2]
+from ...solvers.user_code import PACKAGE, is_ours, is_users
 
 
 def module_file(name: str) -> Path:
     """The file of one of our own modules."""
-    return list(_module_files(_PACKAGE.parent, name))[-1]
+    return list(_module_files(PACKAGE.parent, name))[-1]
 
 
 def imported_files(start: Iterable[Path], root: Path | None = None) -> list[Path]:
@@ -21,14 +23,33 @@ def imported_files(start: Iterable[Path], root: Path | None = None) -> list[Path
     while waiting:
         file = waiting.pop()
         # Our top module exports everything, so it says nothing about what a solver uses.
-        if file not in found and file != _PACKAGE / "__init__.py":
+        if file not in found and file != PACKAGE / "__init__.py":
             found.add(file)
             waiting += _direct_imports(file, root)
     return sorted(found)
 
 
-def is_ours(file: Path) -> bool:
-    return file.is_relative_to(_PACKAGE)
+def loaded_files() -> list[Path]:
+    """The user's own modules that this process has imported, from wherever they are.
+
+    A package that pip installed from a folder or a repository is the user's too. Its list of files
+    and their hashes stands for it.
+    """
+    modules = {name: module for name, module in sys.modules.items() if name != "__main__"}
+    names = (getattr(module, "__dict__", {}).get("__file__") for module in modules.values())
+    files = {Path(name).resolve() for name in names if isinstance(name, str)}
+    markers = (m for entry in sys.path for m in Path(entry).glob("*.dist-info/direct_url.json"))
+    records = [marker.with_name("RECORD") for marker in markers]
+    used = [record for record in records if _top_names(record) & (set(modules) - {PACKAGE.name})]
+    return [file for file in files if is_users(file) and file.is_file()] + used
+
+
+def package_files(module: str) -> list[Path]:
+    """All code of the package that a module belongs to, compiled extensions included."""
+    top = import_module(module.partition(".")[0])
+    files = [file for folder in getattr(top, "__path__", []) for file in Path(folder).rglob("*")]
+    files += [Path(top.__file__)] if top.__file__ else []
+    return sorted({file for file in files if file.suffix in (".py", ".so", ".pyd", ".dylib")})
 
 
 def code_digest(files: Iterable[Path]) -> str:
@@ -38,12 +59,18 @@ def code_digest(files: Iterable[Path]) -> str:
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 
 
+def _top_names(record: Path) -> set[str]:
+    lines = record.read_text(encoding="utf-8").splitlines() if record.is_file() else []
+    names = {line.partition("/")[0].partition(".")[0] for line in lines}
+    return {name for name in names if not name.startswith("__editable__")}
+
+
 def _direct_imports(file: Path, root: Path | None) -> Iterator[Path]:
     for level, name in _import_statements(file.read_bytes()):
         if 0 < level <= len(file.parents):
             yield from _module_files(file.parents[level - 1], name)
-        elif name.partition(".")[0] == _PACKAGE.name:
-            yield from _module_files(_PACKAGE.parent, name)
+        elif name.partition(".")[0] == PACKAGE.name:
+            yield from _module_files(PACKAGE.parent, name)
         elif root is not None and not is_ours(file):
             yield from _module_files(root, name)
 

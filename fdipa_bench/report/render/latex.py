@@ -5,7 +5,8 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..table import Cell, Column, Table, printable
+from ...errors import InputError
+from ..table import Cell, Column, Table, Typeset, printable
 from .text import panels
 
 PACKAGES = ("array", "booktabs", "longtable", "graphicx")
@@ -49,7 +50,21 @@ _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0308\u030c\u0327", "`'^~=\"
 _NEGATIVE = re.compile(r"-(?=[\d.])")
 
 
+def typeset(name: str, source: str) -> Typeset:
+    """Refuses LaTeX that would break the table around it."""
+    bare, depth = re.sub(r"\\[^\\]", "", source), 0
+    for character in bare:
+        if (depth := depth + (character == "{") - (character == "}")) < 0:
+            break
+    if depth or bare.count("$") % 2 or re.search(r"[%&#\\]", bare) or not source.strip():
+        cause = "must have paired braces and dollars, and no bare %, &, # or \\\\"
+        raise InputError(f"the LaTeX label '{source}' {cause}; in a shell, put it in single quotes")
+    return Typeset.of(name, source)
+
+
 def escape(text: str | None) -> str:
+    if isinstance(text, Typeset):
+        return f"{{{text.latex}}}" if text.latex.startswith(("[", "*")) else text.latex
     # Braces keep two hyphens from joining into a dash.
     plain = unicodedata.normalize("NFC", printable(text))
     return "-{}".join("".join(map(_character, part)) for part in re.split("-(?=-)", plain))
@@ -193,7 +208,7 @@ def _headings(table: Table) -> list[str]:
 def _stacked(name: str, span: int) -> str:
     """A long solver label breaks after its colon and commas, to stay within its columns."""
     parts = re.split(r"(?<=[:,])", name)
-    if len(name) <= 8 * span or len(parts) == 1:
+    if len(name) <= 8 * span or len(parts) == 1 or isinstance(name, Typeset):
         return escape(name)
     return r"\shortstack{" + r"\\ ".join(map(escape, parts)) + "}"
 

@@ -54,6 +54,8 @@ def panels(table: Table, width: int) -> list[Table]:
         for need, column in zip(natural, table.columns, strict=True)
     ]
     leading = list(range(spans[0] if groups and not groups[0][0] else 1))
+    if _total([needs[index] for index in leading]) > width // 2:
+        leading = [0]
     parts: list[list[int]] = [list(leading)]
     for unit in _units(spans, len(leading)):
         fits = _total([needs[index] for index in parts[-1] + unit]) <= width

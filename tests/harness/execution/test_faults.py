@@ -88,4 +88,5 @@ def check_isolation(run):
     """The worker stays warm through harmless faults, and hides the problem's names."""
     first, later = (noted_calls(run.path.parent / f"{name}.txt") for name in ("mutate", "lie"))
     assert first == later
-    assert row(run, "none").details == {"threads": 1, "blas": "1", "names": 0, "limit": None}
+    seen = {"threads": 1, "blas": "1", "names": 0, "limit": None}
+    assert seen.items() <= row(run, "none").details.items()
