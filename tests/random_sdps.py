@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import block_diag
 
-from fdipa_bench.problems import SemidefiniteProgram, Status
+from fdipa_bench.problems import SemidefiniteProgram, Solution, Status
 
 SHAPES = ("one block", "mixed", "many small blocks", "large diagonal block")
 KINDS = (
@@ -63,7 +63,17 @@ def dense_matrices(problem):
 def random_sdp(seed, kind=None, shape=None, size=1):
     rng = np.random.default_rng(seed)
     kind = kind or KINDS[seed % len(KINDS)]
-    sizes = _block_sizes(shape or SHAPES[seed // len(KINDS) % len(SHAPES)], size, rng)
+    shape = shape or SHAPES[seed // len(KINDS) % len(SHAPES)]
+    problem, answer = with_answer(rng, kind, shape, size)
+    optimum = float(problem.c @ answer.x) if answer.status == Status.OPTIMAL else None
+    if kind == "badly scaled":
+        problem, optimum = _rescaled(problem, optimum, rng)
+    return Known(problem, answer.status, optimum)
+
+
+def with_answer(rng, kind, shape, size=1):
+    """A problem, and an optimal pair or a certificate."""
+    sizes = _block_sizes(shape, size, rng)
     freedom = sum(k * (k + 1) // 2 if k > 0 else -k for k in sizes)
     density = rng.choice([0.1, 0.3, 1.0])
     count = rng.integers(1, min(freedom, 25 * size) + 1)
@@ -75,7 +85,7 @@ def random_sdp(seed, kind=None, shape=None, size=1):
         Y = _combination([1, rng.integers(2) or not _inner(Y, Y)], [Y, identity])
         *F, F0 = (_orthogonal(matrix, Y, identity) for matrix in [*F, S])
         F0 = _combination([1, 1], [F0, identity])
-        return Known(from_blocks(rng.integers(-5, 6, count), [F0, *F]), Status.INFEASIBLE, None)
+        return from_blocks(rng.integers(-5, 6, count), [F0, *F]), Solution(Status.INFEASIBLE, Y=Y)
 
     # The optimal pair stays optimal with any further Fᵢ. These give both sides an interior.
     if kind != "no interior":
@@ -98,11 +108,10 @@ def random_sdp(seed, kind=None, shape=None, size=1):
     if kind == "unbounded":  # a ray of full or of low rank, hidden in the sum of two variables
         F.append(_combination([1, -1], [identity if rng.integers(2) else S, F[0]]))
         c = np.append(c, -1 - c[0])
-        return Known(from_blocks(c, [F0, *F]), Status.UNBOUNDED, None)
-    problem, optimum = from_blocks(c, [F0, *F]), float(c @ x)
-    if kind == "badly scaled":
-        problem, optimum = _rescaled(problem, optimum, rng)
-    return Known(problem, Status.OPTIMAL, optimum)
+        ray = np.isin(np.arange(len(c)), [0, len(x)]) * 1.0
+        return from_blocks(c, [F0, *F]), Solution(Status.UNBOUNDED, np.append(x, 0.0), ray=ray)
+    Y = [block * float(kind != "no objective") for block in Y]
+    return from_blocks(c, [F0, *F]), Solution(Status.OPTIMAL, x * 1.0, Y=Y)
 
 
 def _block_sizes(shape, size, rng):

@@ -1,9 +1,11 @@
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf, isnan
+from typing import NamedTuple
 
 TOLERANCE = 1e-6
 LARGEST_ERROR = "largest_error"
+_FIELDS = ("primal_residual", "dual_residual", "duality_gap")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +24,35 @@ class Verdict:
     duality_gap: float | None = None
     reason: str = ""
     details: Mapping[str, float] = field(default_factory=dict)
+
+
+class Measure(NamedTuple):
+    """`fault` says where the error is worst, and by how much."""
+
+    name: str
+    error: float
+    fault: str = ""
+
+
+def judged(
+    measures: Sequence[Measure], tolerance: float, objective: float | None = None
+) -> Verdict:
+    failures: dict[str, str] = {}  # two measures that find the same fault report it once
+    for name, error, fault in measures:
+        if not abs(error) <= tolerance:
+            excess = f"{name.replace('_', ' ')} {abs(error):.1e} exceeds {tolerance:g}"
+            failures.setdefault(fault or name, f"{excess} ({fault})" if fault else excess)
+    errors = {measure.name: measure.error for measure in measures}
+    details = {name: error for name, error in errors.items() if name not in _FIELDS}
+    return Verdict(
+        verified=not failures,
+        objective=objective,
+        primal_residual=errors.get("primal_residual"),
+        dual_residual=errors.get("dual_residual"),
+        duality_gap=errors.get("duality_gap"),
+        reason="; ".join(failures.values()),
+        details=details | largest_error(errors.values()),
+    )
 
 
 def largest_error(errors: Iterable[float]) -> dict[str, float]:

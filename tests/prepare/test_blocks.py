@@ -5,8 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fdipa_bench.prepare.blocks import split_blocks
-from fdipa_bench.prepare.congruence import equilibrate, unscale_dual
-from tests.random_sdps import dense_matrices, from_blocks, full_matrix, random_sdp, sparse_sdp
+from tests.random_sdps import dense_matrices, from_blocks, full_matrix, sparse_sdp
 
 
 def blocks_of(matrix, sizes):
@@ -53,21 +52,3 @@ def test_a_large_sparse_block_is_ordered_against_fill():
     check_round_trip(problem)
     F0, F1 = dense_matrices(split_blocks(problem).problem)
     assert np.count_nonzero(np.linalg.cholesky(F1 - F0)) == 2 * 150 - 1
-
-
-@given(st.integers(0, 10**6))
-def test_scaling_keeps_every_inner_product_with_the_dual(seed):
-    problem = random_sdp(seed, "badly scaled", "mixed").problem
-    scaled, scale = equilibrate(problem)
-    assert (scale >= 1).all()
-    Y = blocks_of(np.random.default_rng(seed).random((problem.order,) * 2), problem.block_sizes)
-    np.testing.assert_array_equal(
-        dense_matrices(scaled) * full_matrix(Y),
-        dense_matrices(problem) * full_matrix(unscale_dual(Y, scale)),
-    )
-
-
-def test_scaling_evens_out_the_rows():
-    problem = from_blocks([1], [[np.zeros((2, 2))], [np.array([[1, 2.0**-8], [0, 2.0**-16]])]])
-    scaled = dense_matrices(equilibrate(problem)[0])[1]
-    assert scaled.max() <= 4 * scaled.min()

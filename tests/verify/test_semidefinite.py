@@ -112,3 +112,87 @@ def test_a_certificate_must_be_semidefinite(corner, holds):
 def test_certificates_of_unboundedness(c, rows, x, ray, holds, unit):
     solution = Solution(Status.UNBOUNDED, np.array([x], float), ray=np.array([unit * ray]))
     assert verify(diagonal([c], *rows), solution).verified == holds
+
+
+@pytest.mark.parametrize(
+    ("solution", "fault"),
+    [
+        (claim(x=[0.25]), "block 1 of S has the eigenvalue -0.75"),
+        (claim(Y=[BEST_Y[0], np.array([0.5])]), "<F1, Y> misses c1 by 0.5"),
+        (claim(Y=[BEST_Y[0], np.array([-0.5])]), "entry 1 of block 2 of Y is -0.5"),
+        (claim(x=[3.0]), "<Y, S> is 2 in block 1"),
+        (claim(Y=[-block for block in BEST_Y]), "; -Y would pass"),
+        (claim(x=[-1.0]), "; -x would pass"),
+        (claim(x=[-1.0], Y=[-block for block in BEST_Y]), "; -x and -Y would pass"),
+    ],
+)
+def test_a_rejection_says_where_and_by_how_much(solution, fault):
+    assert fault in verify(EIGENVALUE, solution).reason
+
+
+def test_a_certificate_with_the_wrong_sign_is_told_so():
+    farkas = Solution(Status.INFEASIBLE, Y=[-np.ones(2)])
+    assert "-Y would pass" in verify(diagonal([0], (1, 1), (0, -1)), farkas).reason
+    ray = Solution(Status.UNBOUNDED, np.array([2.0]), ray=-np.ones(1))
+    assert "-ray would pass" in verify(diagonal([-1], (1, 1)), ray).reason
+    assert "would pass" not in verify(EIGENVALUE, claim(x=[-3.0])).reason
+
+
+@pytest.mark.parametrize(
+    ("c", "rows", "x", "Y", "holds"),
+    [
+        pytest.param([1, 1], [(1, 1, 1), (0, 0, 1)], [1, -1e-9], [1, 0], True, id="noise in x"),
+        pytest.param([1, 0], [(1, 1, 0), (0, 0, 1)], [1, 3], [1, 1e-10], True, id="noise in Y"),
+        pytest.param([1], [(0, 1)], [1e-9], [1], True, id="an optimum of zero"),
+        pytest.param([1e-9], [(0, 1)], [50], [1e-9], False, id="zero, at a tiny cost"),
+        pytest.param([1], [(0, 1), (1e-9, 1)], [5e-9], [1, 0], False, id="a tiny optimum"),
+        pytest.param([0], [(0, 1), (-1e8, -1)], [-0.5], [0, 0], False, id="only an idle bound"),
+        pytest.param(
+            [0, 0],
+            [(1, 1, -1), (-0.5, -1, 1), (-1e8, -1, 0)],
+            [5e7, 5e7 - 0.75],
+            [0, 0, 0],
+            False,
+            id="a huge x",
+        ),
+        pytest.param(
+            [1e-9],
+            [(0, 1), (0, -1), (-1, 1)],
+            [0],
+            [1, 1, 0],
+            False,
+            id="a huge Y",
+        ),
+        pytest.param(
+            [1, -1e-9],
+            [(1, 1, 0), (-1, 0, 1), (-1e9, 0, -1)],
+            [1, 0],
+            [1, 0, 0],
+            False,
+            id="a tiny cost on a large quantity",
+        ),
+    ],
+)
+def test_noise_is_excused_and_nothing_else(c, rows, x, Y, holds):
+    verdict = verify(diagonal(c, *rows), claim(x, [np.array(Y, dtype=float)]))
+    assert verdict.verified == holds, verdict.reason
+
+
+@pytest.mark.parametrize("bound", [10, 1e12, 1e19])
+@pytest.mark.parametrize("noise", [0, 1e-9])
+def test_an_idle_row_does_not_spoil_a_certificate(bound, noise):
+    problem = diagonal([0, 0], (1, 1, 0), (0, -1, 0), (-bound, 0, -1), (0, 0, 1))
+    Y = np.array([1, 1, noise / bound, noise])
+    assert verify(problem, Solution(Status.INFEASIBLE, Y=[Y])).verified
+
+
+def test_a_large_part_that_gains_nothing_hides_no_violation():
+    """x = y is written as two rows, and x ≥ 1."""
+    problem = diagonal([0, 0], (0, 1, -1), (0, -1, 1), (1, 1, 0))
+    assert not verify(problem, Solution(Status.INFEASIBLE, Y=[np.array([1e9, 1e9, 1])])).verified
+
+
+def test_a_zero_on_the_diagonal_allows_nothing_beside_it():
+    problem = from_blocks([0, 0], [[np.zeros((2, 2))], [SWAP], [np.diag([0, 1.0])]])
+    assert not verify(problem, claim([1, 1e9], [np.zeros((2, 2))])).verified
+    assert verify(problem, claim([1e-9, 1], [np.zeros((2, 2))])).verified

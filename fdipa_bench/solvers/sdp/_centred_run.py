@@ -60,7 +60,7 @@ class CentredRun:
         least = np.inf
         while True:
             pair = Pair(point.x, point.Y.matrix)
-            errors = self.program.errors(point.x, point.S.matrix, point.Y.matrix)
+            errors = self.stepper.accuracy.errors(point.x, point.S.matrix, point.Y.matrix)
             idle = 0 if errors.largest < _PROGRESS * least else idle + 1
             least = min(least, errors.largest)
             if errors.largest < self.least_error:

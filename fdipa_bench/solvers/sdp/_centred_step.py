@@ -21,6 +21,7 @@ from ...linalg.semidefinite.schur_orthogonal import (
 from ...linalg.semidefinite.schur_system import Direction, Excess, SchurSystem
 from ...linalg.semidefinite.step_length import longest_step
 from ...problems import Floats
+from ._accuracy import Accuracy
 from ._program import Errors, Program
 
 CHEAP_ORTHOGONAL_COST = 2e7
@@ -61,8 +62,11 @@ class Stepper:
     the solves the accuracy that they asked for.
     """
 
-    def __init__(self, program: Program, xi: float, tolerance: float, floor: float) -> None:
-        self._program, self._xi, self._tolerance, self._floor = program, xi, tolerance, floor
+    def __init__(
+        self, program: Program, accuracy: Accuracy, xi: float, tolerance: float, floor: float
+    ) -> None:
+        self._program, self.accuracy = program, accuracy
+        self._xi, self._tolerance, self._floor = xi, tolerance, floor
         self._schur = SchurSystem(program.F, program.slack_space)
         self.directions: list[Floats] = []
         self.accurate, self.orthogonal = True, False
@@ -97,7 +101,7 @@ class Stepper:
         t_x = longest_step(slack_space, *point.S, F(d))
         t_y = longest_step(space, *point.Y, D)
         gamma = 0.9 + 0.09 * min(1.0, t_x, t_y)
-        t_x = min(1.0, gamma * t_x, (self._floor - inner(c, point.x)) / inner(c, d))
+        t_x = min(1.0, gamma * t_x, (inner(c, point.x) - self._floor) / np.abs(inner(c, d)))
         t_x, new_S = _interior(slack_space, lambda t: program.slack(point.x + t * d), t_x)
         _, new_Y = _interior(space, lambda t: space.moved(Y, t, D), min(1.0, gamma * t_y))
         return MatrixPoint(point.x + t_x * d, new_S, new_Y)
@@ -124,12 +128,8 @@ class Stepper:
         return IndependentMatrices(self._program.F)
 
     def _excess(self, x: Floats, errors: Errors) -> Excess:
-        """A residual r adds ‖r‖ to the dual infeasibility and xᵀr to the gap."""
         allowed = max(self._tolerance / 10, _SHARE_OF_ERROR * min(1.0, errors.largest))
-        cost_size, objective_size = self._program.cost_size, 1 + 2 * abs(inner(self._program.c, x))
-        return lambda r: (
-            max(np.sqrt(inner(r, r)) / cost_size, abs(inner(x, r)) / objective_size) / allowed
-        )
+        return lambda residual: self.accuracy.harm(x, residual) / allowed
 
     def _centring_target(self, point: MatrixPoint, delta_S: Floats, delta_Y: Floats) -> float:
         """σμ, where σ is small if dα alone would shrink <Y, S> much."""

@@ -1,30 +1,37 @@
 """An SDP ready for iterating, and the problems that relax it to S(x) + zI ⪰ 0."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from math import inf, isnan
 
 import numpy as np
+from scipy import sparse
 
 from ...linalg.semidefinite.block_matrices import BlockSpace, inner
 from ...linalg.semidefinite.constraint_map import ConstraintMap
 from ...linalg.semidefinite.recycler import Recycler
 from ...linalg.semidefinite.slack_inverse import SlackInverse
 from ...linalg.semidefinite.slack_space import SlackSpace
-from ...problems import Floats, SemidefiniteProgram
+from ...prepare.blocks import first_rows
+from ...problems import Floats, Ints, SemidefiniteProgram
 
 EPSILON = float(np.finfo(np.float64).eps)
 
 
 @dataclass(frozen=True)
 class Errors:
-    """The DIMACS errors e1, e5 and e6. The others vanish while S and Y are positive definite."""
+    """The DIMACS errors e1, e5 and e6; the others vanish while S and Y are positive definite.
+    `own` is the largest error of a sum against its own terms, where that is measured."""
 
     dual_residual: float
     gap: float
     complementarity: float
+    own: float = 0.0
 
     @property
     def largest(self) -> float:
-        return float(np.abs([self.dual_residual, self.gap, self.complementarity]).max())
+        sizes = (self.dual_residual, abs(self.gap), abs(self.complementarity), self.own)
+        return inf if isnan(sum(sizes)) else max(sizes)
 
 
 class Program:
@@ -58,27 +65,31 @@ class Program:
         residual = float(np.linalg.norm(self.F.adjoint(Y) - self.c))
         return Errors(residual / self.cost_size, (p - q) / size, inner(Y, S) / size)
 
-    def infeasibility_error(self, Y: Floats) -> float:
-        """How far Y ⪰ 0 is from F*(Y) = 0 and <F₀, Y> > 0, in a measure that has no units."""
-        gain = inner(self.F0, Y)
-        residual = self._relative_norm(self.F.adjoint(Y)) + EPSILON * np.sqrt(inner(Y, Y))
-        return residual * self.constant_norm / gain if gain > 0 else np.inf
+    def terms(self, Y: Floats) -> Floats:
+        """The sum of the sizes of the terms of each <Fᵢ, Y>, from F₀ on. An entry of Y counts as
+        the root of its two diagonal entries' product."""
+        roots, (row, column) = np.sqrt(Y[self.space.diagonal]), self.places
+        sizes = np.where(row == column, 1.0, 2.0) * np.abs(self.problem.value)
+        sizes *= roots[row] * roots[column]
+        return np.bincount(self.problem.matrix, sizes, len(self.c) + 1).astype(float)
 
-    def is_ray(self, d: Floats, tolerance: float) -> bool:
-        """Whether cᵀd < 0 and F(d) ⪰ 0, up to `tolerance` in a measure that has no units."""
-        descent = -inner(self.c, d)
-        if not descent > np.sqrt(EPSILON) * inner(np.abs(self.c), np.abs(d)):
-            return False
-        allowed = tolerance * descent / self._relative_norm(self.c)
-        allowed -= EPSILON * np.linalg.norm(d * self.norms)
-        if not allowed > 0 or (d @ self.F.diagonals).min(initial=0.0) < -allowed:
-            return False
-        return self.slack_space.cholesky(self.F(d) + self.space.identity(allowed)) is not None
+    @cached_property
+    def places(self) -> tuple[Ints, Ints]:
+        """Each entry's row and column in the whole matrix."""
+        first = first_rows(self.problem.block_sizes)[self.problem.block]
+        return first + self.problem.row, first + self.problem.column
 
-    def _relative_norm(self, values: Floats) -> float:
-        """‖(valuesᵢ / ‖Fᵢ‖)‖₂, which the units of x do not change."""
-        present = self.norms > 0
-        return float(np.linalg.norm(values[present] / self.norms[present]))
+    @cached_property
+    def diagonal_sizes(self) -> sparse.csr_array:
+        return abs(self.F.diagonals)
+
+    @cached_property
+    def row_constants(self) -> Floats:
+        """The size of F₀'s largest entry in each row."""
+        sizes, constant = np.zeros(self.space.order), self.problem.matrix == 0
+        for index in self.places:
+            np.maximum.at(sizes, index[constant], np.abs(self.problem.value[constant]))
+        return sizes
 
     def relaxed(self, c: Floats, price: float, floor: float | None) -> "Program":
         """Minimise cᵀx + price·z with S(x) + zI ⪰ 0. z is the last variable, and z ≥ floor, if
@@ -104,7 +115,7 @@ class Program:
         )
 
     def recession(self) -> "Program":
-        """The problem whose feasible points are the rays: F(d) ⪰ 0 and cᵀd ≤ −‖(cᵢ/‖Fᵢ‖)‖."""
+        """The problem whose feasible points are the rays: F(d) ⪰ 0 and cᵀd ≤ −1."""
         old, kept = self.problem, self.problem.matrix > 0
         first_row = np.zeros(old.variables + 1, dtype=int)
         shift = old.block[kept] == 0
@@ -116,7 +127,7 @@ class Program:
                 block=np.append(old.block[kept], first_row),
                 row=np.append(old.row[kept] + shift, first_row),
                 column=np.append(old.column[kept] + shift, first_row),
-                value=np.concatenate([old.value[kept], [1], -old.c / self._relative_norm(old.c)]),
+                value=np.concatenate([old.value[kept], [1], -old.c]),
             ),
             self.space.recycler,
         )

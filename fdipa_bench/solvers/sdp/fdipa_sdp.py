@@ -17,6 +17,7 @@ from ...linalg.semidefinite.constraint_map import ConstraintMap, Product
 from ...linalg.semidefinite.schur import SchurComplement
 from ...problems import Floats, SemidefiniteProgram, Solution, Status
 from ..interface import Observer, Solver
+from ._accuracy import is_optimal_pair
 from ._commuting import central_rule, lp_rule
 from ._frame import StoppingOptions, solve_split
 from ._program import EPSILON, Program
@@ -156,8 +157,11 @@ def is_accurate(program: Program, iterate: Iterate, tolerance: float) -> bool:
     """Λα need not be positive definite, but it must be nearly so."""
     size = min(program.cost_size, np.abs(iterate.estimate).max(initial=0.0))
     shifted = iterate.estimate + program.space.identity(tolerance * size)
-    errors = program.errors(*iterate)
-    return errors.largest <= tolerance and program.space.cholesky(shifted) is not None
+    return (
+        program.errors(*iterate).largest <= tolerance
+        and program.space.cholesky(shifted) is not None
+        and is_optimal_pair(program, *iterate, tolerance)
+    )
 
 
 def phase_two(program: Program, x: Floats, options: Options, observer: Observer) -> Solution:

@@ -1,229 +1,41 @@
-"""Our FDIPA for semidefinite programs: the phases around the step in `_centred_step`.
+"""Our FDIPA for semidefinite programs: the phases, on one scaling of the problem after another."""
 
-Minimise cᵀx with S = F(x) − F₀ ⪰ 0. Phase I minimises z with S + zI ⪰ 0 until z = 0, and phase
-II goes on from there. If the feasible set has no interior, phase II keeps z, at a price.
-"""
+from dataclasses import replace
 
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple
-
-import numpy as np
-
-from ...linalg.semidefinite.block_matrices import inner
-from ...prepare.congruence import equilibrate, unscale_dual
-from ...problems import Floats, SemidefiniteProgram, Solution, Status
+from ...prepare.congruence import ScaledProgram, scalings
+from ...problems import SemidefiniteProgram, Solution, Status
 from ..interface import Observer, Solver
-from ._centred_run import CentredRun, Pair
-from ._centred_step import Stepper
-from ._frame import StoppingOptions, solve_split
-from ._program import EPSILON, Errors, Program
+from ._accuracy import Units
+from ._frame import solve_split
+from ._phases import Options, Phases
+from ._program import Program
 
-_START_SLACK, _START_DUAL = 100, 10
-_FLOOR_SHARE = 0.1
-_PENALTY_ROUNDS, _PENALTY_GROWTH = 5, 100.0
-_PHASE_ONE_SHARPENING, _SETTLED = 1e-4, 1e-4
-
-
-@dataclass(frozen=True)
-class Options(StoppingOptions):
-    max_iterations: int = 100
-    xi: float = 0.1
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self.require_fractions("xi")
-
-
-class Nearest(NamedTuple):
-    """Where phase I ended: S(x) + zI ≻ 0, and S(x) ≻ 0 if `interior`. `error` says how far z may
-    be from its least value, and `certificate` is a Y that rules out z = 0."""
-
-    x: Floats
-    Y: Floats
-    z: float
-    interior: bool
-    status: Status
-    error: float
-    certificate: Floats | None = None
-
-
-def starting_scales(program: Program) -> tuple[float, float]:
-    """z₀ and y₀, meant to exceed S and Y at the optimum."""
-    present = program.norms > 0
-    implied = np.abs(program.c[present] / program.norms[present]).max(initial=0.0)
-    y0 = _START_DUAL * max(1.0, np.sqrt(program.space.order) * implied)
-    return _START_SLACK * max(1.0, program.constant_norm), float(y0)
-
-
-@dataclass
-class Phases:
-    """One solve. `constant_size` is 1 + max|F₀| before scaling, the unit of infeasibility."""
-
-    program: Program
-    constant_size: float
-    options: Options
-    observer: Observer
-    spare_bytes: int
-    iterations: dict[int, int] = field(default_factory=lambda: {1: 0, 2: 0})
-
-    def solve(self) -> Solution:
-        nearest = self.phase_one(self.program, self.constant_size)
-        solution = self.go_on_from(nearest)
-        details = {"interior": nearest.interior, "phase1_objective": nearest.z}
-        return replace(
-            solution,
-            iterations=self.iterations[2],
-            phase1_iterations=self.iterations[1],
-            details={**details, **solution.details},
-        )
-
-    def go_on_from(self, nearest: Nearest) -> Solution:
-        program, options = self.program, self.options
-        if nearest.certificate is not None:
-            return Solution(Status.INFEASIBLE, Y=program.space.blocks(nearest.certificate))
-        if nearest.status == Status.ITERATION_LIMIT:
-            return Solution(nearest.status, nearest.x, message="phase I found no feasible point")
-
-        feasible = nearest.z <= options.acceptable * self.constant_size
-        unconstrained = np.where(program.norms == 0, -program.c, 0.0)
-        if feasible and unconstrained.any():
-            return Solution(Status.UNBOUNDED, nearest.x, ray=unconstrained)
-        if feasible and not program.c.any():
-            Y = program.space.blocks(program.space.identity(0.0))
-            return Solution(Status.OPTIMAL, nearest.x, Y=Y)
-
-        if nearest.interior:
-            start = Pair(nearest.x, nearest.Y)
-            solution, error = self.phase_two(self.run(program, start, options), nearest.x)
-        else:
-            solution, error = self.penalty(nearest.x if feasible else None)
-        if feasible and error > options.acceptable and (ray := self.find_ray()) is not None:
-            return Solution(Status.UNBOUNDED, nearest.x, ray=ray)
-        if solution.status == Status.NO_INTERIOR and not (feasible or nearest.error <= _SETTLED):
-            return replace(solution, status=Status.STALLED, message="phase I broke down")
-        return solution
-
-    def phase_one(self, program: Program, constant_size: float) -> Nearest:
-        """The bound z ≥ −z₀/10 keeps M nonsingular, and the price makes the first Y meet z's own
-        dual equation. The step that would pass z = 0 lands on it."""
-        z0, y0 = starting_scales(program)
-        Y = np.append(y0 / (1 + _FLOOR_SHARE), program.space.identity(y0))
-        price = program.space.order * y0 + Y[0]
-        relaxed = program.relaxed(0 * program.c, price, -_FLOOR_SHARE * z0)
-        # A narrow infeasibility shows only at errors far below the tolerance.
-        sharper = replace(self.options, tolerance=self.options.tolerance * _PHASE_ONE_SHARPENING)
-        run = self.run(relaxed, Pair(np.append(0 * program.c, z0), Y), sharper, floor=0.0)
-        negligible = self.options.tolerance * constant_size
-        (x, Y), z, interior = run.best, z0, False
-        certificate, least = None, self.options.acceptable
-        for (x, Y), errors in run:
-            z = float(x[-1]) if x[-1] > 4 * EPSILON * z else 0.0
-            self.report(1, z, z / constant_size, errors)
-            interior = z == 0 and program.slack_space.cholesky(program.slack(x[:-1])) is not None
-            if z <= negligible / 100:
-                certificate = None
-                break
-            if z > negligible and (error := program.infeasibility_error(Y[1:])) <= least:
-                certificate, least = Y[1:], error
-                if error <= self.options.tolerance:
-                    break
-        self.iterations[1] += run.iterations
-        return Nearest(x[:-1], Y[1:], z, interior, run.status, run.least_error, certificate)
-
-    def phase_two(self, run: CentredRun, feasible: Floats | None) -> tuple[Solution, float]:
-        """The answer and its error. The run is on the program itself, or on its penalty form."""
-        program, m = self.program, len(self.program.c)
-        extra = len(run.program.c) - m
-        ray = None
-        for (x, _), errors in run:
-            self.report(2, inner(program.c, x[:m]), x[m:].sum() / self.constant_size, errors)
-            if (ray := self.ray_among(run, x)) is not None:
-                break
-        else:
-            ray = self.ray_among(run, run.best.x)
-        self.iterations[2] += run.iterations
-        tolerance = self.options.tolerance
-        if ray is not None and feasible is not None and program.is_ray(ray[:m], tolerance):
-            return Solution(Status.UNBOUNDED, feasible, ray=ray[:m]), 0.0
-        x, Y = run.best
-        details = {"relaxed_by": float(x[m])} if extra else {}
-        blocks = program.space.blocks(Y[extra:])
-        solution = Solution(run.status, x[:m], Y=blocks, message=run.message, details=details)
-        if not extra:
-            return solution, run.least_error
-        errors = program.errors(x[:m], program.slack(x[:m]), Y[extra:])
-        return solution, max(errors.largest, x[m] / self.constant_size)
-
-    def penalty(self, feasible: Floats | None) -> tuple[Solution, float]:
-        """Minimise cᵀx + price·z with S + zI ⪰ 0 and z ≥ 0. Too low a price leaves z positive,
-        and too high a one presses z down to its rounding errors before x is optimal."""
-        program, options = self.program, self.options
-        z0, y0 = starting_scales(program)
-        answers: dict[int, tuple[Solution, float]] = {}
-        level = 0
-        while level not in answers and len(answers) < _PENALTY_ROUNDS:
-            y = y0 * _PENALTY_GROWTH**level
-            relaxed = program.relaxed(program.c, (program.space.order + 1) * y, 0.0)
-            start = Pair(np.append(0 * program.c, z0), relaxed.space.identity(y))
-            run = self.run(relaxed, start, options)
-            solution, error = answers[level] = self.phase_two(run, feasible)
-            if solution.status == Status.UNBOUNDED:
-                return solution, error
-            violation = run.best.x[-1] / self.constant_size
-            if error <= options.acceptable and violation <= options.tolerance:
-                break
-            converged = run.least_error <= options.tolerance
-            level += (
-                1 if violation > (options.tolerance if converged else options.acceptable) else -1
-            )
-
-        solution, error = min(answers.values(), key=lambda answer: answer[1])
-        z, status = float(solution.details["relaxed_by"]), solution.status
-        if error <= options.acceptable:
-            status = Status.OPTIMAL
-        elif z > options.acceptable * self.constant_size:
-            status = Status.NO_INTERIOR
-        elif status == Status.OPTIMAL:
-            status = Status.STALLED
-        message = f"no interior point was found; x is feasible up to {z:.0e}"
-        return replace(solution, status=status, message=message), error
-
-    def ray_among(self, run: CentredRun, x: Floats) -> Floats | None:
-        """A direction that meets no boundary, or x itself once F₀ is negligible beside F(x)."""
-        candidates = [*run.stepper.directions, x]
-        return next((d for d in candidates if run.program.is_ray(d, self.options.tolerance)), None)
-
-    def find_ray(self) -> Floats | None:
-        """Phase II meets only rays well inside their cone. Phase I finds those on its boundary."""
-        ray = self.phase_one(self.program.recession(), 1.0).x
-        return ray if self.program.is_ray(ray, self.options.tolerance) else None
-
-    def run(
-        self, program: Program, start: Pair, options: Options, floor: float = -np.inf
-    ) -> CentredRun:
-        stepper = Stepper(program, options.xi, options.tolerance, floor)
-        return CentredRun(program, start, stepper, options, self.spare_bytes)
-
-    def report(self, phase: int, objective: float, violation: float, errors: Errors) -> None:
-        self.observer.iteration(
-            phase=phase,
-            objective=float(objective),
-            primal_residual=max(0.0, float(violation)),
-            dual_residual=errors.dual_residual,
-            gap=max(abs(errors.gap), errors.complementarity),
-        )
+_ANSWERS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
 
 def solve(problem: SemidefiniteProgram, options: Options, observer: Observer) -> Solution:
     def method(split: SemidefiniteProgram, spare_bytes: int) -> Solution:
-        constant_size = 1 + float(np.abs(split.value[split.matrix == 0]).max(initial=0.0))
-        scaled, scale = equilibrate(split)
-        solution = Phases(Program(scaled), constant_size, options, observer, spare_bytes).solve()
-        if solution.Y is None:
-            return solution
-        return replace(solution, Y=unscale_dual(solution.Y, scale))
+        """The first answer, or else the first attempt that broke no bound."""
+        best, iterations = None, {1: 0, 2: 0}
+        for scaled in scalings(split):
+            program, units = Program(scaled.problem), Units.of(split, scaled)
+            solution = Phases(program, units, options, observer, spare_bytes, iterations).solve()
+            if scaled.admits(solution) and (best is None or solution.status in _ANSWERS):
+                best = _in_given_units(solution, scaled)
+                if best.status in _ANSWERS:
+                    break
+        assert best is not None  # the last scaling leaves out no bound
+        return replace(best, iterations=iterations[2], phase1_iterations=iterations[1])
 
     return solve_split(problem, observer, method)
+
+
+def _in_given_units(solution: Solution, scaled: ScaledProgram) -> Solution:
+    if "relaxed_by" in solution.details:
+        z = float(solution.details["relaxed_by"]) * scaled.largest_row_unit
+        message = solution.message or f"no interior point was found; x is feasible up to {z:.0e}"
+        solution = replace(solution, message=message, details={**solution.details, "relaxed_by": z})
+    return scaled.undo(solution)
 
 
 SOLVER = Solver(

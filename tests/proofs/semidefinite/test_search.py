@@ -1,8 +1,5 @@
 """The search, on problems whose answers are known without it."""
 
-import csv
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -11,11 +8,10 @@ from fdipa_bench.proofs import Subject, check_proof, prove, read_subject, write_
 from fdipa_bench.proofs.deadline import OutOfTime
 from fdipa_bench.proofs.semidefinite import elimination, model, search
 from fdipa_bench.suites import locate, resolve
+from tests.answer_cases import ANSWERS, cases
 from tests.random_sdps import KINDS, from_blocks, random_sdp
 
-ANSWERS = Path(__file__).with_name("answers")
-with (ANSWERS / "expected.csv").open(encoding="utf-8") as file:
-    CASES = {row["file"]: row for row in csv.DictReader(file) if row["file"].endswith(".dat-s")}
+CASES = cases("sdp")
 
 
 @pytest.fixture
