@@ -22,8 +22,8 @@ def random_program(seed):
         A = np.vstack([A, rng.integers(-2, 3, len(A)) * (rng.random(len(A)) < 0.3) @ A])
     x = rng.integers(-5, 10, n)
     tight = 0.4 if kind == "interior" else 0.7
-    lower, upper, z = _bounds_around(x, tight, kind, rng)
-    row_lower, row_upper, y = _bounds_around(A @ x, tight, kind, rng, fixed=0.35)
+    lower, upper, z = bounds_around(x, tight, kind, rng)
+    row_lower, row_upper, y = bounds_around(A @ x, tight, kind, rng, fixed=0.35)
     c = A.T @ y + z
     if kind == "no primal interior":  # an equation written as two inequalities
         row = rng.integers(-3, 4, n)
@@ -67,14 +67,14 @@ def wild_program(seed):
     m, n = rng.integers(2, 25, 2)
     A = rng.choice([-1, 1], (m, n)) * 10 ** rng.uniform(-4, 6, (m, n)) * (rng.random((m, n)) < 0.3)
     x = rng.integers(-5, 10, n)
-    lower, upper, z = _bounds_around(x, 0.4, "interior", rng)
-    row_lower, row_upper, y = _bounds_around(A @ x, 0.4, "interior", rng, fixed=0.2)
+    lower, upper, z = bounds_around(x, 0.4, "interior", rng)
+    row_lower, row_upper, y = bounds_around(A @ x, 0.4, "interior", rng, fixed=0.2)
     bounds = {"lower": lower, "upper": upper, "row_lower": row_lower, "row_upper": row_upper}
     c = A.T @ y + z
     return LinearProgram(c=c, A=sparse.csc_array(A), **bounds), float(c @ x)
 
 
-def _bounds_around(values, tight, kind, rng, fixed=0.1):
+def bounds_around(values, tight, kind, rng, fixed=0.1):
     """Bounds that `values` meet (one-sided, ranged, fixed or none), and multipliers to match."""
     count = len(values)
     gaps = rng.integers(1, 9, (2, count)).astype(float)

@@ -72,7 +72,8 @@ def test_a_script_needs_no_main_guard_and_no_fork(tmp_path):
     write_plugin(tmp_path)
     (tmp_path / "script.py").write_text(UNGUARDED_SCRIPT, encoding="utf-8")
     output = subprocess.check_output([sys.executable, "script.py"], cwd=tmp_path, encoding="utf-8")
-    details = {"threads": 2, "blas": "2", "names": 0, "limit": 8 << 30, "largest_error": 0.0}
+    details = {"threads": 2, "blas": "2", "names": 0, "limit": 8 << 30}
+    details |= dict.fromkeys(("primal_error", "dual_error", "gap_error", "largest_error"), 0.0)
     assert output.splitlines() == ["started", f"-1.0 {details} runs"]
 
 

@@ -41,12 +41,16 @@ class Standardised:
 
 
 def standardise(
-    problem: LinearProgram, scaling: Scaling = "geometric", normalise: bool = True
+    problem: LinearProgram,
+    scaling: Scaling = "geometric",
+    normalise: bool = True,
+    enlarge: bool = True,
 ) -> Standardised:
     """The standard form of a minimisation whose bounds do not cross.
 
     Fixed columns and free rows go. Slacks are added after scaling, so each has coefficient ±1.
     `normalise` divides b and u, and c, by the root mean square of the nonzeros of b, and of c.
+    Without `enlarge` it does so only where that exceeds 1.
     """
     origin, sign, width = anchor(problem.lower, problem.upper)
     free = np.flatnonzero(np.isinf(problem.lower) & np.isinf(problem.upper))
@@ -71,7 +75,7 @@ def standardise(
     b = (level - (problem.A @ origin)[kept_rows]) * row_factor
     c = np.concatenate([problem.c[source] * sign, np.zeros(len(slack_rows))]) * column_factor
     u = np.concatenate([width[source], row_width[slack_rows]]) / column_factor
-    b_size, c_size = (_typical(b), _typical(c)) if normalise else (1.0, 1.0)
+    b_size, c_size = _sizes(b, c, u, enlarge) if normalise else (1.0, 1.0)
     form = StandardForm(
         c=c / c_size,
         A=A,
@@ -100,5 +104,14 @@ def _with_slacks(A: sparse.csc_array, rows: Ints, signs: Floats) -> sparse.csc_a
     return as_csc(sparse.csc_array((data, indices, starts), (A.shape[0], A.shape[1] + len(rows))))
 
 
+def _sizes(b: Floats, c: Floats, u: Floats, enlarge: bool) -> tuple[float, float]:
+    b_size, c_size = _typical(b), _typical(c)
+    if not enlarge:
+        return max(b_size, 1.0), max(c_size, 1.0)
+    if b_size < 1:  # b may be mere rounding error, and the bounds then tell the size of x
+        b_size = min(1.0, max(b_size, _typical(u[u < np.inf])))
+    return b_size or 1.0, c_size or 1.0
+
+
 def _typical(values: Floats) -> float:
-    return max(1.0, float(np.linalg.norm(values)) / max(1, int(np.count_nonzero(values))) ** 0.5)
+    return float(np.linalg.norm(values)) / max(1, int(np.count_nonzero(values))) ** 0.5

@@ -97,3 +97,41 @@ def test_crossed_bounds_are_their_own_proof():
     crossed = replace(SMALL, lower=[2, 0])
     assert verify(crossed, Solution(Status.INFEASIBLE)).verified
     assert not verify(crossed, ANSWER).verified
+
+
+@pytest.mark.parametrize(
+    ("x", "y", "fault"),
+    [
+        ([1.5, 0.4], [2], "row demand is violated by 0.1"),
+        ([2, 0], [1], "column cheap is outside its bounds by 0.5"),
+        ([1.5, 0.5], [2.25], "the reduced cost of column dear has the wrong sign, by 0.25"),
+        ([1, 1], [2], "the objectives differ by 0.5, to which column cheap adds 0.5"),
+    ],
+)
+def test_a_rejection_names_the_worst_line_and_its_violation(x, y, fault):
+    named = replace(SMALL, row_names=("demand",), column_names=("cheap", "dear"))
+    reason = verify(named, Solution(Status.OPTIMAL, x, y)).reason
+    assert fault in reason and "-y" not in reason
+
+
+def test_a_rejection_says_when_the_other_sign_of_y_would_pass():
+    assert "-y would pass" in verify(SMALL, replace(ANSWER, y=-ANSWER.y)).reason
+    assert "-y would pass" in verify(INFEASIBLE, Solution(Status.INFEASIBLE, y=[-1.0])).reason
+    assert "-y" not in verify(SMALL, Solution(Status.INFEASIBLE, y=[-1.0])).reason
+
+
+def test_the_largest_error_is_the_least_tolerance_that_passes():
+    """In these units the residuals see nothing, so another measure must decide."""
+    tiny = replace(SMALL, c=1e-9 * SMALL.c, A=1e-9 * SMALL.A, row_lower=2e-9)
+    short = replace(ANSWER, x=[1.5, 0.499])
+    verdict = verify(tiny, short)
+    assert max(verdict.primal_residual, verdict.dual_residual, verdict.duality_gap) < 1e-9
+    largest = verdict.details["largest_error"]
+    assert not verdict.verified and not verify(tiny, short, 0.99 * largest).verified
+    assert verify(tiny, short, largest).verified
+
+
+def test_rounding_in_a_reduced_cost_prices_no_idle_bound():
+    wide = replace(SMALL, upper=[1.5, 1e15])
+    assert verify(wide, replace(ANSWER, y=np.nextafter(ANSWER.y, 3))).verified
+    assert not verify(wide, replace(ANSWER, y=ANSWER.y + 1e-8)).verified

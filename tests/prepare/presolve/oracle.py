@@ -51,7 +51,11 @@ def _optimum(problem, interior):
     if highs.getModelStatus().name != "kOptimal":
         return _optimum(problem, interior=False) if interior else None
     answer = highs.getSolution()
-    return np.array(answer.col_value), np.array(answer.row_dual)
+    pair = np.array(answer.col_value), np.array(answer.row_dual)
+    # On an unbounded optimal face the interior point may drift too far out to be an answer.
+    if interior and not verify(problem, Solution(Status.OPTIMAL, *pair)).verified:
+        return _optimum(problem, interior=False)
+    return pair
 
 
 def _elastic(problem):

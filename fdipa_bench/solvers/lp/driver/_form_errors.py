@@ -1,6 +1,7 @@
 """How near a point of the standard form is to a solution, or to a certificate, in true units."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,8 @@ from ....problems import Floats, StandardForm
 CERTIFIED = 1e-8
 # A smaller gain, against the terms that form it, may be an artefact of rounding the data.
 LEAST_GAIN = 1e-11
-NOISE_LEVELS = (1e-3, 1e-5, 1e-7)
+NOISE_LEVELS = (1e-3, 1e-5, 1e-7, 1e-10, 0.0)
+CLEARINGS = 10
 
 
 class Errors(NamedTuple):
@@ -28,8 +30,9 @@ class FormErrors:
         self._unbounded = np.isinf(form.u)
         self._u = np.where(self._unbounded, 0.0, form.u)
         largest_bound = max(_largest(form.b * form.row_unit), _largest(self._u * form.column_unit))
-        self._largest_cost = _largest(form.c / form.column_unit) * form.objective_unit
-        self._row_weight = form.row_unit / (1 + largest_bound)
+        largest_cost = _largest(form.c / form.column_unit) * form.objective_unit
+        self._row_weight = form.row_unit / _size(largest_bound)
+        self._cost_weight = form.objective_unit / _size(largest_cost)
 
     def of(self, x: Floats, y: Floats) -> Errors:
         form, A = self.form, self.A
@@ -40,28 +43,41 @@ class FormErrors:
         form = self.form
         excess, shortfall, slack = _column_errors(x, form.u, reduced, form.column_unit)
         objective = form.unscaled_objective(float(form.c @ x))
+        floor = min(1.0, form.objective_unit)
         return Errors(
             max(_largest(rp * self._row_weight), excess),
-            shortfall * form.objective_unit / (1 + self._largest_cost),
-            (slack + abs(float(y @ rp))) * form.objective_unit / (1 + abs(objective)),
+            shortfall * self._cost_weight,
+            (slack + abs(float(y @ rp))) * form.objective_unit / (floor + abs(objective)),
         )
 
     def farkas_ray(self, y: Floats) -> Floats | None:
-        """y, cleared of noise if it can be, provided bᵀy exceeds yᵀAx for all x within bounds."""
-        return _cleanest(y, self._proves_infeasible)
+        """y, cleared of noise, provided bᵀy exceeds yᵀAx for all x within bounds."""
+        if not self._nearly_proves_infeasible(y):
+            return None
+        sizes = self._magnitudes
 
-    def _proves_infeasible(self, y: Floats) -> bool:
+        def failing(y: Floats) -> Floats:
+            violation = self.A.transposed_times(y) * self._unbounded
+            return sizes.times(
+                np.maximum(violation - CERTIFIED * sizes.transposed_times(abs(y)), 0)
+            )
+
+        return next(filter(self._proves_infeasible, _cleared(y, failing)), None)
+
+    def _nearly_proves_infeasible(self, y: Floats) -> bool:
         if not (gain := float(self.form.b @ y)) > 0:
             return False
         reach = np.maximum(self.A.transposed_times(y), 0)
-        if not (gain := gain - float(self._u @ reach)) > 0:
-            return False
-        violation = reach * self._unbounded
-        if _largest(violation) > CERTIFIED * min(gain, 0.1 * _largest(y)):
-            return False
-        terms = (np.abs(self.form.b) + abs(self.form.A) @ (self._u * (reach > 0))) @ np.abs(y)
-        true_violation = _largest(violation / self.form.column_unit)
-        return gain > LEAST_GAIN * terms and true_violation <= CERTIFIED * gain
+        gain -= float(self._u @ reach)
+        return gain > 0 and _largest(reach * self._unbounded) <= CERTIFIED * min(
+            gain, 0.1 * _largest(y)
+        )
+
+    def _proves_infeasible(self, y: Floats) -> bool:
+        reach = np.maximum(self.A.transposed_times(y), 0)
+        terms = (np.abs(self.form.b) + self._magnitudes.times(self._u * (reach > 0))) @ np.abs(y)
+        is_clear = self.form.b @ y - self._u @ reach > LEAST_GAIN * terms
+        return bool(is_clear) and self._nearly_proves_infeasible(y)
 
     def improving_ray(self, direction: Floats) -> Floats | None:
         """The part of `direction` that no bound stops, if it keeps Ax = b and lowers the cost."""
@@ -71,25 +87,44 @@ class FormErrors:
         pairs = self.form.free_pairs.T
         ray[pairs] -= ray[pairs].min(axis=0)
         np.maximum(ray, 0, out=ray)
-        return _cleanest(ray, self._improves)
+        if not self._improves(ray):
+            return None
+        sizes = self._magnitudes
+
+        def failing(ray: Floats) -> Floats:
+            violation = np.abs(self.A.times(ray))
+            return sizes.transposed_times(np.maximum(violation - CERTIFIED * sizes.times(ray), 0))
+
+        return next(filter(self._improves, _cleared(ray, failing)), None)
 
     def _improves(self, ray: Floats) -> bool:
         gain = -float(self.form.c @ ray)
         if not gain > LEAST_GAIN * (np.abs(self.form.c) @ ray):
             return False
-        violation = self.A.times(ray)
-        if _largest(violation) > CERTIFIED * min(gain, 0.1 * _largest(ray)):
-            return False
-        true_gain = gain * self.form.objective_unit
-        return _largest(violation * self.form.row_unit) <= CERTIFIED * true_gain
+        return _largest(self.A.times(ray)) <= CERTIFIED * min(gain, 0.1 * _largest(ray))
+
+    @cached_property
+    def _magnitudes(self) -> SparseOperator:
+        return SparseOperator(abs(self.form.A))
 
 
-def _cleanest(ray: Floats, is_proof: Callable[[Floats], bool]) -> Floats | None:
-    """The ray, if it is a proof, with as many of its small entries cleared as leaves it one."""
-    if not is_proof(ray):
-        return None
-    cleared = (np.where(np.abs(ray) > level * _largest(ray), ray, 0.0) for level in NOISE_LEVELS)
-    return next(filter(is_proof, cleared), ray)
+def _cleared(ray: Floats, failing: Callable[[Floats], Floats]) -> Iterator[Floats]:
+    """The ray without its small entries, and without those in a sum that fails by its own terms.
+
+    `failing` is positive for such entries. Only a ray that has none left is given.
+    """
+    for level in NOISE_LEVELS:
+        cleared = np.where(np.abs(ray) > level * _largest(ray), ray, 0.0)
+        for _ in range(CLEARINGS):
+            if not (spoilt := failing(cleared) > 0).any():
+                yield cleared
+                break
+            cleared[spoilt] = 0.0
+
+
+def _size(largest: float) -> float:
+    """1 + the largest of some data, but no more than twice that where they are tiny."""
+    return largest + min(1.0, largest) or 1.0
 
 
 def _largest(values: Floats) -> float:

@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from ....prepare.window import Window
 from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer
 from ._form_errors import Errors, FormErrors
 from ._original_errors import OriginalErrors
 from ._preparation import PreparationOptions, Prepared, PreparedDual
+from ._windows import windows
 
 # The gap bounds the objective's error, so it is held a little tighter than the residuals.
 GAP_WEIGHT = 2.0
@@ -19,6 +22,11 @@ MAGNIFICATION = 4.0
 ACCEPTABLE = 20.0
 # An acceptable run can get no further after this many iterations without progress.
 PATIENCE = 3
+# A ray that is not yet sharp enough for the problem as given gets this many iterates to become so.
+SHARPENINGS = 5
+# An iterate with these errors on the standard form shows where to look next.
+LEADING = 1e-6
+_FINAL = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED, Status.SKIPPED)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +47,7 @@ class Judge:
 
     `error` is the last iterate's and `least_error` the best one's. `sign` is a certificate on the
     standard form. If it also holds on the problem as given, it is the `certificate`.
+    `has_run_off` says that further iterates will not give a better sign.
     """
 
     def __init__(
@@ -46,12 +55,15 @@ class Judge:
     ) -> None:
         self.form, self.form_errors = prepared.form, FormErrors(prepared.form)
         self.original, self.tolerance = OriginalErrors(prepared), tolerance
-        self._undo, self._observer = prepared.undo, observer
+        self._undo, self.objective, self._observer = prepared.undo, prepared.objective, observer
         self.iterations, self._best_iteration = -1, 0
         self.error = self.least_error = np.inf
         self.best = Solution(Status.STALLED)
         self.sign: Solution | None = None
         self.certificate: Solution | None = None
+        self.has_run_off, self._signs_seen = False, 0
+        self._nearest: Solution | None = None
+        self._nearest_error = LEADING
         self._previous: tuple[Floats, Floats] | None = None
         self._was_primal_feasible = self._was_dual_feasible = False
 
@@ -73,6 +85,8 @@ class Judge:
         """Keep a pair if it is the best so far."""
         primal, dual, gap = errors or self.form_errors.of(x, y)
         self.error = max(primal, dual, GAP_WEIGHT * gap) if primal + dual + gap < np.inf else np.inf
+        if self.error <= self._nearest_error:
+            self._nearest, self._nearest_error = Solution(Status.STALLED, x, y), self.error
         if self.error <= ACCEPTABLE * self.tolerance:
             restored = self.original.largest(x, y) / MAGNIFICATION
             self.error = float(np.max([self.error, restored]))
@@ -80,8 +94,10 @@ class Judge:
             self.best = Solution(Status.STALLED, x, y)
             self._best_iteration, self.least_error = self.iterations, self.error
 
-    def objective(self, x: Floats) -> float:
-        return self.form.unscaled_objective(float(self.form.c @ x))
+    def lead(self) -> Solution | None:
+        """The answer to the standard form, restored, whether or not it holds there."""
+        found = self.sign or self._nearest
+        return found and self._undo(found)
 
     @property
     def idle_iterations(self) -> int:
@@ -107,11 +123,19 @@ class Judge:
         return replace(found, iterations=self.iterations)
 
     def _look_for_certificate(self, x: Floats, y: Floats) -> None:
-        if sign := next(self._signs(x, y), None):
-            self.sign = sign
-            # Rounding in presolve or scaling can leave a barely feasible problem barely infeasible.
-            if self.original.holds(self._undo(sign), self.tolerance):
-                self.certificate = sign
+        if (sign := next(self._signs(x, y), None)) is None:
+            return
+        self.sign, restored = sign, self._undo(sign)
+        self._signs_seen += 1
+        # Rounding in presolve or scaling can leave a barely feasible problem barely infeasible.
+        if self.original.holds(restored, self.tolerance):
+            self.certificate = sign
+        self.has_run_off = (
+            self.certificate is not None
+            or self._signs_seen >= SHARPENINGS
+            or restored.status == Status.STALLED
+            or (restored.ray is not None and self.original.ray_holds(restored.ray, self.tolerance))
+        )
 
     def _signs(self, x: Floats, y: Floats) -> Iterator[Solution]:
         """A side that has once been feasible rules out the certificate against it. The last step
@@ -140,12 +164,39 @@ def solve_judged(
     observer: Observer,
     method: Callable[[Judge], Solution],
 ) -> Solution:
-    """Run `method` once, on the judge's standard form, unless presolve has an answer that holds."""
-    prepared = Prepared(problem, options)
+    """Run `method` once, on the judge's standard form, unless presolve has an answer that holds.
+
+    It runs again only where far bounds call for another window.
+    """
+    solutions: list[Solution] = []
+    leads: list[Solution | None] = []
+    for window in windows(problem, options, lambda: leads[-1], worth_repeating=lambda: False):
+        solution, lead = _solve_window(window, options, observer, method)
+        solutions.append(solution)
+        leads.append(lead)
+        if solution.status in _FINAL:
+            break
+    counts: dict[str, Any] = {
+        name: sum(getattr(solution, name) or 0 for solution in solutions)
+        for name in ("iterations", "phase1_iterations", "cg_iterations")
+        if any(getattr(solution, name) is not None for solution in solutions)
+    }
+    return replace(solutions[-1], **counts)
+
+
+def _solve_window(
+    window: Window,
+    options: StoppingOptions,
+    observer: Observer,
+    method: Callable[[Judge], Solution],
+) -> tuple[Solution, Solution | None]:
+    """The solution, and the lead that it gives."""
+    prepared = Prepared(window, options)
     if prepared.answer and prepared.reduced and not presolve_answer(prepared, options.tolerance):
-        prepared = Prepared(problem, replace(options, presolve="none"))
+        prepared = Prepared(window, replace(options, presolve="none"))
     if prepared.answer is not None:
-        return presolve_answer(prepared, options.tolerance) or Solution(Status.STALLED)
+        answer = presolve_answer(prepared, options.tolerance)
+        return answer or Solution(Status.STALLED), prepared.answer
     with np.errstate(all="ignore"):  # each method ends at its first point that is not finite
-        solution = method(Judge(prepared, options.tolerance, observer))
-    return prepared.finish(prepared.undo(solution))
+        judge = Judge(prepared, options.tolerance, observer)
+        return prepared.finish(prepared.undo(method(judge))), judge.lead()

@@ -10,7 +10,8 @@ from ....prepare.dual import dualise
 from ....prepare.presolve import parse_reductions, presolve
 from ....prepare.scaling import Scaling
 from ....prepare.standard_form import standardise
-from ....problems import LinearProgram, Solution, StandardForm, Status
+from ....prepare.window import Window
+from ....problems import Floats, LinearProgram, Solution, StandardForm, Status
 from ...interface import Observer
 
 
@@ -23,6 +24,11 @@ class PreparationOptions:
     def __post_init__(self) -> None:
         parse_reductions(self.presolve)
 
+    @property
+    def adapts_units(self) -> bool:
+        """Whether tiny data are enlarged and far bounds hidden: not for a method as printed."""
+        return self.normalise and not getattr(self, "printed", False)
+
 
 Options = TypeVar("Options", bound=PreparationOptions)
 
@@ -32,7 +38,9 @@ class Prepared:
 
     form: StandardForm
 
-    def __init__(self, problem: LinearProgram, options: PreparationOptions) -> None:
+    def __init__(self, given: LinearProgram | Window, options: PreparationOptions) -> None:
+        self._window = window = given if isinstance(given, Window) else Window(given, given)
+        problem = window.whole
         self._maximize, self.minimisation = problem.maximize, _minimisation(problem)
         self.answer: Solution | None = None
         self.crossed, self.reduced = _bounds_cross(problem), False
@@ -41,19 +49,31 @@ class Prepared:
             y = np.zeros(problem.rows)
             self.answer = Solution(Status.INFEASIBLE, y=y, iterations=0, message=message)
             return
-        self.presolved = presolve(self.minimisation, parse_reductions(options.presolve))
+        seen = self.minimisation if window.seen is problem else _minimisation(window.seen)
+        self.presolved = presolve(seen, parse_reductions(options.presolve))
         self.reduced = bool(self.presolved.counts)
         if self.presolved.certificate is not None:
-            self.answer = replace(self.presolved.certificate, iterations=0)
+            self.answer = replace(window.restore(self.presolved.certificate), iterations=0)
             return
-        self._standard = standardise(self.presolved.problem, options.scaling, options.normalise)
+        enlarge = options.adapts_units and window.units is None
+        self._standard = standardise(
+            self.presolved.problem, options.scaling, options.normalise, enlarge
+        )
         self.form = self._standard.form
         if not len(self.form.c):
             self.answer = self.finish(self.undo(_without_columns(self.form)))
 
     def undo(self, solution: Solution) -> Solution:
         """From the standard form to `minimisation`."""
-        return self.presolved.restore(self._standard.restore(solution))
+        return self._window.restore(self.presolved.restore(self._standard.restore(solution)))
+
+    def objective(self, x: Floats) -> float:
+        """That of `minimisation`, at a point of the standard form."""
+        if self._window.units is None:
+            return self.form.unscaled_objective(float(self.form.c @ x))
+        restored = self.undo(Solution(Status.STALLED, x))
+        assert restored.x is not None
+        return float(self.minimisation.c @ restored.x + self.minimisation.offset)
 
     def finish(self, solution: Solution) -> Solution:
         """From `minimisation` to the problem as given."""
@@ -72,13 +92,17 @@ class Prepared:
 
 
 class PreparedDual:
-    """The dual of a presolved problem, prepared in turn. If that `settled` it, it has no form."""
+    """The dual of a presolved problem, prepared in turn. If that `settled` it, it has no form.
+
+    The primal's window must keep the problem's own units.
+    """
 
     def __init__(self, primal: Prepared, options: PreparationOptions) -> None:
         self._presolved, self.minimisation = primal.presolved, primal.minimisation
         self.finish = primal.finish
         self._dual = dualise(primal.presolved.problem)
         self._prepared = Prepared(self._dual.problem, options)
+        self.objective = self._prepared.objective
         self.settled = self._prepared.answer is not None
 
     @property

@@ -22,11 +22,13 @@ Iterate = Callable[[StoppingRule, NewtonFactory], None]  # a method's loop
 
 class Attempts:
     """`best` is the best point of the runs that failed, and `stalled` says that the last one ran
-    out of progress, rather than out of iterations or along a ray."""
+    out of progress, rather than out of iterations or along a ray. `lead` is the latest answer to a
+    window that did not hold on the whole problem."""
 
     def __init__(self, options: StoppingOptions, observer: Observer, iterate: Iterate) -> None:
         self._options, self._observer, self._iterate = options, observer, iterate
         self.best, self.stalled = Solution(Status.STALLED), True
+        self.lead: Solution | None = None
         self._least_error, self._flops = np.inf, 0.0
         self._hints: dict[Prepared | PreparedDual, Solution] = {}
         self._work: Counter[str] = Counter()
@@ -55,7 +57,7 @@ class Attempts:
         restored = prepared.finish(prepared.undo(found))
         if judge.certificate or judge.is_acceptable:
             return restored
-        self._hints[prepared] = judge.sign or found
+        self._hints[prepared], self.lead = judge.sign or found, judge.lead() or self.lead
         self.stalled = found.status == Status.STALLED and not judge.sign
         if judge.least_error < self._least_error or self.best.x is None:
             self.best, self._least_error = restored, judge.least_error
@@ -76,8 +78,10 @@ class Attempts:
         if certificate is None:
             return None
         restored = prepared.undo(certificate)
-        holds = OriginalErrors(prepared).holds(restored, self._options.tolerance)
-        return prepared.finish(restored) if holds else None
+        if OriginalErrors(prepared).holds(restored, self._options.tolerance):
+            return prepared.finish(restored)
+        self.lead = restored
+        return None
 
     def counted(self, solution: Solution) -> Solution:
         work = self._work

@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ....prepare.dual import dual_is_affordable, dual_is_cheaper
+from ....prepare.window import Window
 from ....problems import LinearProgram, Solution
 from ...interface import Observer
 from ..crossover import to_vertex
 from ..driver._judge import StoppingOptions, presolve_answer
 from ..driver._preparation import Prepared, PreparedDual
+from ..driver._windows import is_spent, windows
 from ._attempts import Attempts, Iterate
 from ._auxiliary import examine
 from ._newton import Newton
@@ -41,9 +43,25 @@ def _ladder(
     problem: LinearProgram, options: PrimalDualOptions, attempts: Attempts
 ) -> Iterator[Solution | None]:
     """Each rung yields an answer that holds on the problem as given, or None."""
+    for window in windows(
+        problem, options, lambda: attempts.lead, lambda: attempts.worth_repeating
+    ):
+        attempts.lead = None
+        for answer in _rungs(window, options, attempts):
+            yield answer
+            if is_spent(window, attempts.lead):
+                break
+
+
+def _rungs(
+    window: Window, options: PrimalDualOptions, attempts: Attempts
+) -> Iterator[Solution | None]:
+    if window.units is not None:
+        options = replace(options, form="primal")
     for presolve in (options.presolve, "none"):
-        prepared = Prepared(problem, replace(options, presolve=presolve))
+        prepared = Prepared(window, replace(options, presolve=presolve))
         if prepared.answer is not None:
+            attempts.lead = prepared.answer
             yield presolve_answer(prepared, options.tolerance)
         else:
             forms = _forms(prepared, options)

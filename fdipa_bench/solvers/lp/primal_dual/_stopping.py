@@ -39,7 +39,7 @@ class UntilJudged:
         errors = judge.form_errors.errors(x, y, rp, reduced)
         judge.add(x, y, errors, **trace)
         self.error = judge.error
-        if judge.is_optimal or judge.sign or not np.isfinite(self.error):
+        if judge.is_optimal or judge.has_run_off or not np.isfinite(self.error):
             return False
         if judge.iterations >= self._max_iterations:
             self.failure = Status.ITERATION_LIMIT
