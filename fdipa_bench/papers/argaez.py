@@ -1,22 +1,49 @@
 """Argáez and Velázquez (2003): Table 1, the quasicentral path on ten Netlib problems."""
 
+from ..report.table import Column, Table, name_column
 from ..runs.result import Result
-from .exhibits.claims import BY_SHARE, PRINTED, REPAIRED, Claim, by_share
-from .exhibits.counts import iterations_claim, solves_claim
+from .exhibits.claims import (
+    AGREES_BY_SHARE,
+    FAVOURABLE,
+    PRINTED,
+    PUBLISHED,
+    REPAIRED,
+    Claim,
+    by_share,
+)
+from .exhibits.control import control
+from .exhibits.counts import ALLOWANCE, iterations_claim, solves_claim
 from .exhibits.exhibit import Exhibit, Measurements, Paper
 from .exhibits.layout import GAP, GAP_NOTE, ITERATIONS, beside_published, from_details, same_columns
-from .experiment import Experiment, detail, ran
+from .experiment import Experiment, ExperimentRows, detail, ran
 from .published import Entry, by_problem
 
 EXPERIMENT = Experiment("argaez")
+TOLERANCES = Experiment("argaez-tolerances")
 
 _NORMS = {"dual_norm": "‖ed⁰‖", "primal_norm": "‖ep⁰‖"}
 _AGREEMENT = 0.01
+_EPSILONS = ("1e-8", "1e-6", "1e-4", "1e-2")
+_TRIED = (
+    "LIPSOL's scaling and start, which give the published dual norms; ε from "
+    "1e-8 to 1e-2 (Table 1b); and a grid of 48 settings of τ, γ and the first μ."
+)
 
 
 def exhibits(measurements: Measurements) -> list[Exhibit]:
-    entries = by_problem("argaez-1")
-    versions = measurements[EXPERIMENT].versions(PRINTED, REPAIRED)
+    return [_table_1(measurements[EXPERIMENT]), _tolerances(measurements[TOLERANCES])]
+
+
+def _table_1(measured: ExperimentRows) -> Exhibit:
+    entries, versions = (
+        by_problem("argaez-1"),
+        measured.versions(PRINTED, REPAIRED, FAVOURABLE, "whole"),
+    )
+    starts = dict(versions[FAVOURABLE]) | {
+        problem: result
+        for problem, result in versions.pop("whole").items()
+        if detail(result, "standard_rows") == entries[problem].number("m")
+    }
     start = [
         from_details("m", "standard_rows", judged=False),
         from_details("n", "standard_columns", judged=False),
@@ -25,32 +52,61 @@ def exhibits(measurements: Measurements) -> list[Exhibit]:
             for key, text in _NORMS.items()
         ),
     ]
-    groups = {"our start": (versions[PRINTED], start), **same_columns(versions, ITERATIONS, GAP)}
+    groups = {"our start": (starts, start), **same_columns(versions, ITERATIONS, GAP)}
     headings = {"m": "m", "n": "n", "iterations": "iter", **_NORMS}
     note = (
         "‖ed⁰‖ and ‖ep⁰‖ are the dual and primal errors at the start. The paper does not give its "
-        "starting point. Ours is one rule for all problems, chosen to come close to these norms, "
-        "so their agreement is a fit and no independent test."
+        "starting point. Ours, here that of the most favourable version, is one rule for all "
+        "problems, chosen to come close to these norms. It is shown without presolve where the "
+        "paper kept every row."
     )
-    starts = ran(versions[PRINTED])
+    starts = ran(starts)
+    theirs = control(starts, lambda p: {"iterations": int(entries[p].number("iterations"))})
+    versions = {PUBLISHED: theirs, **versions}
+    text = "It needs the published numbers of iterations."
     claims = [
-        solves_claim("The method solves the ten problems.", versions, len(entries)),
-        iterations_claim("It needs the published numbers of iterations.", versions, entries),
+        solves_claim("The method solves the ten problems.", versions, len(entries), tried=_TRIED),
+        iterations_claim(text, versions, entries, tried=_TRIED),
         Claim(
-            "The starting point has the published errors.",
+            "Our starting point has the published errors.",
             f"It holds on a problem if the norm is within {_AGREEMENT:.0%} of the published one. "
-            + BY_SHARE,
+            + AGREES_BY_SHARE,
             [
                 by_share(
                     text, [has_norm(r, entries[p], key) for p, r in starts.items()], len(entries)
                 )
                 for key, text in _NORMS.items()
             ],
+            check=True,
         ),
     ]
     caption = "Algorithm 3.1 on Netlib"
     table = beside_published(caption, entries.values(), headings, groups, [note, GAP_NOTE])
-    return [Exhibit("Table 1", table, claims)]
+    return Exhibit("Table 1", table, claims).quoting(
+        "Section 5: the path “is enough to guide the iterates to a solution”.",
+        "Section 4 and Table 1: “the number of Newton iterations it took”.",
+    )
+
+
+def _tolerances(measured: ExperimentRows) -> Exhibit:
+    entries, rows = by_problem("argaez-1"), []
+    settings = [(version, epsilon) for version in (PRINTED, FAVOURABLE) for epsilon in _EPSILONS]
+    for setting, series in zip(settings, measured.series, strict=True):
+        counts = [
+            (r.iterations or 0, entries[p].number("iterations")) for p, r in ran(series).items()
+        ]
+        totals = [sum(pair[side] for pair in counts) for side in (0, 1)]
+        close = sum(ours <= ALLOWANCE * theirs for ours, theirs in counts)
+        rows.append([*setting, *totals, close, sum(result.solved for result in series.values())])
+    headings = ("ε", "iter", "published iter", "close", "solved")
+    note = (
+        "The paper does not give the ε of its stopping test. Iter is the total over all runs. "
+        f"Close counts the runs that stop within {ALLOWANCE} times the published iterations, and "
+        "solved those whose answer is verified to 1e-6."
+    )
+    caption = "The iterations at several tolerances (not in the paper)"
+    columns = [name_column("version"), *map(Column, headings)]
+    return Exhibit("Table 1b", Table(columns, rows, caption, [note]))
 
 
 def has_norm(result: Result, entry: Entry, norm: str) -> bool:
@@ -61,6 +117,6 @@ def has_norm(result: Result, entry: Entry, norm: str) -> bool:
 PAPER = Paper(
     "M. Argáez and L. Velázquez, A new infeasible interior-point algorithm for linear "
     "programming (2003)",
-    [EXPERIMENT],
+    [EXPERIMENT, TOLERANCES],
     exhibits,
 )

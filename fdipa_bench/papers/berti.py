@@ -7,20 +7,21 @@ from typing import TYPE_CHECKING
 from ..report.costs import ITERATIONS, TIME, Cost
 from ..report.plots import add_legend, draw_profiles, new_figure
 from ..report.profiles import Profile, performance_profiles, points_table
-from ..report.table import Table
+from ..report.table import Table, counted
 from ..runs.result import Result
 from . import continued_claims as claims
 from .continued_claims import CONTINUED, PLAIN, Pairs
-from .exhibits.claims import BY_SHARE, PRINTED, REPAIRED, Claim, by_share
-from .exhibits.exhibit import Exhibit, Measurements, Paper, Plot
-from .exhibits.layout import (
-    ITALICS_NOTE,
+from .exhibits.claims import (
+    AGREES_BY_SHARE,
+    FAVOURABLE,
+    PRINTED,
     PUBLISHED,
-    Group,
-    Quantity,
-    beside_published,
-    from_details,
+    REPAIRED,
+    Claim,
+    by_share,
 )
+from .exhibits.exhibit import Exhibit, Measurements, Paper, Plot
+from .exhibits.layout import ITALICS_NOTE, Group, Quantity, beside_published, from_details
 from .experiment import Experiment, Series, both_ran, detail, ran
 from .published import Entry, by_problem, published
 
@@ -30,17 +31,20 @@ if TYPE_CHECKING:
 EXPERIMENT = Experiment("berti", large="berti-large")
 
 _SAME_SIZE = 0.1
+_FEASIBLE, _PCX_PLAIN = "feasible step", "plain with PCx's rule"
+_BASES = {FAVOURABLE: _PCX_PLAIN, PRINTED: PLAIN, REPAIRED: PLAIN, _FEASIBLE: PLAIN}
+
+Panels = Mapping[str, Mapping[str, Profile] | None]
 
 
 def exhibits(measurements: Measurements) -> list[Exhibit]:
     measured = measurements[EXPERIMENT]
-    versions = measured.versions(PLAIN, PRINTED, REPAIRED, "feasible step")
-    plain = versions.pop(PLAIN)
-    pairs = {name: both_ran(plain, series) for name, series in versions.items()}
+    series = measured.versions(PLAIN, PRINTED, REPAIRED, _FEASIBLE, _PCX_PLAIN, FAVOURABLE)
+    pairs = {name: both_ran(series[base], series[name]) for name, base in _BASES.items()}
     fewer, faster, by_iterations, by_time = claims.judged(pairs, measured.problems)
     return [
-        _problems_exhibit(plain),
-        Exhibit("Table 2", _comparison_table(plain, versions), [fewer, faster]),
+        _problems_exhibit({**series[PLAIN], **ran(series[_PCX_PLAIN])}),
+        Exhibit("Table 2", _comparison_table(series), [fewer, faster]),
         Exhibit("Figure 1", _profiles_plot(pairs, ITERATIONS, "iterations"), [by_iterations]),
         Exhibit("Figure 2", _profiles_plot(pairs, TIME, "seconds"), [by_time]),
     ]
@@ -63,9 +67,10 @@ def _problems_exhibit(plain: Series) -> Exhibit:
     )
     holds = [has_size(result, entries[problem]) for problem, result in ran(plain).items()]
     claim = Claim(
-        "The presolved problems have the published sizes.",
-        f"It holds on a problem if its rows and columns agree to {_SAME_SIZE:.0%}. {BY_SHARE}",
+        "Our presolve leaves the sizes that PCx's does.",
+        f"It holds on a problem if rows and columns agree to {_SAME_SIZE:.0%}. {AGREES_BY_SHARE}",
         [by_share("our presolve", holds, len(entries))],
+        check=True,
     )
     groups = {"measured": (plain, ours)}
     table = beside_published("Test problems", entries.values(), headings, groups, [note])
@@ -82,11 +87,12 @@ def has_size(result: Result, entry: Entry) -> bool:
     return all(abs((ours or 0) - theirs) <= _SAME_SIZE * theirs for ours, theirs in sizes)
 
 
-def _comparison_table(plain: Series, versions: Mapping[str, Series]) -> Table:
+def _comparison_table(versions: Mapping[str, Series]) -> Table:
     costs = [Quantity("k", ITERATIONS.cost), Quantity("t", TIME.cost, ".2f")]
-    groups: dict[str, Group] = {PLAIN: (plain, costs)}
+    groups: dict[str, Group] = {}
     for name, series in versions.items():
-        groups[name] = series, [*costs, from_details("ic", "continued_accepted")]
+        steps = [from_details("ic", "continued_accepted")] if name in _BASES else []
+        groups[name] = series, [*costs, *steps]
     headings = {
         "iterations": "PCx k",
         "seconds": "PCx t",
@@ -97,9 +103,10 @@ def _comparison_table(plain: Series, versions: Mapping[str, Series]) -> Table:
     notes = [
         "k counts iterations, t seconds, and ic the continued steps taken. The published times "
         "come from another code and machine and are context only.",
-        "Plain is Mehrotra's method without centrality correctors. The other three add the "
+        "Plain is Mehrotra's method without centrality correctors. The next three add the "
         "continued step: as printed, with its errata repaired, and in a form of our own that keeps "
-        f"the dual equations. {ITALICS_NOTE}",
+        "the dual equations. The last two are plain and repaired again, with PCx's step rule in "
+        f"place of a fixed share of the way to the boundary. {ITALICS_NOTE}",
     ]
     caption = "The predictor-corrector method without and with the continued iteration"
     return beside_published(caption, published("berti-2"), headings, groups, notes)
@@ -111,20 +118,46 @@ def _profiles_plot(versions: Mapping[str, Pairs], measure: Cost, column: str) ->
         PLAIN: [entry.number(column) for entry in entries],
         CONTINUED: [entry.number(f"continued_{column}") for entry in entries],
     }
-    panels = {PUBLISHED: performance_profiles(theirs, measure.floor)}
-    panels |= {name: claims.profiles(pairs, measure) for name, pairs in versions.items() if pairs}
-    points = {f"{title}: {name}": p for title, each in panels.items() for name, p in each.items()}
-    caption = f"Performance profiles of {measure.name}. The first is drawn from the published table"
+    ours = {name: claims.measured_in(pairs, measure) for name, pairs in versions.items()}
+    control = claims.published_pairs(plain for plain, _ in ours[FAVOURABLE])
+    panels: Panels = {
+        PUBLISHED: performance_profiles(theirs, measure.floor),
+        **{
+            title: claims.profiles(pairs, measure) if pairs else None
+            for title, pairs in {f"{PUBLISHED}, on ours": control, **ours}.items()
+        },
+    }
+    points = {
+        f"{title}: {name}": profile
+        for title, each in panels.items()
+        for name, profile in (each or {}).items()
+    }
+    caption = (
+        f"Performance profiles of {measure.name}, on one τ axis. The first two are drawn from the "
+        "published table: all of it, and the problems of the most favourable version"
+    )
     return Plot(caption, partial(_draw, panels, measure), points_table(points))
 
 
-def _draw(panels: Mapping[str, Mapping[str, Profile]], measure: Cost) -> "Figure":
-    figure, all_axes = new_figure(2, 2, (7.6, 5.6))
-    for axes, (title, profiles) in zip(all_axes, panels.items(), strict=False):
-        handles = draw_profiles(axes, profiles, measure.name)
-        axes.set_title(f"{title} ({profiles[PLAIN].problems} problems)", fontsize=10)
-    for axes in all_axes[len(panels) :]:
-        axes.remove()
+def _draw(panels: Panels, measure: Cost) -> "Figure":
+    figure, all_axes = new_figure(3, 2, (7.6, 7.8))
+    drawn = {}
+    for axes, (title, profiles) in zip(all_axes, panels.items(), strict=True):
+        if profiles is None:
+            axes.text(0.5, 0.5, f"{title}:\nnone of its problems was measured", ha="center")
+            axes.set_axis_off()
+            continue
+        drawn[axes] = handles = draw_profiles(axes, profiles, measure.name)
+        axes.set_title(f"{title} ({counted(profiles[PLAIN].problems, 'problem')})", fontsize=10)
+        if profiles[PLAIN] == profiles[CONTINUED]:
+            axes.annotate("the curves coincide", (0.5, 0.8), xycoords="axes fraction", ha="center")
+    widest = max(drawn, key=lambda axes: axes.get_xlim()[1])
+    for axes, lines in drawn.items():
+        for line in lines.values():
+            taus, shares = (list(values) for values in line.get_data())
+            line.set_data([*taus, widest.get_xlim()[1]], [*shares, shares[-1]])
+        if axes is not widest:
+            axes.sharex(widest)
     add_legend(figure, handles)
     return figure
 

@@ -10,17 +10,46 @@ def exhibits(measured: Measurements) -> list[Exhibit]:
     results = {"Table 4.4": "celis-thesis-4.4", "Table 4.5": "celis-thesis-4.5"}
     steps, solves = measured[truncation.EXPERIMENT], measured[netlib.EXPERIMENT]
     return [
-        truncation.exhibit("Table 4.1", "celis-thesis-4.1", steps, timed=True),
+        truncation.exhibit("Table 4.1", "celis-thesis-4.1", steps, timed=True).quoting(
+            "Section 4.1.2: “o mesmo número de iterações do FDIPA” (the same number of FDIPA "
+            "iterations), with fewer steps for the inner systems.",
+            "Section 4.1.2, Table 4.1: “reduzindo o custo computacional” (lowering the cost).",
+        ),
         truncation.preconditioners_exhibit("Table 4.1b", measured[truncation.PRECONDITIONERS]),
         truncation.figure("Figure 4.1", "celis-thesis-4.1", steps),
         sizes.exhibit("Table 4.2", measured[sizes.EXPERIMENT]),
-        scalings.exhibit("Table 4.3", measured[scalings.EXPERIMENT]),
-        *netlib.exhibits(results, solves, netlib.accuracy_claim(solves)),
-        interior.exhibit("Section 4.3", measured[interior.EXPERIMENT]),
-        deflection.exhibit("Table 4.6", measured[deflection.EXPERIMENT]),
+        scalings.exhibit("Table 4.3", measured[scalings.EXPERIMENT]).quoting(
+            "Section 4.2.1: scaling serves to “reduzir o número de iterações” (cut the iterations)."
+        ),
+        *(
+            table.quoting(
+                "Chapter 6: all are “resolvidos com os mesmos parâmetros” (solved with the same "
+                "parameters).",
+                "Section 4.3, Tables 4.4 and 4.5: “iterações necessárias para convergência” "
+                "(iterations needed to converge).",
+                "Chapter 6: 37 have “precisão na décima casa decimal” (ten decimals right), 3 "
+                "have nine, and 3 eight.",
+            )
+            for table in netlib.exhibits(results, solves, netlib.accuracy_claim(solves))
+        ),
+        interior.exhibit("Section 4.3", measured[interior.EXPERIMENT]).quoting(
+            "Section 4.3: of Adlittle to Stocfor2, “convergiu com nosso FDIPA-LP” (converged).",
+            "Section 4.3: “não conseguimos encontrar o ponto inicial” (we could not find the "
+            "starting point). Chapter 6 counts 21.",
+        ),
+        deflection.exhibit("Table 4.6", measured[deflection.EXPERIMENT]).quoting(
+            "Section 4.3.1: d “tem melhor desempenho” (performs better)."
+        ),
         deflection.figure("Figure 4.2", measured[deflection.EXPERIMENT]),
-        semidefinite.exhibit("Table 5.1", measured[semidefinite.EXPERIMENT]),
-        semidefinite.figure("Figure 5.1", measured[semidefinite.EXPERIMENT]),
+        semidefinite.exhibit("Table 5.1", measured[semidefinite.EXPERIMENT]).quoting(
+            "Section 5.5, Table 5.1: “o valor objetivo FDIPA” (FDIPA's objective value).",
+            "Section 5.5, Table 5.1: “iterações necessárias para a convergência” (iterations "
+            "needed to converge).",
+        ),
+        semidefinite.figure("Figure 5.1", measured[semidefinite.EXPERIMENT]).quoting(
+            "Section 5.5: “nas primeiras iterações decresce rápido” (it falls fast at first), and "
+            "takes several iterations near the optimum."
+        ),
     ]
 
 

@@ -8,32 +8,38 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import null_space
 from scipy.optimize import linprog
 
-from ..problems import Floats
+from ..problems import Floats, Ints
 
 LEVELS = 40
 ACCURACY = 1e-6
 _STEP_SHARE = 0.99
 _CLEARLY = 1e-6
+_ROUNDING = 1e-9
 
 
 class Centre(NamedTuple):
     """A constraint is `inside` J(t) if its multiplier is positive, and `outside` if its slack
-    exceeds the radius. One that is neither could be either, and counts as no evidence."""
+    exceeds the radius. One that is neither could be either, and counts as no evidence.
+    The centre is `tied` if problem (3) has other optima."""
 
     x: Floats
     inside: frozenset[int]
     outside: frozenset[int]
+    tied: bool = False
 
 
 class Study(NamedTuple):
-    """`iterations` is None if 6m were not enough. The others count the constraints that return to
-    J(t): at the algorithm's own centres, and at evenly spaced values of t."""
+    """`iterations` is None if 6m were not enough. The next two count the constraints that return
+    to J(t): at the algorithm's own centres, and at evenly spaced values of t. `ties` counts the
+    algorithm's centres that needed the recursion."""
 
     iterations: int | None
     returns_in_run: int
     returns_on_grid: int
+    ties: int = 0
 
 
 class Polytope:
@@ -42,21 +48,27 @@ class Polytope:
         self.c, self.A, self.b = c / np.linalg.norm(c), A / norms[:, None], b / norms
 
     def centre(self, t: float) -> Centre:
-        """Problem (3), in the variables (x, δ)."""
-        rows, columns = self.A.shape
-        found = linprog(
-            np.append(np.zeros(columns), -1.0),
-            A_ub=np.column_stack([-self.A, np.ones(rows)]),
-            b_ub=-self.b,
-            A_eq=[np.append(self.c, 0.0)],
-            b_eq=[t],
-            bounds=(None, None),
-        )
-        if not found.success:
-            raise ArithmeticError(f"no centre at the objective value {t}: {found.message}")
-        inside = np.flatnonzero(-found.ineqlin.marginals > _CLEARLY)
-        outside = np.flatnonzero(found.ineqlin.residual > _CLEARLY)
-        return Centre(found.x[:-1], frozenset(inside.tolist()), frozenset(outside.tolist()))
+        """Sections 2 and 3: the largest ball's centre or, if many tie, the centre of those.
+
+        Each round fixes the rows with positive multipliers, and so loses a dimension. One that
+        finds a radius of 0 has only learnt that the set of ties is thinner still.
+        """
+        x, basis = t * self.c, null_space(self.c[None, :])
+        slacks, norms = self.A @ x - self.b, np.ones(len(self.b))
+        radii: list[float] = []
+        fixed: list[Ints] = []
+        while not radii or basis.shape[1]:
+            live = np.flatnonzero(norms > _ROUNDING)
+            move, radius, binding = _largest_ball(self.A[live] @ basis, slacks[live], norms[live])
+            x = x + basis @ move
+            slacks += self.A @ (basis @ move) - radius * norms
+            radii.append(radius)
+            fixed.append(live[binding])
+            basis = null_space(np.vstack([self.c, self.A[np.concatenate(fixed)]]), _ROUNDING)
+            norms = np.linalg.norm(self.A @ basis, axis=1)
+        outside = np.flatnonzero(self.A @ x - self.b > radii[0] + _CLEARLY)
+        tied = max(radii[1:], default=0.0) > _CLEARLY
+        return Centre(x, frozenset(fixed[0].tolist()), frozenset(outside.tolist()), tied)
 
     def descend(self, x: Floats, directions: Iterable[Floats]) -> float:
         """The lowest objective value that a step from x to near the boundary reaches."""
@@ -66,6 +78,15 @@ class Polytope:
             longest = np.min(slacks[approach > 0] / approach[approach > 0])
             values.append(self.c @ (x + _STEP_SHARE * longest * d))
         return float(min(values))
+
+
+def _largest_ball(A: Floats, slacks: Floats, norms: Floats) -> tuple[Floats, float, Ints]:
+    """Problems (2) and (3): max δ with slacks + A·u ≥ δ·norms. Returns u, δ and binding rows."""
+    cost, rows = np.append(np.zeros(A.shape[1]), -1.0), np.column_stack([-A, norms])
+    found = linprog(cost, rows / norms[:, None], slacks / norms, bounds=(None, None))
+    if not found.success:
+        raise ArithmeticError(f"the polytope has no centre: {found.message}")
+    return found.x[:-1], float(found.x[-1]), np.flatnonzero(-found.ineqlin.marginals > _CLEARLY)
 
 
 def study(c: Floats, A: Floats, b: Floats, optimum: float) -> Study:
@@ -78,7 +99,8 @@ def study(c: Floats, A: Floats, b: Floats, optimum: float) -> Study:
         t = polytope.descend(centre.x, [-polytope.c, *(centre.x - last.x for last in centres[-1:])])
         centres.append(centre)
     grid = [polytope.centre(t) for t in np.linspace(0.0, optimum / unit, LEVELS, endpoint=False)]
-    return Study(len(centres) if t <= target else None, returning(centres), returning(grid))
+    iterations, ties = len(centres) if t <= target else None, sum(each.tied for each in centres)
+    return Study(iterations, returning(centres), returning(grid), ties)
 
 
 def returning(centres: Sequence[Centre]) -> int:

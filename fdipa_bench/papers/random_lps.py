@@ -1,4 +1,4 @@
-"""Dense random LPs in Murty's form: min cᵀx with Ax ≥ b, x free, and 0 in the interior."""
+"""Random LPs in Murty's form: min cᵀx with Ax ≥ b, x free, and 0 in the interior."""
 
 from functools import cache
 from pathlib import Path
@@ -14,8 +14,12 @@ from ..report.files import write_file
 from ..suites import Instance
 
 SHAPES = {
-    f"random-{rows}x{columns}-{seed}": (rows, columns, seed)
-    for rows, columns, count in ((50, 10, 10), (150, 50, 5))
+    f"{kind}-{rows}x{columns}-{seed}": (rows, columns, seed)
+    for kind, rows, columns, count in (
+        ("random", 50, 10, 10),
+        ("random", 150, 50, 5),
+        ("boxed", 30, 10, 5),
+    )
     for seed in range(count)
 }
 
@@ -29,10 +33,16 @@ class RandomProgram(NamedTuple):
 
 @cache
 def random_program(name: str) -> RandomProgram:
-    """c is a positive combination of the rows, so there is an optimum."""
+    """c is a positive combination of the rows, so there is an optimum.
+
+    A dense A has one largest ball on each plane. A box with a few sparse cuts has many.
+    """
     rows, columns, seed = SHAPES[name]
     random = np.random.RandomState(seed)  # its streams never change between NumPy versions
     A = random.standard_normal((rows, columns))
+    if name.startswith("boxed"):
+        A *= random.uniform(size=A.shape).argsort(axis=1) < 3
+        A[: 2 * columns] = np.vstack([np.eye(columns), -np.eye(columns)])
     b = -random.uniform(0.1, 1.0, rows)
     c = (random.uniform(0.0, 1.0, (rows, 1)) * A).sum(axis=0)
     return RandomProgram(c, A, b, float(linprog(c, -A, -b, bounds=(None, None)).fun))

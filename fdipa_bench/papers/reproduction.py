@@ -12,9 +12,9 @@ from ..harness.planning.plan import Task, plan_settings
 from ..harness.progress import note
 from ..harness.runner import run_plan
 from ..report.table import Table
-from . import NAMES
+from . import NAMES, kept_rows
 from .exhibits.exhibit import Paper
-from .exhibits.output import brief, verdict_table, write_paper
+from .exhibits.output import summaries, write_paper
 from .experiment import ExperimentRows, Plan
 
 STORE = "runs"
@@ -34,9 +34,12 @@ def reproduce(which: str, out: Path, config: Config) -> Iterator[Table]:
     full, settings = config.values.get("full", False), plan_settings(config)
     plans = {each: each.plan(out / STORE / "problems", full) for each in experiments}
     tasks = _chosen_tasks(list(plans.values()), config.values.get("only", []))
+    kept = kept_rows.read_kept(out / kept_rows.FOLDER)
     run = run_plan(tasks, out / STORE, settings)
 
     results = {result.key: result for result in run.results}
+    for key in ((task.instance.name, task.solver) for task in tasks if task.skip):
+        results[key] = kept_rows.or_kept(results[key], kept)
     chosen = {task.instance for task in tasks}
 
     def measured(plan: Plan) -> ExperimentRows:
@@ -54,7 +57,9 @@ def reproduce(which: str, out: Path, config: Config) -> Iterator[Table]:
             continue
         exhibits = paper.exhibits(measurements)
         write_paper(out / name, paper.citation, exhibits, run)
-        yield replace(brief(verdict_table(exhibits), evidence=False), caption=name)
+        verdicts, *checks = summaries(exhibits, evidence=False)
+        yield replace(verdicts, caption=name)
+        yield from checks
 
 
 def _chosen_tasks(plans: Sequence[Plan], only: Sequence[str]) -> list[Task]:

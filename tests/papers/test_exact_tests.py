@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from fdipa_bench.formats import read_problem
 from fdipa_bench.papers.celis.interior import dual_depth
@@ -19,8 +21,32 @@ def test_a_triangles_centres_lie_on_its_axis():
     assert high.inside == {2}
 
 
+@settings(max_examples=10)
+@given(st.integers(0, 10**6))
+def test_the_centre_of_a_turned_box_is_its_middle(seed):
+    """Only the narrowest side binds the ball, so each further side needs the recursion."""
+    random = np.random.default_rng(seed)
+    Q = np.linalg.qr(random.normal(size=(5, 5)))[0]
+    lower, upper = -random.uniform(0.1, 1, 5) - np.arange(5), random.uniform(0.1, 1, 5)
+    centre = Polytope(Q[4], np.vstack([Q, -Q]), np.append(lower, -upper)).centre(-2.0)
+    assert Q @ centre.x == pytest.approx([*(lower + upper)[:4] / 2, -2.0], abs=1e-7)
+    assert centre.tied
+
+
+def test_ties_that_form_a_triangle_have_its_incentre():
+    # A thin slab over the triangle with sides 3, 4 and 5, whose inradius is 1.
+    A = np.array([[1.0, 0, 0, 0], [0, 1, 0, 0], [-3, -4, 0, 0], [0, 0, 1, 0], [0, 0, -1, 0]])
+    polytope = Polytope(np.array([0.0, 0, 0, 1]), A, np.array([0, 0, -12, -0.1, -0.1]))
+    assert polytope.centre(7.0).x == pytest.approx([1, 1, 0, 7])
+
+
+def test_only_the_boxed_problems_have_ties():
+    assert study(*random_program("boxed-30x10-0")).ties > 0
+    assert not Polytope(*random_program("random-50x10-0")[:3]).centre(0.0).tied
+
+
 def test_each_step_down_a_triangle_leaves_a_hundredth():
-    assert study(*TRIANGLE, optimum=-1.0) == (3, 0, 0)
+    assert study(*TRIANGLE, optimum=-1.0) == (3, 0, 0, 0)
 
 
 def test_only_a_clear_absence_between_two_presences_is_a_return():

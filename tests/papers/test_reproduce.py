@@ -9,8 +9,11 @@ import sys
 
 import pytest
 
+from fdipa_bench.harness.worker.reading import checksum
 from fdipa_bench.papers import NAMES
 from fdipa_bench.runs.store import load_run
+from fdipa_bench.suites import resolve
+from tests.made_up_runs import solved, write_run
 
 SAMPLE = ("afiro", "truss1", "random-50x10-0", "osa-07", "pds-40")
 
@@ -35,6 +38,15 @@ def rows(path):
 @pytest.fixture(scope="module")
 def sample(mirror, tmp_path_factory):
     folder = tmp_path_factory.mktemp("sample")
+    (pds,) = resolve(["pds-40"])
+    kept = [
+        solved("pds-40", f"{name}:correctors=0,step_rule=pcx", iterations=k, checksum=checksum(pds))
+        for name, k in (("mehrotra", 66), ("mehrotra-continued", 61))
+    ]
+    (folder / "runs/papers/kept").mkdir(parents=True)
+    write_run(folder / "earlier", kept).joinpath("results.csv").rename(
+        folder / "runs/papers/kept/a.csv"
+    )
     done = reproduce("all", *(f"--only={name}" for name in SAMPLE), mirror=mirror, cwd=folder)
     assert done.returncode == 0, done.stderr
     return folder / "runs" / "papers"
@@ -50,10 +62,10 @@ def test_argaez_whole_and_then_reused(mirror, tmp_path):
     (stored,) = (r for r in results if r.key == ("sctap1", "quasicentral"))
     assert int(table["sctap1"]["repaired iter"]) == stored.iterations
     page = (tmp_path / "out/argaez/table-1.md").read_text(encoding="utf-8")
-    assert "Ruling, repaired: reproduced. Holds on 10 of 10." in page and "a part" not in page
+    assert "Verdict, repaired: reproduced. Holds on 10 of 10." in page and "a part" not in page
 
     again = reproduce("argaez", "--out", "out", mirror=mirror, cwd=tmp_path)
-    assert "Reusing 20 of 20" in again.stderr and again.stdout == done.stdout
+    assert "Reusing 120 of 120" in again.stderr and again.stdout == done.stdout
 
 
 def test_missing_instances_are_rows_and_limit_the_verdict(mirror, tmp_path):
@@ -96,8 +108,7 @@ def test_a_sample_of_all_papers(sample):
         for verdict in rows(folder / "verdicts.csv"):
             assert verdict["verdict"] == "not tested" or "Rests on a part" in verdict["evidence"]
 
-    osa, pds = rows(sample / "berti/table-1.csv")
-    assert pds["measured rows"] == "not run"
+    osa, _ = rows(sample / "berti/table-1.csv")
     assert 0 < int(osa["measured rows"]) <= 1118 and osa["measured VB"].isdigit()
     assert 1 / 1118 <= float(osa["measured density"]) < 0.1
     (afiro,) = rows(sample / "celis-thesis/table-4-2.csv")
@@ -106,6 +117,28 @@ def test_a_sample_of_all_papers(sample):
     assert float(afiro["repaired dual objective"]) == pytest.approx(-464.753143)
     (afiro,) = rows(sample / "celis-thesis/section-4-3.csv")
     assert (afiro["repaired found"], afiro["exact test depth"]) == ("true", "inf")
+
+
+def test_kept_rows_count_for_iterations_alone(sample):
+    _, pds = rows(sample / "berti/table-2.csv")
+    assert (pds["plain k"], pds["most favourable k"], pds["most favourable t"]) == (
+        "not run",
+        "61",
+        "",
+    )
+    assert "pds-40: kept/a.csv" in (sample / "berti/table-2.md").read_text("utf-8")
+    verdicts = rows(sample / "berti/verdicts.csv")
+    assert [v["tested"] for v in verdicts if v["version"] == "most favourable"] == ["2", "1"] * 2
+    assert not [r for r in load_run(sample / "runs").results if r.instance == "pds-40" and r.solved]
+
+
+def test_every_claim_has_its_source_a_control_and_what_was_tried(sample):
+    for name in NAMES:
+        claims = [v for v in rows(sample / name / "verdicts.csv") if v["kind"] == "claim"]
+        assert claims and all("“" in v["source"] and v["tried"] for v in claims)
+        assert {v["claim"] for v in claims} == {
+            v["claim"] for v in claims if v["version"] == "published"
+        }
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")

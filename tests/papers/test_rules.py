@@ -1,5 +1,6 @@
 """Every rule comes out each way, on made-up results."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -20,8 +21,8 @@ from fdipa_bench.papers.exact_centres import Study
 from fdipa_bench.papers.exhibits.claims import Outcome, by_share
 from fdipa_bench.papers.experiment import ExperimentRows
 from fdipa_bench.papers.published import by_problem, published
-from fdipa_bench.runs.store import Run
-from tests.made_up_runs import failed, skipped, solved
+from fdipa_bench.runs.store import Run, load_run
+from tests.made_up_runs import failed, skipped, solved, write_run
 
 YES, PARTLY, NO, UNTESTED = Outcome
 
@@ -32,7 +33,19 @@ def measured(*series, problems=None):
 
 
 def outcomes(claims):
-    return [[verdict.outcome for verdict in claim.verdicts] for claim in claims]
+    """Those of our versions, in the order of the config; test_control.py has the published."""
+    return [
+        [each.outcome for each in claim.verdicts if not each.version.startswith("published")]
+        for claim in claims
+    ]
+
+
+def argaez_tables(*series):
+    runs = {
+        argaez.EXPERIMENT: measured(*series, series[2]),
+        argaez.TOLERANCES: measured(*[series[1]] * 8),
+    }
+    return argaez.exhibits(runs)
 
 
 def as_published(*tables, times=1.0, **details):
@@ -63,9 +76,10 @@ def test_a_verdict_says_when_it_rests_on_a_part(holds):
 
 def test_argaez_agrees_with_its_own_figures_and_not_with_others():
     norms = {"initial_dual_norm": "dual_norm", "initial_primal_norm": "dual_norm"}
-    runs = measured(as_published("argaez-1", **norms), as_published("argaez-1", times=1.4))
-    (table,) = argaez.exhibits({argaez.EXPERIMENT: runs})
-    assert outcomes(table.claims) == [[YES, YES], [YES, NO], [YES, NO]]
+    theirs = as_published("argaez-1", **norms)
+    table, tolerances = argaez_tables(theirs, as_published("argaez-1", times=2), theirs)
+    assert outcomes(table.claims) == [[YES] * 3, [YES, NO, YES], [YES, NO]]
+    assert tolerances.content.rows[0][2:] == [288, 144, 0, 10]
 
 
 def test_a_failure_counts_against_a_claim_and_a_missing_problem_does_not():
@@ -73,10 +87,10 @@ def test_a_failure_counts_against_a_claim_and_a_missing_problem_does_not():
     good = as_published(*tables.values())
     failing = [failed(result.instance, iterations=1) for result in good[:20]] + good[20:]
     missing = [skipped(result.instance, message="no file") for result in good[:20]] + good[20:]
-    runs = measured(failing, missing)
+    runs = measured(failing, missing, good)
     first, second = netlib.exhibits(tables, runs, netlib.accuracy_claim(runs))
-    assert outcomes(first.claims) == [[PARTLY, YES]] * 3
-    assert "31 of 51" in first.claims[0].verdicts[1].grounds
+    assert outcomes(first.claims) == [[PARTLY, YES, YES]] * 3
+    assert "31 of 51" in first.claims[0].verdicts[2].grounds
     assert (len(first.content.rows), len(second.content.rows)) == (26, 26)
     assert [cell.value for cell in first.content.rows[0]].count("not run") == 1
 
@@ -84,9 +98,9 @@ def test_a_failure_counts_against_a_claim_and_a_missing_problem_does_not():
 def test_an_unverified_optimum_is_not_solved():
     claimed = [solved(r.instance, verified=False) for r in as_published("argaez-1")]
     rough = [solved(r.instance, gap=1e-7) for r in claimed]
-    (table,) = argaez.exhibits({argaez.EXPERIMENT: measured(claimed, rough)})
-    assert outcomes(table.claims)[0] == [NO, YES]
-    assert outcomes([netlib.accuracy_claim(measured(claimed, rough, problems=51))]) == [[NO, NO]]
+    assert outcomes(argaez_tables(claimed, rough, rough)[0].claims)[0] == [NO, YES, YES]
+    runs = measured(claimed, rough, rough, problems=51)
+    assert outcomes([netlib.accuracy_claim(runs)]) == [[NO] * 3]
 
 
 @pytest.mark.parametrize(
@@ -95,14 +109,16 @@ def test_an_unverified_optimum_is_not_solved():
         ({"cg_iterations": 40, "seconds": 0.5}, [YES, YES]),
         ({"cg_iterations": 40, "seconds": 2.0}, [YES, NO]),
         ({"cg_iterations": 60, "seconds": 0.5, "iterations": 30}, [NO, YES]),
-        ({"cg_iterations": 90, "seconds": 0.5}, [NO, NO]),
+        ({"cg_iterations": 90, "seconds": 0.5}, [NO, UNTESTED]),
+        ({"cg_iterations": 40, "seconds": 0.95}, [YES, UNTESTED]),
+        ({"cg_iterations": 40, "seconds": 1.05}, [YES, UNTESTED]),
         ({"cg_iterations": 40, "seconds": 0.5, "verified": False}, [NO, NO]),
     ],
 )
 def test_truncation(truncated, expected):
     pair = [solved("afiro", cg_iterations=90)], [solved("afiro", **truncated)]
-    table = truncation.exhibit("T", "celis-thesis-4.1", measured(*pair, *pair), timed=True)
-    assert outcomes(table.claims) == [[each, each] for each in expected]
+    table = truncation.exhibit("T", "celis-thesis-4.1", measured(*pair * 3, pair[1]), timed=True)
+    assert outcomes(table.claims) == [[each] * 4 for each in expected]
 
 
 def test_sizes():
@@ -118,7 +134,9 @@ def test_scalings(helping, outcome):
     counts = [19] * helping + [20] * (6 - helping) + [20]
     faster = [[solved("afiro", iterations=count)] for count in counts]
     rescued = [[(solved if k < helping else failed)("afiro")] for k in range(7)]
-    assert outcomes(scalings.exhibit("T", measured(*faster, *rescued)).claims) == [[outcome] * 2]
+    assert outcomes(scalings.exhibit("T", measured(*faster, *rescued, *faster)).claims) == [
+        [outcome] * 3
+    ]
 
 
 def test_the_deflection_gains_in_the_published_table_and_not_when_swapped():
@@ -127,10 +145,12 @@ def test_the_deflection_gains_in_the_published_table_and_not_when_swapped():
         [solved(entry.problem, iterations=int(entry.number(column))) for entry in entries]
         for column in ("iterations", "unperturbed_iterations")
     )
-    assert outcomes(deflection.exhibit("T", measured(d, plain, plain, d)).claims) == [[YES, NO]]
+    assert outcomes(deflection.exhibit("T", measured(d, plain, plain, d, d, d)).claims) == [
+        [YES, NO, NO]
+    ]
     stalled = [failed(entry.problem, iterations=1) for entry in entries]
-    runs = measured(d, stalled, stalled, d)
-    assert outcomes(deflection.exhibit("T", runs).claims) == [[YES, NO]]
+    runs = measured(d, stalled, stalled, d, stalled, stalled)
+    assert outcomes(deflection.exhibit("T", runs).claims) == [[YES, NO, NO]]
 
 
 def test_interior():
@@ -140,7 +160,10 @@ def test_interior():
         "never": {"lotfi": False, "afiro": False},
         "one side": {"afiro": True},
     }
-    assert outcomes(interior.claims(found, 54)) == [[YES, NO, YES, UNTESTED], [YES, YES, NO, YES]]
+    starts, misses = interior.claims(found, 54)
+    assert outcomes([starts, misses]) == [[YES, YES, NO, YES], [YES, NO, YES, UNTESTED]]
+    assert misses.check and not starts.check
+    assert "not reproduced" not in " ".join(misses.notes())
 
 
 @pytest.mark.parametrize(
@@ -151,6 +174,16 @@ def test_an_sdp_needs_a_feasible_point_and_the_thesis_accuracy(changes, holds):
     # The thesis's -381.4315 is 1.8e-5 from this reference.
     result = solved("qap6", reference=-381.43834, verified=False, **changes)
     assert semidefinite.is_as_accurate("qap6", result) == holds
+
+
+def test_an_sdps_iterations_are_counted_to_the_thesis_accuracy(tmp_path):
+    result = solved("theta1", reference=23.0, iterations=90)
+    objectives = [30.0] * 5 + [23.001, 23.00001] + [23.0] * 84
+    trace = [{"phase": 1, "objective": 23.0}, *({"phase": 2, "objective": f} for f in objectives)]
+    run = load_run(write_run(tmp_path, [result], {result.key: trace}))
+    table = semidefinite.exhibit("T", replace(measured(*[[result]] * 4), run=run))
+    assert outcomes(table.claims) == [[YES] * 4] * 2
+    assert "6 iterations in all against 32" in table.claims[1].verdicts[-1].evidence
 
 
 @pytest.mark.parametrize(
@@ -177,13 +210,23 @@ def bertis(prefix):
     ]
 
 
-def test_bertis_own_table_meets_the_rules_for_its_claims():
+def test_bertis_rules_and_profiles():
     plain, continued = bertis(""), bertis("continued_")
     slower = [solved(r.instance, iterations=r.iterations + 1, seconds=2 * r.seconds) for r in plain]
     absent = [skipped(result.instance) for result in plain]
-    exhibits = berti.exhibits({berti.EXPERIMENT: measured(plain, continued, slower, absent)})
+    runs = measured(plain, continued, slower, absent, slower, plain)
+    exhibits = berti.exhibits({berti.EXPERIMENT: runs})
     claims = [claim for exhibit in exhibits[1:] for claim in exhibit.claims]
-    assert outcomes(claims) == [[YES, NO, UNTESTED]] * 4
+    assert outcomes(claims) == [  # the most favourable version, then the three others
+        [YES, YES, NO, UNTESTED],
+        [YES, UNTESTED, UNTESTED, UNTESTED],
+        [YES, YES, NO, UNTESTED],
+        [NO, UNTESTED, NO, UNTESTED],
+    ]
+    for exhibit in exhibits[2:]:
+        drawn = [axes for axes in exhibit.content.draw().axes if axes.lines]
+        assert len(drawn) == 5 and len({axes.get_xlim() for axes in drawn}) == 1
+        assert all(axes.lines[0].get_xdata()[-1] == axes.get_xlim()[1] for axes in drawn)
     assert "on 18, as many on 9, more on 8" in claims[0].verdicts[0].evidence
     assert "from 1377 to 1341" in claims[0].verdicts[0].evidence
 
@@ -193,15 +236,22 @@ def test_bertis_own_table_meets_the_rules_for_its_claims():
     [
         (continued_claims.fewer_iterations, [-1, 0, 0, 0], PARTLY),
         (continued_claims.fewer_iterations, [-1, -1, -1, 5], NO),
-        (continued_claims.faster_when_large, [-1, 0, 0, 0, 0, 0], PARTLY),
+        (continued_claims.faster_when_large, [-1, 0, 0, 0, 0, 0], YES),
         (continued_claims.iteration_profile, [-1, -1, 1], PARTLY),
         (continued_claims.iteration_profile, [0, 0], NO),
         (continued_claims.time_profile, [1, 1, 1, 1, -1], PARTLY),
+        (continued_claims.time_profile, [1, 1, 1, -1, -1], YES),
+        (continued_claims.time_profile, [1, 1, 1, 0, 0], UNTESTED),
     ],
 )
-def test_the_middle_of_bertis_rules(rule, changes, outcome):
-    pairs = [(solved("p"), solved("p", iterations=20 + c, seconds=1 + c / 10)) for c in changes]
+def test_the_grades_of_bertis_rules(rule, changes, outcome):
+    pairs = [(solved("p"), solved("p", iterations=20 + c, seconds=1 + c / 5)) for c in changes]
     assert rule(pairs)[0] == outcome
+
+
+def test_fewer_iterations_in_more_time_count_against_the_claim_on_time():
+    pairs = [(solved("p"), solved("p", iterations=19, seconds=2.0))]
+    assert continued_claims.faster_when_large(pairs)[0] == NO
 
 
 def test_a_failed_continued_run_is_no_gain():

@@ -4,9 +4,19 @@ from functools import partial
 
 from ...runs.result import Result
 from ..exhibits.bar_charts import Bar, paired_bars
-from ..exhibits.claims import BY_SHARE, PRINTED, REPAIRED, Claim, Ruling, by_share
+from ..exhibits.claims import (
+    BY_SHARE,
+    FAVOURABLE,
+    PRINTED,
+    PUBLISHED,
+    REPAIRED,
+    Claim,
+    Ruling,
+    by_share,
+)
+from ..exhibits.control import control
 from ..exhibits.exhibit import Exhibit, Plot
-from ..exhibits.layout import ITERATIONS, NO_START_NOTE, PUBLISHED, Quantity, beside_published
+from ..exhibits.layout import ITERATIONS, NO_START_NOTE, Quantity, beside_published
 from ..experiment import Experiment, ExperimentRows, Series, both_ran
 from ..published import by_problem
 from .netlib import dual_error
@@ -15,11 +25,18 @@ from .scalings import papers_scaling
 EXPERIMENT = Experiment("celis-deflection", papers_scaling)
 
 _TABLE = "celis-herskovits-6"
+_VERSIONS = (PRINTED, REPAIRED, FAVOURABLE)
 _DIRECTIONS = ("d", "dα")
+_PREFIXES = ("", "unperturbed_")
+_TRIED = (
+    "The most favourable FDIPA with two rules for the first multipliers, and with drop tolerances "
+    "of 1e-14 and 1e-9. At 1e-9, dα stops short of the optimum, as it does in the published table. "
+    "Nothing gave the published iterations of dα."
+)
 
 
 def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
-    versions = measured.pairs(PRINTED, REPAIRED)
+    versions = measured.pairs(*_VERSIONS)
     groups = {
         f"{direction} {version}": (series, [ITERATIONS, Quantity("gap", dual_error, ".1e")])
         for version, pair in versions.items()
@@ -35,10 +52,13 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
         "Here, as in the paper, gap is the absolute error of the dual objective.",
         NO_START_NOTE,
     ]
+    deflected, plain = (_published(versions[FAVOURABLE][0], prefix) for prefix in _PREFIXES)
+    judged = {PUBLISHED: (deflected, plain), **versions}
     claim = Claim(
-        "The deflected direction d needs fewer iterations than dα alone.",
+        "The deflected direction d does better than dα alone.",
         f"It holds on a problem if d solves it, and dα does not or takes longer. {BY_SHARE}",
-        [verdict(name, *pair, measured.problems) for name, pair in versions.items()],
+        [verdict(name, *pair, measured.problems) for name, pair in judged.items()],
+        _TRIED,
     )
     caption = "FDIPA with and without the deflection"
     table = beside_published(caption, by_problem(_TABLE).values(), headings, groups, notes)
@@ -47,10 +67,13 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
 
 def figure(label: str, measured: ExperimentRows) -> Exhibit:
     entries, problems = by_problem(_TABLE), measured.chosen
-    columns = ("iterations", "unperturbed_iterations")
-    panels = {PUBLISHED: [[Bar(entries[p].number(key)) for p in problems] for key in columns]}
-    for version, pair in measured.pairs(PRINTED, REPAIRED).items():
-        panels[version] = [[Bar(s[p].iterations, s[p].solved) for p in problems] for s in pair]
+    panels: dict[str, list[list[Bar]]] = {PUBLISHED: []}
+    for prefix in _PREFIXES:
+        short = {p for p, r in _published(measured.series[0], prefix).items() if not r.solved}
+        bars = [Bar(entries[p].number(f"{prefix}iterations"), p not in short) for p in problems]
+        panels[PUBLISHED].append(bars)
+    for version, pair in measured.pairs(*_VERSIONS).items():
+        panels[version] = [[Bar.of(s[p], s[p].iterations) for p in problems] for s in pair]
     draw = partial(paired_bars, problems, panels, _DIRECTIONS, "iterations")
     return Exhibit(label, Plot("Iterations with and without the deflection", draw))
 
@@ -64,6 +87,15 @@ def verdict(version: str, deflected: Series, plain: Series, problems: int) -> Ru
         more += f" On the {len(shared)} that both solve, d takes {totals[0]} iterations"
         more += f" and dα {totals[1]}."
     return by_share(version, [_gains(*pair) for pair in pairs], problems, more)
+
+
+def _published(series: Series, prefix: str) -> Series:
+    def figures(problem: str) -> dict[str, float]:
+        entry, gap = by_problem(_TABLE)[problem], f"{prefix}gap"
+        error = 0.0 if gap in entry.misprints else entry.number(gap)
+        return {"iterations": int(entry.number(f"{prefix}iterations")), "error": error}
+
+    return control(series, figures)
 
 
 def _gains(deflected: Result, plain: Result) -> bool:

@@ -10,11 +10,22 @@ from ...prepare.standard_form import standardise
 from ...problems import LinearProgram
 from ...report.table import Column, Table, name_column
 from ...suites import load, locate
-from ..exhibits.claims import BY_SHARE, PRINTED, REPAIRED, Claim, by_share
+from ..exhibits.claims import (
+    AGREES_BY_SHARE,
+    BY_SHARE,
+    FAVOURABLE,
+    PRINTED,
+    PUBLISHED,
+    REPAIRED,
+    Claim,
+    Ruling,
+    by_share,
+)
 from ..exhibits.exhibit import Exhibit
 from ..exhibits.layout import Quantity, our_cells, our_columns, same_columns, skip_notes
 from ..experiment import Experiment, ExperimentRows, ran
 from ..published import by_problem
+from .netlib import TRIED
 from .scalings import papers_scaling
 
 EXPERIMENT = Experiment("celis-interior", papers_scaling)
@@ -26,7 +37,7 @@ _INFEASIBLE = 2  # linprog's status
 
 def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     started = by_problem("celis-thesis-4.4", "celis-thesis-4.5")
-    versions = measured.versions(PRINTED, REPAIRED)
+    versions = measured.versions(PRINTED, REPAIRED, FAVOURABLE)
     depths = {problem: _depth_of(measured, problem) for problem in ran(measured.series[0])}
     groups = same_columns(
         versions,
@@ -51,27 +62,38 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     }
     exists = {p: depth > _LEAST_DEPTH for p, depth in depths.items() if depth is not None}
     table = Table(columns, rows, "Problems with no interior start", [note, *skip_notes(groups)])
-    return Exhibit(label, table, claims(found | {"exact test": exists}, measured.problems))
+    theirs = {problem: problem in started for problem in found[FAVOURABLE]}
+    found = {PUBLISHED: theirs, **found, "exact test": exists}
+    return Exhibit(label, table, claims(found, measured.problems))
 
 
 def claims(found: Mapping[str, Mapping[str, bool]], problems: int) -> list[Claim]:
     """`found` says, for each version and problem, whether there was an interior point."""
     started = by_problem("celis-thesis-4.4", "celis-thesis-4.5")
 
-    def claim(text: str, expected: bool, count: int) -> Claim:
-        verdicts = [
+    def verdicts(expected: bool, count: int) -> list[Ruling]:
+        return [
             by_share(
                 name, [f == expected for p, f in each.items() if (p in started) == expected], count
             )
             for name, each in found.items()
         ]
-        rule = f"It holds on a problem if we find {'an' if expected else 'no'} interior point."
-        return Claim(text.format(count), f"{rule} {BY_SHARE}", verdicts)
 
     without = _WITHOUT_START_IN_THESIS
     return [
-        claim("Phase I finds no start for {} problems without bounds.", False, without),
-        claim("Phase I finds a start for the other {}.", True, problems - without),
+        Claim(
+            f"Phase I finds a start for {problems - without} problems without bounds.",
+            f"It holds on a problem if we find an interior point. {BY_SHARE}",
+            verdicts(True, problems - without),
+            TRIED,
+        ),
+        Claim(
+            f"Our phase I misses a start on the {without} problems on which the thesis's did.",
+            "The thesis says that it found no start, not that none exists, so finding one refutes "
+            f"nothing. It holds on a problem if we find no interior point. {AGREES_BY_SHARE}",
+            verdicts(False, without),
+            check=True,
+        ),
     ]
 
 

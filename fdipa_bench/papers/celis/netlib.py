@@ -1,9 +1,11 @@
 """Tables 4 and 5 (the thesis's 4.4 and 4.5): FDIPA on 51 Netlib problems."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from ...runs.result import ACCURATE_GAP, SOLVED_GAP, Result
-from ..exhibits.claims import PRINTED, REPAIRED, Claim, Ruling, graded_share
+from ..exhibits.claims import FAVOURABLE, PRINTED, PUBLISHED, REPAIRED, Claim, Ruling, graded_share
+from ..exhibits.control import control
 from ..exhibits.counts import iterations_claim, solves_claim
 from ..exhibits.exhibit import Exhibit
 from ..exhibits.layout import (
@@ -21,6 +23,11 @@ from ..published import by_problem, published
 from .scalings import papers_scaling
 
 EXPERIMENT = Experiment("celis-netlib", papers_scaling)
+TRIED = (
+    "FAIPAMAT's cap on the floor of (30) and its first multipliers; 3000 iterations; the cited "
+    "book's dual singletons in presolve; several starts, bounds and first multipliers for "
+    "phase I; other caps; normalised b and c; and six ways to apply the published scalings."
+)
 
 # The thesis's conclusions count 37, 3 and 3 problems as right to ten, nine and eight decimals.
 _ACCURATE_IN_THESIS = 43
@@ -43,15 +50,16 @@ def exhibits(
     tables: Mapping[str, str], measured: ExperimentRows, *more: Claim
 ) -> Sequence[Exhibit]:
     """`tables` maps the two labels to their published tables."""
-    versions, entries = measured.versions(PRINTED, REPAIRED), by_problem(*tables.values())
+    versions, entries = _with_control(measured), by_problem(*tables.values())
+    counts = "FDIPA needs the published numbers of iterations."
     text = f"FDIPA solves all {len(entries)} problems with the same parameters."
     claims = [
-        solves_claim(text, versions, len(entries), _dual_evidence),
-        iterations_claim("FDIPA needs the published numbers of iterations.", versions, entries),
+        solves_claim(text, versions, len(entries), _dual_evidence, TRIED),
+        iterations_claim(counts, versions, entries, tried=TRIED),
         *more,
     ]
     objective = from_details("dual objective", "dual_objective", ".10E")
-    groups = same_columns(versions, objective, ITERATIONS, CG_STEPS, PHASE_1, GAP)
+    groups = same_columns(_ours(measured), objective, ITERATIONS, CG_STEPS, PHASE_1, GAP)
     found = []
     for label, name in tables.items():
         rows = published(name)
@@ -74,8 +82,25 @@ def accuracy_claim(measured: ExperimentRows) -> Claim:
         f"{_ACCURATE_IN_THESIS} of the {measured.problems} optima are right to eight decimals.",
         "Count the verified answers within 1e-8 of the reference. Reproduced if their share is at "
         "least 90% of the published share, partly if at least 50%.",
-        [verdict(*version) for version in measured.versions(PRINTED, REPAIRED).items()],
+        [verdict(*version) for version in _with_control(measured).items()],
+        TRIED,
     )
+
+
+def _ours(measured: ExperimentRows) -> dict[str, Series]:
+    return measured.versions(PRINTED, REPAIRED, FAVOURABLE)
+
+
+def _with_control(measured: ExperimentRows) -> dict[str, Series]:
+    """The thesis's tables repeat the paper's objectives and iterations, without its misprint."""
+    entries, ours = by_problem("celis-thesis-4.4", "celis-thesis-4.5"), _ours(measured)
+
+    def figures(problem: str) -> dict[str, Any]:
+        objective, iterations = map(entries[problem].number, ("objective", "iterations"))
+        details = {"dual_objective": objective}
+        return {"objective": objective, "iterations": int(iterations), "details": details}
+
+    return {PUBLISHED: control(ours[FAVOURABLE], figures), **ours}
 
 
 def dual_error(result: Result) -> float | None:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ...report.table import Column, Row, Table, name_column
-from ..exhibits.claims import PRINTED, REPAIRED, Claim, Ruling, graded_share
+from ..exhibits.claims import PRINTED, REPAIRED, Claim, Ruling, graded_share, no_control
 from ..exhibits.exhibit import Exhibit
 from ..experiment import Experiment, ExperimentRows, Series, both_ran, ran
 from ..published import by_problem, published
@@ -29,7 +29,11 @@ def papers_scaling(problem: str) -> dict[str, str]:
 
 def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     count = len(_OPTION_OF_CODE) + 1
-    versions = {PRINTED: measured.series[:count], REPAIRED: measured.series[count:]}
+    versions = {
+        name: measured.series[index * count : (index + 1) * count]
+        for index, name in enumerate((PRINTED, REPAIRED, "capped floor"))
+    }
+    verdicts = [verdict(name, s[:-1], s[-1], measured.problems) for name, s in versions.items()]
     uses = Counter(_codes().values())
     leads: list[Row] = [
         [*entry.cells("code", "technique"), uses[code], option]
@@ -59,7 +63,9 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
         "Scaling reduces the number of iterations.",
         "A scaling helps if it solves more problems than no scaling, or as many and those that "
         "both solve in fewer iterations. Reproduced if all six help, partly if at least three do.",
-        [verdict(name, each[:-1], each[-1], measured.problems) for name, each in versions.items()],
+        [no_control(measured.problems), *verdicts],
+        "The capped floor, which is the most favourable version of the results tables. It serves "
+        "this claim worse than the plain choices do, so here as printed is the most favourable.",
     )
     return Exhibit(label, Table(columns, rows, "The scaling techniques", [note]), [claim])
 

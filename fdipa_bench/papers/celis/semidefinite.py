@@ -1,16 +1,34 @@
 """The thesis's Table 5.1 and Figure 5.1: FDIPA on seven SDPLIB problems."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from ...report.plots import add_legend, line_style, new_figure
 from ...runs.result import SOLVED_GAP, Result
-from ..exhibits.claims import BY_SHARE, PRINTED, REPAIRED, Claim, by_share
+from ..exhibits.claims import (
+    BY_SHARE,
+    FAVOURABLE,
+    PRINTED,
+    PUBLISHED,
+    REPAIRED,
+    Claim,
+    by_share,
+    no_control,
+)
+from ..exhibits.control import control
 from ..exhibits.counts import iterations_claim
 from ..exhibits.exhibit import Exhibit, Plot
-from ..exhibits.layout import ITERATIONS, PHASE_1, Quantity, beside_published, same_columns
-from ..experiment import Experiment, ExperimentRows, ran
+from ..exhibits.layout import (
+    ITERATIONS,
+    PHASE_1,
+    Quantity,
+    beside_published,
+    from_details,
+    same_columns,
+)
+from ..experiment import Experiment, ExperimentRows, detail, ran
 from ..published import by_problem
 
 if TYPE_CHECKING:
@@ -20,6 +38,13 @@ EXPERIMENT = Experiment("celis-semidefinite")
 
 _TABLE = "celis-thesis-5.1"
 _PLOTTED = ("truss1", "truss4", "theta1", "qap5", "qap6", "qap7")
+_VERSIONS = (PRINTED, REPAIRED, FAVOURABLE, "printed, by SPCG-T")
+_DRAWN = (FAVOURABLE, REPAIRED, PRINTED)
+_TRIED = (
+    "SPCG and SPCG-T with several shifts of the preconditioner; phase I's last step cut short; "
+    "ν from 0.5 to 0.9; two rules and three floors for Λ."
+)
+_TO_ACCURACY = "iterations_to_accuracy"
 _ALLOWANCE = 2.0
 _NEAR = 1e-2
 _EARLY_SHARE = 0.9
@@ -28,28 +53,49 @@ Curves = Mapping[str, Mapping[str, Sequence[float]]]  # objectives by problem an
 
 
 def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
-    entries, versions = by_problem(_TABLE), measured.versions(PRINTED, REPAIRED)
+    entries = by_problem(_TABLE)
+    versions = {
+        name: {problem: _with_count(measured, problem, each) for problem, each in series.items()}
+        for name, series in measured.versions(*_VERSIONS).items()
+    }
     objective = Quantity("objective", lambda r: r.objective if r.iterations else None, ".6E")
     error = Quantity("error", lambda r: r.gap if r.iterations else "no start", ".0e")
-    groups = same_columns(versions, objective, error, ITERATIONS, PHASE_1)
+    needed = from_details("needed", _TO_ACCURACY, judged=False)
+    groups = same_columns(versions, objective, error, ITERATIONS, PHASE_1, needed)
     headings = {"m": "m", "n": "n", "optimum": "optimum", "objective": "objective"}
     headings |= {"iterations": "iter", "phase1_iterations": "phase I"}
     note = (
         "Error is |objective − reference| / (1 + |reference|), with the best known value as the "
         "reference. Italics mark an answer that is not verified as optimal. The thesis claims "
-        "objective values only, so the verdicts ask for a verified feasible x and no more."
+        "objective values only, so the verdicts ask for a verified feasible x and no more. It "
+        "gives no stopping test, so they count the iterations needed to reach its accuracy, and "
+        "not those until our own test ends the run."
     )
+    theirs = control(
+        versions[FAVOURABLE],
+        lambda problem: {
+            "objective": entries[problem].number("objective"),
+            "iterations": int(entries[problem].number("iterations")),
+        },
+    )
+    judged = {PUBLISHED: theirs} | {
+        name: {problem: _stopped_early(result) for problem, result in series.items()}
+        for name, series in versions.items()
+    }
     accuracy = Claim(
         "FDIPA-SDP reaches the published objective values.",
         f"It holds on a problem if x is feasible and the error is at most 1e-6, or {_ALLOWANCE:g} "
         f"times the error of the published value. {BY_SHARE}",
         [
             by_share(name, [is_as_accurate(*each) for each in ran(series).items()], len(entries))
-            for name, series in versions.items()
+            for name, series in judged.items()
         ],
+        _TRIED,
     )
     text = "FDIPA-SDP needs the published numbers of iterations."
-    counts = iterations_claim(text, versions, entries, is_as_accurate, "reaches that accuracy")
+    counts = iterations_claim(
+        text, judged, entries, is_as_accurate, "reaches that accuracy", _TRIED
+    )
     table = beside_published("FDIPA-SDP on SDPLIB", entries.values(), headings, groups, [note])
     return Exhibit(label, table, [accuracy, counts])
 
@@ -57,26 +103,47 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
 def is_as_accurate(problem: str, result: Result) -> bool:
     if result.gap is None or result.reference is None or result.primal_residual is None:
         return False
-    theirs = abs(by_problem(_TABLE)[problem].number("objective") - result.reference)
-    allowed = max(SOLVED_GAP, _ALLOWANCE * theirs / (1 + abs(result.reference)))
+    allowed = _allowed_error(problem, result.reference)
     return result.primal_residual <= SOLVED_GAP and result.gap <= allowed
 
 
+def _allowed_error(problem: str, reference: float) -> float:
+    theirs = abs(by_problem(_TABLE)[problem].number("objective") - reference)
+    return max(SOLVED_GAP, _ALLOWANCE * theirs / (1 + abs(reference)))
+
+
+def _with_count(measured: ExperimentRows, problem: str, result: Result) -> Result:
+    """Notes the first iteration of phase II that is as accurate as the thesis."""
+    if result.reference is None or not is_as_accurate(problem, result):
+        return result
+    allowed = _allowed_error(problem, result.reference) * (1 + abs(result.reference))
+    errors = [abs(value - result.reference) for value in _objectives(measured, result)]
+    count = next((k for k, error in enumerate(errors) if error <= allowed), result.iterations)
+    return replace(result, details={**result.details, _TO_ACCURACY: count})
+
+
+def _stopped_early(result: Result) -> Result:
+    count = detail(result, _TO_ACCURACY)
+    return result if count is None else replace(result, iterations=int(count))
+
+
 def figure(label: str, measured: ExperimentRows) -> Exhibit:
-    versions = {name: ran(s) for name, s in measured.versions(PRINTED, REPAIRED).items()}
-    problems = [problem for problem in _PLOTTED if problem in versions[REPAIRED]]
+    versions = {name: ran(s) for name, s in measured.versions(*_VERSIONS).items()}
+    problems = [problem for problem in _PLOTTED if problem in versions[FAVOURABLE]]
     curves = {p: {v: _objectives(measured, s[p]) for v, s in versions.items()} for p in problems}
     optima = {problem: measured.instances[problem].reference or 0.0 for problem in problems}
+    verdicts = [
+        by_share(v, [falls_early(curves[p][v], optima[p]) for p in problems], len(_PLOTTED))
+        for v in versions
+    ]
     claim = Claim(
         "The objective falls fast at first, and takes many iterations near the optimum.",
         f"It holds on a problem if the run ends within {_NEAR:g} of the reference and makes "
         f"{_EARLY_SHARE:.0%} of its decrease in the first half of phase II. {BY_SHARE}",
-        [
-            by_share(v, [falls_early(curves[p][v], optima[p]) for p in problems], len(_PLOTTED))
-            for v in versions
-        ],
+        [no_control(len(_PLOTTED)), *verdicts],
+        _TRIED,
     )
-    caption = "The objective in phase II. The axes follow the repaired run"
+    caption = "The objective in phase II. The axes follow the most favourable and repaired runs"
     return Exhibit(label, Plot(caption, partial(_draw, curves, optima)), [claim])
 
 
@@ -92,6 +159,15 @@ def _objectives(measured: ExperimentRows, result: Result) -> list[float]:
     return [step["objective"] for step in trace if step.get("phase") != 1 and "objective" in step]
 
 
+def _absence(curves: Mapping[str, Sequence[float]], version: str, top: float) -> str:
+    """Why a version's curve cannot be seen, if it cannot."""
+    if not curves[version]:
+        return "phase I failed"
+    if version == PRINTED and curves[PRINTED] == curves[REPAIRED]:
+        return f"same as {REPAIRED}"
+    return f"stays above {top:.3g}" if min(curves[version]) > top else ""
+
+
 def _draw(curves: Curves, optima: Mapping[str, float]) -> "Figure | None":
     from matplotlib.ticker import MaxNLocator
 
@@ -103,12 +179,14 @@ def _draw(curves: Curves, optima: Mapping[str, float]) -> "Figure | None":
     handles = {}
     for axes, (problem, by_version) in zip(panels, curves.items(), strict=False):
         handles["best known"] = axes.axhline(optima[problem], color="0.5", linewidth=0.8)
-        (handles[REPAIRED],) = axes.plot(by_version[REPAIRED], **line_style(0))
-        axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
-        (handles[PRINTED],) = axes.plot(by_version[PRINTED], **line_style(1))
-        if min(by_version[PRINTED], default=float("inf")) > axes.get_ylim()[1]:
-            text, colour = f"{PRINTED}:\nno point in range", line_style(1)["color"]
-            axes.annotate(text, (0.98, 0.8), xycoords="axes fraction", ha="right", c=colour, size=8)
+        for index, version in enumerate(_DRAWN):
+            if version == PRINTED:
+                axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
+            (handles[version],) = axes.plot(by_version[version], **line_style(index))
+            if absence := _absence(by_version, version, axes.get_ylim()[1]):
+                place, colour = (0.98, 0.85 - 0.2 * index), line_style(index)["color"]
+                text = f"{version}:\n{absence}"
+                axes.annotate(text, place, xycoords="axes fraction", ha="right", c=colour, size=8)
         axes.set_title(problem, fontsize=10)
         axes.set_xlabel("iteration", fontsize=9)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))

@@ -1,7 +1,7 @@
 """Table 2 (the thesis's 4.2): the standard form before and after presolve."""
 
 from ...runs.result import Result
-from ..exhibits.claims import BY_SHARE, Claim, by_share
+from ..exhibits.claims import AGREES_BY_SHARE, Claim, by_share
 from ..exhibits.exhibit import Exhibit
 from ..exhibits.layout import beside_published, from_details, same_columns
 from ..experiment import Experiment, ExperimentRows, detail, ran
@@ -37,8 +37,8 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
         agreeing = sum(has_sizes(series[before][p], entries[p], "") for p in results)
         more = f"The sizes before presolve agree on {agreeing}."
         verdicts.append(by_share(name, holds, len(entries), more))
-    rule = f"It holds on a problem if both sizes after presolve are the published ones. {BY_SHARE}"
-    claim = Claim("Presolve reduces the problems to the published sizes.", rule, verdicts)
+    rule = f"It holds on a problem if both sizes are the published ones. {AGREES_BY_SHARE}"
+    claim = Claim("Our presolve leaves the published sizes.", rule, verdicts, check=True)
     caption = "Sizes before and after presolve"
     table = beside_published(caption, entries.values(), headings, groups, [note])
     return Exhibit(label, table, [claim])

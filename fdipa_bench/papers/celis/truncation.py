@@ -1,21 +1,16 @@
 """Table 1 (the thesis's Table 4.1 and Figure 4.1): SPCG against its truncation, SPCG-T."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 
-from ...report.table import Column, Table, name_column
+from ...report.table import Column, Row, Table, name_column
 from ...runs.result import Result
 from ..exhibits.bar_charts import Bar, paired_bars
-from ..exhibits.claims import BY_SHARE, PRINTED, REPAIRED, Claim, by_share
+from ..exhibits.claims import BY_SHARE, FAVOURABLE, PRINTED, PUBLISHED, REPAIRED, Claim, by_share
+from ..exhibits.control import NOISE_RULE, control, is_faster
 from ..exhibits.exhibit import Exhibit, Plot
-from ..exhibits.layout import (
-    CG_STEPS,
-    ITERATIONS,
-    NO_START_NOTE,
-    PUBLISHED,
-    SECONDS,
-    beside_published,
-)
+from ..exhibits.layout import CG_STEPS, ITERATIONS, NO_START_NOTE, SECONDS, beside_published
 from ..experiment import Experiment, ExperimentRows, Series, both_ran
 from ..published import by_problem, published
 from .scalings import papers_scaling
@@ -24,32 +19,47 @@ EXPERIMENT = Experiment("celis-truncation", papers_scaling)
 PRECONDITIONERS = Experiment("celis-preconditioners", papers_scaling)
 
 _METHODS = ("SPCG", "SPCG-T")
+_COLUMNS = ("spcg", "truncated")
+_SEVERAL = "favourable, several steps"
+_OTHER_FACTORS = (
+    "IC(0)",
+    *(f"threshold {size}" for size in ("1e-3", "1e-6", "1e-8", "1e-10")),
+    *(f"favourable, threshold {size}" for size in ("1e-6", "1e-8", "1e-10", "1e-12")),
+)
 _SAME_ITERATIONS = 0.1
 _STEPS_RULE = (
     "It holds on a problem if both solve it, their iterations differ by at most "
     f"{_SAME_ITERATIONS:.0%}, and SPCG-T takes fewer CG steps. {BY_SHARE}"
+)
+_TRIED = (
+    "The most favourable FDIPA at drop tolerances from 1e-6 to 1e-14, of which 1e-9 served the "
+    "claim best, and SPCG-T with several steps where one leaves a large residual."
 )
 
 Pairs = Mapping[str, tuple[Series, Series]]
 
 
 def exhibit(label: str, table: str, measured: ExperimentRows, timed: bool) -> Exhibit:
-    versions = measured.pairs(PRINTED, REPAIRED)
+    versions = _versions(measured)
     quantities = [ITERATIONS, CG_STEPS, *[SECONDS] * timed]
     groups = {
         f"{method} {version}": (series, quantities)
         for version, pair in versions.items()
         for method, series in zip(_METHODS, pair, strict=True)
     }
+    del groups[f"SPCG {_SEVERAL}"]  # the most favourable version's again
     headings = {"spcg": "SPCG", "truncated": "SPCG-T"}
     notes = [
         "The published counts are CG steps, as in our column CG. The paper does not give the "
-        "options of its preconditioner. Ours is nearly complete, so SPCG has few steps to save; "
-        "the next table tries coarser ones.",
+        "options of its preconditioner. As printed and repaired, ours is nearly complete, so SPCG "
+        "has few steps to save. The favourable versions drop entries below 1e-9, and SPCG-T takes "
+        "the paper's one step or, in the last, up to 20.",
         NO_START_NOTE,
     ]
+    full, truncated = (_published(versions[FAVOURABLE][0], column) for column in _COLUMNS)
+    judged = {PUBLISHED: (full, truncated), **versions}
     text = "SPCG-T needs the same iterations as SPCG, and fewer CG steps."
-    claims = [_claim(text, _STEPS_RULE, saves_steps, versions, measured.problems)]
+    claims = [_claim(text, _STEPS_RULE, saves_steps, judged, measured.problems)]
     if timed:
         headings = {
             "spcg": "SPCG",
@@ -59,43 +69,44 @@ def exhibit(label: str, table: str, measured: ExperimentRows, timed: bool) -> Ex
         }
         notes.append("The published times come from another machine and are context only.")
         rule = (
-            "It holds on a problem if both solve it, and SPCG-T takes fewer CG steps and less "
-            f"time (the best of five solves). {BY_SHARE}"
+            "It holds on a problem if both solve it, and SPCG-T takes less time (the best of five "
+            f"solves). {BY_SHARE} {NOISE_RULE}"
         )
         text = "SPCG-T takes less time than SPCG."
-        claims.append(_claim(text, rule, saves_time, versions, measured.problems))
+        claims.append(_claim(text, rule, saves_time, judged, measured.problems))
     content = beside_published("SPCG against SPCG-T", published(table), headings, groups, notes)
     return Exhibit(label, content, claims)
 
 
 def preconditioners_exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     """The paper does not give ICHOL's options, so its claim is tried on a range of them."""
-    versions = measured.pairs("IC(0)", *(f"threshold {size}" for size in ("1e-3", "1e-6", "1e-10")))
-    rows = [[name, *_summary(pair[0]), *_summary(pair[1])] for name, pair in versions.items()]
+    rows: list[Row] = []
+    for index, name in enumerate(_OTHER_FACTORS):
+        full, several, one = measured.series[3 * index : 3 * index + 3]
+        row: list[str | float | None] = [name, *_summary(full)]
+        for truncated in (several, one):
+            row += [*_summary(truncated), sum(saves_steps(*p) for p in both_ran(full, truncated))]
+        rows.append(row)
     columns = [name_column("preconditioner")]
-    for method in _METHODS:
+    for method in (*_METHODS, "one step"):
         columns += [Column("solved", group=method), Column("iter", group=method)]
         columns.append(Column("CG per iter", ".1f", method))
+        columns += [Column("holds", group=method)] * (method != "SPCG")
     note = (
-        f"The repaired method on the {len(both_ran(*measured.series[:2]))} problems of the table "
-        "before. The counts cover all runs, solved or not. An iteration solves two systems. The "
-        "repaired SPCG-T takes further steps where its first leaves a large residual."
+        f"The repaired and the most favourable method on the {len(both_ran(*measured.series[:2]))} "
+        "problems of the table before. The counts cover all runs, solved or not. An iteration "
+        "solves two systems. SPCG-T here takes further steps where its first leaves a large "
+        "residual. Holds counts the problems on which the claim of that table holds."
     )
-    text = "With an incomplete Cholesky factor, SPCG-T needs the same iterations and fewer steps."
-    claim = _claim(text, _STEPS_RULE, saves_steps, versions, measured.problems)
-    caption = "The same for coarser preconditioners (not in the paper)"
-    return Exhibit(label, Table(columns, rows, caption, [note]), [claim])
+    caption = "The same for other preconditioners (not in the paper)"
+    return Exhibit(label, Table(columns, rows, caption, [note]))
 
 
 def figure(label: str, table: str, measured: ExperimentRows) -> Exhibit:
     entries, problems = by_problem(table), measured.chosen
-    panels = {
-        PUBLISHED: [
-            [Bar(entries[p].number(key)) for p in problems] for key in ("spcg", "truncated")
-        ]
-    }
-    for version, pair in measured.pairs(PRINTED, REPAIRED).items():
-        panels[version] = [[Bar(s[p].cg_iterations, s[p].solved) for p in problems] for s in pair]
+    panels = {PUBLISHED: [[Bar(entries[p].number(key)) for p in problems] for key in _COLUMNS]}
+    for version, pair in _versions(measured).items():
+        panels[version] = [[Bar.of(s[p], s[p].cg_iterations) for p in problems] for s in pair]
     draw = partial(paired_bars, problems, panels, _METHODS, "CG steps")
     return Exhibit(label, Plot("CG steps of SPCG and SPCG-T", draw))
 
@@ -107,15 +118,38 @@ def saves_steps(full: Result, truncated: Result) -> bool:
     return alike and (truncated.cg_iterations or 0) < (full.cg_iterations or 0)
 
 
-def saves_time(full: Result, truncated: Result) -> bool:
-    """With the same steps, a difference in time is noise."""
-    fewer_steps = (truncated.cg_iterations or 0) < (full.cg_iterations or 0)
-    faster = (truncated.seconds or 0) < (full.seconds or 0)
-    return full.solved and truncated.solved and fewer_steps and faster
+def saves_time(full: Result, truncated: Result) -> bool | None:
+    if not (full.solved and truncated.solved):
+        return False
+    # With the same steps, any difference in time is noise.
+    return None if truncated.cg_iterations == full.cg_iterations else is_faster(truncated, full)
+
+
+def _versions(measured: ExperimentRows) -> Pairs:
+    *paired, several = measured.series
+    versions = replace(measured, series=paired).pairs(PRINTED, REPAIRED, FAVOURABLE)
+    return {**versions, _SEVERAL: (versions[FAVOURABLE][0], several)}
+
+
+def _published(series: Series, column: str) -> Series:
+    """The thesis adds times to the paper's table. Both say that the iterations are the same."""
+    entries = by_problem("celis-thesis-4.1")
+    return control(
+        series,
+        lambda problem: {
+            "iterations": 1,
+            "cg_iterations": int(entries[problem].number(column)),
+            "seconds": entries[problem].number(f"{column}_seconds"),
+        },
+    )
 
 
 def _claim(
-    text: str, rule: str, holds: Callable[[Result, Result], bool], versions: Pairs, problems: int
+    text: str,
+    rule: str,
+    holds: Callable[[Result, Result], bool | None],
+    versions: Pairs,
+    problems: int,
 ) -> Claim:
     verdicts = []
     for name, (full, truncated) in versions.items():
@@ -123,7 +157,7 @@ def _claim(
         solved = [sum(pair[side].solved for pair in pairs) for side in (0, 1)]
         more = f"SPCG solves {solved[0]}, SPCG-T {solved[1]}."
         verdicts.append(by_share(name, [holds(*pair) for pair in pairs], problems, more))
-    return Claim(text, rule, verdicts)
+    return Claim(text, rule, verdicts, _TRIED)
 
 
 def _summary(series: Series) -> tuple[int, int, float | None]:

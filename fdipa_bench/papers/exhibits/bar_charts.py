@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from ...report.lineup import attempted
 from ...report.plots import add_legend, line_style, new_figure
+from ...runs.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -14,6 +16,12 @@ _WIDTH = 0.4
 class Bar(NamedTuple):
     height: float | None
     solved: bool = True
+    absence: str = ""  # why there is no bar
+
+    @classmethod
+    def of(cls, result: Result, height: int | None) -> "Bar":
+        reason = result.status.replace("_", " ") if attempted(result) else "not run"
+        return cls(height, result.solved, "no phase II" if height == 0 else reason)
 
 
 def paired_bars(
@@ -22,7 +30,7 @@ def paired_bars(
     labels: tuple[str, str],
     quantity: str,
 ) -> "Figure | None":
-    """Each panel has two lists of bars, one for each label. A height of None is a run not made."""
+    """Each panel has two lists of bars, one for each label."""
     from matplotlib.patches import Patch
 
     heights = [
@@ -39,9 +47,9 @@ def paired_bars(
                     fill = colour if bar.solved else "white"
                     drawn = axes.bar(place + offset, bar.height, _WIDTH, fc=fill, ec=colour)
                     axes.bar_label(drawn, fmt="%d", fontsize=6.5)
-                elif bar.height == 0:
+                else:
                     foot = (place + offset, min(heights) / 1.8)
-                    axes.text(*foot, "no phase II", rotation=90, ha="center", c=colour, size=6.5)
+                    axes.text(*foot, bar.absence, rotation=90, ha="center", c=colour, size=6.5)
         axes.set(yscale="log", ylim=(min(heights) / 2, max(heights) * 2.5), ylabel=quantity)
         axes.set_xlim(-0.6, len(problems) - 0.4)
         axes.set_xticks(range(len(problems)), problems, fontsize=7.5)

@@ -1,9 +1,10 @@
 """A paper's claims, and how measurements turn into verdicts on them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
+PUBLISHED, FAVOURABLE = "published", "most favourable"
 PRINTED, REPAIRED = "as printed", "repaired"
 
 _MOST, _HALF = 0.9, 0.5
@@ -11,6 +12,7 @@ BY_SHARE = (
     f"Reproduced if it holds on at least {_MOST:.0%} of the problems, "
     f"partly if on at least {_HALF:.0%}."
 )
+AGREES_BY_SHARE = BY_SHARE.replace("Reproduced", "It agrees")
 
 
 class Outcome(StrEnum):
@@ -18,6 +20,9 @@ class Outcome(StrEnum):
     PARTLY = "partly"
     NOT_REPRODUCED = "not reproduced"
     NOT_TESTED = "not tested"
+
+
+_CHECK_WORDS = {Outcome.REPRODUCED: "agrees", Outcome.NOT_REPRODUCED: "differs"}
 
 
 @dataclass(frozen=True)
@@ -46,15 +51,46 @@ class Ruling:
         return f"{self.evidence} Rests on a part: {self.tested} of {self.problems} problems."
 
 
+def no_control(problems: int) -> Ruling:
+    evidence = "The source has no figures to apply the rule to."
+    return Ruling(PUBLISHED, Outcome.NOT_TESTED, evidence, 0, problems)
+
+
 @dataclass(frozen=True)
 class Claim:
+    """`source` has the authors' words and their place, and `tried` what we did in their favour.
+
+    A `check` grades a fit of ours, and is no verdict on the authors.
+    """
+
     text: str
     rule: str
     verdicts: Sequence[Ruling]
+    tried: str = ""
+    source: str = ""
+    check: bool = False
+
+    @property
+    def ordered(self) -> list[Ruling]:
+        """The control first, then the most favourable version."""
+        return sorted(
+            self.verdicts,
+            key=lambda each: (not each.version.startswith(PUBLISHED), each.version != FAVOURABLE),
+        )
+
+    def word(self, ruling: Ruling) -> str:
+        return str(
+            _CHECK_WORDS.get(ruling.outcome, ruling.outcome) if self.check else ruling.outcome
+        )
+
+    def background(self) -> list[str]:
+        parts = {"As made": self.source, "Tried in the authors' favour": self.tried}
+        return [f"{title}: {text}" for title, text in parts.items() if text]
 
     def notes(self) -> list[str]:
-        verdicts = [f"Ruling, {v.version}: {v.outcome}. {v.grounds}" for v in self.verdicts]
-        return [f"Claim: {self.text}", f"Rule: {self.rule}", *verdicts]
+        kind, finding = ("Check of our own fit", "Finding") if self.check else ("Claim", "Verdict")
+        verdicts = [f"{finding}, {v.version}: {self.word(v)}. {v.grounds}" for v in self.ordered]
+        return [f"{kind}: {self.text}", *self.background(), f"Rule: {self.rule}", *verdicts]
 
 
 def graded(reproduced: bool, partly: bool) -> Outcome:
@@ -68,8 +104,18 @@ def graded_share(part: float, whole: float) -> Outcome:
     return graded(share >= _MOST, share >= _HALF)
 
 
-def by_share(version: str, holds: Sequence[bool], problems: int, more: str = "") -> Ruling:
+def graded_count(
+    holds: Sequence[bool | None], grade: Callable[[int, int], Outcome] = graded_share
+) -> tuple[Outcome, str]:
+    """None is a difference within timing noise. A verdict that turns on those is not given."""
+    count, unclear = holds.count(True), holds.count(None)
+    possible = {grade(count + more, len(holds)) for more in range(unclear + 1)}
+    evidence = f"Holds on {count} of {len(holds)}"
+    evidence += f"; timing noise hides it on {unclear}." if unclear else "."
+    return possible.pop() if len(possible) == 1 else Outcome.NOT_TESTED, evidence
+
+
+def by_share(version: str, holds: Sequence[bool | None], problems: int, more: str = "") -> Ruling:
     """`holds` has an entry for each problem that was run; `more` is further evidence."""
-    evidence = f"Holds on {sum(holds)} of {len(holds)}. {more}".strip()
-    outcome = graded_share(sum(holds), len(holds))
-    return Ruling.of(version, outcome, evidence, len(holds), problems)
+    outcome, evidence = graded_count(holds)
+    return Ruling.of(version, outcome, f"{evidence} {more}".strip(), len(holds), problems)

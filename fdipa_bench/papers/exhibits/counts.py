@@ -17,12 +17,13 @@ def solves_claim(
     versions: Mapping[str, Series],
     problems: int,
     more: Callable[[Series], str] = lambda series: "",
+    tried: str = "",
 ) -> Claim:
     verdicts = [
         by_share(name, [result.solved for result in ran(series).values()], problems, more(series))
         for name, series in versions.items()
     ]
-    return Claim(text, f"It holds on a problem if {SOLVED}. {BY_SHARE}", verdicts)
+    return Claim(text, f"It holds on a problem if {SOLVED}. {BY_SHARE}", verdicts, tried)
 
 
 def iterations_claim(
@@ -31,6 +32,7 @@ def iterations_claim(
     entries: Mapping[str, Entry],
     succeeded: Callable[[str, Result], bool] = lambda problem, result: result.solved,
     success: str = "is solved",
+    tried: str = "",
 ) -> Claim:
     def verdict(name: str, series: Series) -> Ruling:
         ratios = {
@@ -43,11 +45,13 @@ def iterations_claim(
         if ratios:
             mean = geometric_mean(ratios.values())
             more = f"The {len(ratios)} successful runs take {mean:.2f} times the published count"
-            more += " (geometric mean)."
+            ours = sum(series[problem].iterations or 0 for problem in ratios)
+            theirs = sum(entries[problem].number("iterations") for problem in ratios)
+            more += f" (geometric mean), and {ours} iterations in all against {theirs:g}."
         return by_share(name, holds, len(entries), more)
 
     rule = (
         f"It holds on a problem that {success} in at most {ALLOWANCE} times the published "
         f"iterations. {BY_SHARE}"
     )
-    return Claim(text, rule, [verdict(name, series) for name, series in versions.items()])
+    return Claim(text, rule, [verdict(*version) for version in versions.items()], tried)

@@ -1,7 +1,7 @@
 """A paper is a list of exhibits: tables and figures, each with the claims that it supports."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ...report.table import Table
@@ -38,6 +38,11 @@ class Exhibit:
     @property
     def caption(self) -> str:
         return f"{self.label}. {self.content.caption}"
+
+    def quoting(self, *sources: str) -> "Exhibit":
+        """With the authors' words for its first claims, in order."""
+        quoted = [replace(c, source=s) for c, s in zip(self.claims, sources, strict=False)]
+        return replace(self, claims=[*quoted, *self.claims[len(quoted) :]])
 
     @property
     def claim_notes(self) -> list[str]:

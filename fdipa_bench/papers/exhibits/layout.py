@@ -7,9 +7,10 @@ from ...report.lineup import attempted
 from ...report.table import Cell, Column, Row, Table, Value, name_column
 from ...runs.result import Result
 from ..experiment import Series, detail
+from ..kept_rows import kept_notes
 from ..published import Entry, misprint_notes
+from .claims import PUBLISHED
 
-PUBLISHED = "published"
 GAP_NOTE = (
     "Gap is |objective − reference| / (1 + |reference|) of a verified answer. "
     "A word in its place says why the problem is not solved."
@@ -64,7 +65,8 @@ def beside_published(
     theirs = [Column(heading, group=PUBLISHED) for heading in headings.values()]
     rows = [[*e.cells("name", *headings), *our_cells(e.problem, groups)] for e in shown]
     columns = [name_column("problem"), *theirs, *our_columns(groups)]
-    notes = [*notes, *misprint_notes(shown), *skip_notes(groups)]
+    kept = kept_notes(result for series, _ in groups.values() for result in series.values())
+    notes = [*notes, *misprint_notes(shown), *kept, *skip_notes(groups)]
     return Table(columns, rows, caption, notes)
 
 

@@ -11,9 +11,15 @@ from ...report.provenance import runs_table
 from ...report.render import latex, markdown, render
 from ...report.table import Column, Table, name_column
 from ...runs.store import Run
+from .claims import Claim
 from .exhibit import Exhibit, Plot
 
 _TABLE_FORMATS = ("markdown", "latex", "csv")
+_VERSIONS = (
+    "*Published* is the control: the rule applied to the source's own figures, on the problems "
+    "that we ran. *Most favourable* follows the text and takes every open choice in the authors' "
+    "favour, *as printed* takes the plain ones, and *repaired* departs from the text."
+)
 
 Files = Iterator[tuple[str, str | bytes]]
 
@@ -23,37 +29,54 @@ def write_paper(folder: Path, citation: str, exhibits: Sequence[Exhibit], run: R
         write_file(folder / name, content, [run])
 
 
-def verdict_table(exhibits: Sequence[Exhibit]) -> Table:
-    """A claim that stands under several tables is listed with the first."""
-    rows, seen = [], []
-    for exhibit in exhibits:
-        for claim in (claim for claim in exhibit.claims if claim not in seen):
-            seen.append(claim)
-            lead = exhibit.label, claim.text
-            rows += [
-                [*lead, v.version, v.outcome.value, v.tested, v.problems, v.grounds, claim.rule]
-                for v in claim.verdicts
+def summaries(exhibits: Sequence[Exhibit], evidence: bool) -> list[Table]:
+    """For reading: the authors' claims, and apart from them any checks of our own fits."""
+    last = name_column("evidence") if evidence else Column("problems run")
+    tables = []
+    for check, caption, headings in (
+        (False, "Claims and verdicts", ("where", "claim", "version", "verdict")),
+        (True, "Checks of our own fits", ("where", "check", "version", "finding")),
+    ):
+        rows = [
+            [
+                *(["", ""] if index else [where, claim.text]),
+                v.version,
+                claim.word(v),
+                v.grounds if evidence else f"{v.tested} of {v.problems}",
             ]
+            for where, claim in _claims(exhibits)
+            if claim.check == check
+            for index, v in enumerate(claim.ordered)
+        ]
+        if rows:
+            tables.append(Table([*map(name_column, headings), last], rows, caption))
+    return tables
+
+
+def _verdict_table(exhibits: Sequence[Exhibit]) -> Table:
+    rows = [
+        [
+            *(where, claim.text, v.version, v.outcome.value, v.tested, v.problems, v.grounds),
+            *(claim.rule, "check" if claim.check else "claim", claim.source, claim.tried),
+        ]
+        for where, claim in _claims(exhibits)
+        for v in claim.ordered
+    ]
     columns = [
         *map(name_column, ("where", "claim", "version", "verdict")),
         *map(Column, ("tested", "problems")),
-        *map(name_column, ("evidence", "rule")),
+        *map(name_column, ("evidence", "rule", "kind", "source", "tried")),
     ]
     return Table(columns, rows)
 
 
-def brief(verdicts: Table, evidence: bool) -> Table:
-    """For reading: each claim is spelled out once, and its rule stays under its own table."""
-    rows, previous = [], None
-    for where, claim, version, outcome, tested, problems, grounds, _ in verdicts.rows:
-        lead = ["", ""] if (where, claim) == previous else [where, claim]
-        rows.append([*lead, version, outcome, grounds if evidence else f"{tested} of {problems}"])
-        previous = where, claim
-    columns = [
-        *verdicts.columns[:4],
-        name_column("evidence") if evidence else Column("problems run"),
-    ]
-    return Table(columns, rows, "Claims and verdicts")
+def _claims(exhibits: Sequence[Exhibit]) -> list[tuple[str, Claim]]:
+    """A claim that stands under several tables is listed with the first."""
+    found: dict[str, tuple[str, Claim]] = {}
+    for exhibit in exhibits:
+        for claim in exhibit.claims:
+            found.setdefault(claim.text, (exhibit.label, claim))
+    return list(found.values())
 
 
 def _files(citation: str, exhibits: Sequence[Exhibit], run: Run) -> Files:
@@ -64,10 +87,10 @@ def _files(citation: str, exhibits: Sequence[Exhibit], run: Run) -> Files:
             notes = [*exhibit.content.notes, *exhibit.claim_notes]
             table = replace(exhibit.content, caption=exhibit.caption, notes=notes)
             yield from _table_files(exhibit.stem, table, _TABLE_FORMATS)
-    verdicts = verdict_table(exhibits)
-    yield from _table_files("verdicts", verdicts, ["csv"])
-    yield from _table_files("verdicts", brief(verdicts, evidence=False), ["latex"])
-    yield "README.md", _markdown_page(citation, exhibits, brief(verdicts, evidence=True), run)
+    yield from _table_files("verdicts", _verdict_table(exhibits), ["csv"])
+    brief = [render(table, "latex") for table in summaries(exhibits, evidence=False)]
+    yield "verdicts.tex", latex.fragment("\n".join(brief))
+    yield "README.md", _markdown_page(citation, exhibits, run)
     yield "paper.tex", _latex_page(citation, exhibits)
 
 
@@ -90,13 +113,19 @@ def _plot_files(stem: str, plot: Plot) -> Files:
         yield from _table_files(stem, plot.data, ["csv"])
 
 
-def _markdown_page(citation: str, exhibits: Sequence[Exhibit], verdicts: Table, run: Run) -> str:
+def _markdown_page(citation: str, exhibits: Sequence[Exhibit], run: Run) -> str:
     links = [
         f"- [{markdown.escape(each.caption)}]({each.stem}.md)"
         for each in exhibits
         if isinstance(each.content, Table)
     ]
-    parts = [f"# {markdown.escape(citation)}", render(verdicts, "markdown").strip()]
+    parts = [f"# {markdown.escape(citation)}", _VERSIONS]
+    parts += [render(table, "markdown").strip() for table in summaries(exhibits, evidence=True)]
+    parts.append("## The claims as made, and what was tried")
+    for where, claim in _claims(exhibits):
+        if background := claim.background():
+            parts.append(f"**{markdown.escape(f'{where}. {claim.text}')}**")
+            parts += map(markdown.paragraph, background)
     parts += ["## Tables", "Each has the rules of its verdicts under it.", "\n".join(links)]
     for each in exhibits:
         if isinstance(each.content, Plot):

@@ -10,11 +10,10 @@ import numpy as np
 from scipy import sparse
 
 from ....linalg.normal.direct import DirectNormalEquations
-from ....problems import Floats, LinearProgram, StandardForm
+from ....problems import Floats, StandardForm
 from ....problems.arrays import as_csc
 
 BADLY_SCALED = 1e-4
-FEW_SINGLETONS = 0.01  # of the rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,12 +49,6 @@ class EqualityForm:
     def to_standard(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         columns, rows = self.column_factor, self.row_factor
         return x[: len(columns)] * columns, y[: len(rows)] * rows
-
-
-def has_few_singletons(problem: LinearProgram) -> bool:
-    """LIPSOL removes rows with one entry, a slack included, only if there are enough of them."""
-    entries = (problem.A != 0).sum(axis=1) + (problem.row_lower != problem.row_upper)
-    return bool(np.sum(entries == 1) < FEW_SINGLETONS * problem.rows)
 
 
 def _inverse_root(largest: sparse.coo_array) -> Floats:

@@ -15,7 +15,7 @@ from ....prepare.scaling import Scaling
 from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer, Solver
 from ..driver._judge import Judge, StoppingOptions, solve_judged
-from ._start import EqualityForm, first_point, has_few_singletons
+from ._start import EqualityForm, first_point
 
 TAU, GAMMA, ARMIJO, MU_REDUCTION = 0.99995, 0.9, 1e-4, 1e-2
 FIRST_MU = 1e-3  # of the mean of xz
@@ -161,8 +161,6 @@ def _step_length(point: Iterate, d: Direction, mu: float) -> float:
 def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:
     if options.favourable:
         options = replace(options, printed=True)
-        if options.presolve == Options.presolve and has_few_singletons(problem):
-            options = replace(options, presolve="none")
     return solve_judged(
         problem, options, observer, lambda judge: _Run(judge, options, observer.threads).solve()
     )

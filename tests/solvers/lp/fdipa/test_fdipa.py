@@ -141,3 +141,31 @@ def test_it_solves_the_problems_of_its_paper(mirror):
         if not (verdict.verified and verdict.objective == within(reference)):
             missed.append(name)
     assert len(missed) <= 1, missed
+
+
+@given(seeds)
+def test_the_favourable_step_differs_from_the_printed_in_its_floor_alone(seed):
+    favourable = Iteration(perturbed=True, printed=True, favourable=True)
+    dual, point, *_ = start(seed, favourable)
+    assert point.x == pytest.approx(1 / np.maximum(point.slacks, 1e-5))
+    point = point._replace(x=point.x / 1e4)  # a long dα, so that the cap matters
+    ours, printed = favourable.step(dual, point), Iteration(True, True).step(dual, point)
+    assert ours.following.y == pytest.approx(printed.following.y)
+    floor = 1e-3 * min(ours.d_alpha.length**2, ours.x_alpha.max())
+    assert ours.following.x == pytest.approx(np.maximum(ours.x_alpha, floor))
+
+
+@pytest.mark.parametrize("name", ["agg2", "scagr7", "share1b"])
+def test_the_capped_floor_solves_what_the_printed_one_does_not(mirror, name):
+    problem, reference = netlib(mirror, name)
+    _, verdict = judged("fdipa:favourable=true,presolve=paper", problem)
+    assert verdict.verified and verdict.objective == within(reference)
+    assert not judged("fdipa:printed=true,presolve=paper,max_iterations=100", problem)[1].verified
+
+
+def test_truncated_steps_overrides_the_versions_limit(mirror):
+    problem, _ = netlib(mirror, "adlittle")
+    coarse = "preconditioner=ic0,max_iterations=3"
+    one, _ = judged(f"fdipa:{coarse},truncated_steps=1", problem)
+    several, _ = judged(f"fdipa:{coarse},favourable=true,truncated_steps=3", problem)
+    assert one.cg_iterations == 6 < several.cg_iterations <= 18

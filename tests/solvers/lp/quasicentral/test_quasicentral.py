@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fdipa_bench.papers.published import by_problem
 from fdipa_bench.problems import Status
 from fdipa_bench.solvers.lp.quasicentral.quasicentral import Direction, Iterate, _step_length
 from tests.paper_solver_kit import interior_program, netlib, within
@@ -90,3 +91,20 @@ def test_the_step_is_the_longest_halving_with_sufficient_decrease(seed):
     while merit(alpha) > merit(0) + 1e-4 * alpha * slope:
         alpha /= 2
     assert _step_length(point, Direction(dx, dy, dz), mu) == pytest.approx(alpha)
+
+
+@pytest.mark.parametrize("name", TABLE_1)
+def test_lipsols_preparation_gives_the_published_sizes_and_norms(mirror, name):
+    entry, (problem, _) = by_problem("argaez-1")[name], netlib(mirror, name)
+    solution, verdict = judged("quasicentral:favourable=true", problem)
+    assert verdict.verified
+    if name in ("sc205", "scagr7"):
+        solution, _ = judged("quasicentral:favourable=true,presolve=none,max_iterations=0", problem)
+    details = solution.details
+    assert details["standard_rows"] == entry.number("m")
+    assert details["standard_columns"] == entry.number("n")
+    assert details["initial_dual_norm"] == pytest.approx(entry.number("dual_norm"), rel=5e-3)
+    if TABLE_1[name][1] or name == "blend":
+        assert details["initial_primal_norm"] == pytest.approx(
+            entry.number("primal_norm"), rel=5e-3
+        )
