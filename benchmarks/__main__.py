@@ -20,9 +20,13 @@ PARTS = {
     "overhead": commands.OVERHEAD,
     "netlib": races.NETLIB.part(),
     "kennington": races.KENNINGTON.part(),
+    "highs": races.HIGHS.part(),
     "threads": factorisation.THREADS,
     "memory": commands.MEMORY,
     "large": commands.LARGE,
+    "larger": races.LARGER.part(),
+    "release": races.RELEASE.part(),
+    "truncation": races.TRUNCATION.part(),
     "factor": factorisation.FACTOR,
     "reading": reading.READING,
     "growth": growth.GROWTH,
@@ -49,7 +53,7 @@ def main(
     """Measure the parts, and print as Markdown every figure saved in --out, with its target.
 
     Each record is saved as it comes. --out also gets summary.md, the figures by problem in
-    details.md, and a results file for each suite.
+    details.md, and a results file for each race.
     """
     names = names or tuple(name for name in PARTS if name not in _ON_REQUEST)
     shelves = {name: Shelf(out, name, part) for name, part in PARTS.items()}

@@ -23,8 +23,8 @@ _COMMAND = (sys.executable, "-m", "fdipa_bench")
 _STARTS = {
     "help": ("--help", "--help", 0.3),
     "warm": ("solve afiro", "solve afiro, warm", 1.5),
-    "cold-lp": ("solve afiro", "solve afiro, compiling for the first time", 60),
-    "cold-sdp": ("solve truss1", "solve truss1, compiling for the first time", 60),
+    "cold-lp": ("solve afiro", "solve afiro, compiling for the first time", 40),
+    "cold-sdp": ("solve truss1", "solve truss1, compiling for the first time", 40),
 }
 _FEW, _MANY = 10, 210
 
@@ -106,7 +106,7 @@ def solve_once(name: str, time_limit: float) -> Record:
 
 def _memory_figures(records: Records) -> list[Figure]:
     return [
-        Figure(f"peak memory on {name}", r["gibibytes"], " GiB", at_most=4, verified=r["solved"])
+        Figure(f"peak memory on {name}", r["gibibytes"], " GiB", at_most=1.2, verified=r["solved"])
         for name, r in records.items()
     ]
 
@@ -134,7 +134,7 @@ OVERHEAD = Part(
     },
 )
 LARGE = Part(
-    subjects=["pds-100", "maxG32", "thetaG51", "maxG55"],
+    subjects=["pds-100", "maxG32", "thetaG51", "maxG55", "maxG60", "kra30a"],
     measure=solve_once,
     figures=_large_figures,
     columns={

@@ -52,7 +52,7 @@ def _thread_figures(records: Records) -> list[Figure]:
         Figure(
             f"speed-up of two threads over one, {name}",
             record["one"] / record["two"],
-            at_least=1.4,
+            at_least=1.6,
             verified=record["solved"],
         )
         for name, record in records.items()

@@ -1,6 +1,8 @@
-"""Our default solver against a peer, over a suite."""
+"""One of our solvers against its rivals, over a set of problems."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from math import inf
 from statistics import geometric_mean
 
 from fdipa_bench.report.table import Column, counted
@@ -9,83 +11,119 @@ from fdipa_bench.runs.results_csv import result_line
 from fdipa_bench.suites import load_suite
 
 from .part import ROUNDS, SHORT_SECONDS, Figure, Part, Record, Records
-from .solving import solved_by
+from .release import COMMIT, solved_by_release
+from .solving import in_mirror, solved_by
+
+IPX, SIMPLEX = "highs-ipm", "highs-simplex"
+# The simplex method needs hours for some of these. Stopped early, it is only flattered.
+SIMPLEX_SECONDS = 30.0
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """Our time over that of the fastest of `rivals`, where that takes `threshold` s or more."""
+
+    rivals: tuple[str, ...]
+    threshold: float = 0.0
+    mean: float = inf
+    worst: float = inf
 
 
 @dataclass(frozen=True)
 class Race:
-    """A problem counts towards the ratio if the peer needs `threshold` seconds or more."""
+    """With `each`, every problem's ratio is a figure, and `worst` is its target."""
 
-    suite: str
+    names: Sequence[str]
     ours: str
-    peer: str
-    threshold: float
-    mean_target: float
-    worst_target: float = float("inf")
+    ratios: Sequence[Ratio]
+    target: Callable[[str], str] = field(default=str)
+    shelf: str = ""
+    each: bool = False
+
+    @property
+    def solvers(self) -> list[str]:
+        return [self.ours, *dict.fromkeys(rival for each in self.ratios for rival in each.rivals)]
 
     def part(self) -> Part:
-        shown = {"seconds": ".3f", "iterations": "", "solved": ""}
+        shown = {"seconds": ".4f", "iterations": "", "solved": ""}
         columns = {
-            f"{side}_{name}": Column(name, format, solver)
-            for side, solver in (("our", self.ours), ("peer", self.peer))
+            f"{solver} {name}": Column(name, format, solver)
+            for solver in self.solvers
             for name, format in shown.items()
         }
         return Part(
-            subjects=[each.name for each in load_suite(self.suite) if not each.large],
+            subjects=self.names,
             measure=self.measure,
             figures=self.figures,
-            columns=columns | {"ratio": Column("ratio", ".2f")},
+            columns=columns,
+            shelf=self.shelf,
         )
 
     def measure(self, name: str, time_limit: float) -> Record:
-        def both() -> list[Result]:
-            return [
-                solved_by(s, f"{self.suite}/{name}", time_limit) for s in (self.ours, self.peer)
-            ]
+        def round_of(solvers: list[str]) -> dict[str, Result]:
+            return {solver: _solved(solver, self.target(name), time_limit) for solver in solvers}
 
-        ours, peer = both()
-        for _ in range(ROUNDS - 1):
-            # A repeat can only lower the peer's time, so under the threshold it changes no figure.
-            if peer.seconds >= self.threshold and max(ours.seconds, peer.seconds) < SHORT_SECONDS:
-                ours, peer = map(_kept, (ours, peer), both())
-        record = {
-            "ratio": ours.seconds / peer.seconds,
-            "rows_csv": [*map(result_line, (ours, peer))],
-        }
-        for side, result in (("our", ours), ("peer", peer)):
-            record[f"{side}_seconds"] = result.seconds
-            record[f"{side}_iterations"] = result.total_iterations
-            record[f"{side}_solved"] = result.solved
+        results = round_of(self.solvers)
+        # A rival is always repeated with us, unless it is so slow that a repeat gains it nothing.
+        short = [solver for solver, row in results.items() if row.seconds < SHORT_SECONDS]
+        for _ in range(ROUNDS - 1 if self.ours in short and len(short) > 1 else 0):
+            results |= {s: _kept(results[s], again) for s, again in round_of(short).items()}
+        record: Record = {"rows_csv": [*map(result_line, results.values())]}
+        for solver, result in results.items():
+            record[f"{solver} seconds"] = result.seconds
+            record[f"{solver} iterations"] = result.total_iterations
+            record[f"{solver} solved"] = result.solved
         return record
 
     def figures(self, records: Records) -> list[Figure]:
-        ratios = {n: r["ratio"] for n, r in records.items() if r["peer_seconds"] >= self.threshold}
-        common = [n for n in ratios if records[n]["our_solved"] and records[n]["peer_solved"]]
-        lost = [n for n, r in records.items() if r["peer_solved"] and not r["our_solved"]]
-        ours, peer = (
-            sum(r[key] for r in records.values()) for key in ("our_solved", "peer_solved")
-        )
-        worst = max(ratios, key=ratios.__getitem__, default="none")
-        figures = [
-            Figure(
-                f"{self.ours} / {self.peer}, geometric mean where the peer needs "
-                f"{self.threshold:g} s or more ({counted(len(ratios), 'problem')})",
-                _mean([*ratios.values()]),
-                at_most=self.mean_target,
-            ),
-            Figure(f"the worst of those ({worst})", ratios.get(worst), at_most=self.worst_target),
-            Figure(
-                f"problems solved of {len(records)}, against {self.peer}"
-                + (f", which alone solves {', '.join(lost)}" if lost else ""),
-                ours,
-                at_least=peer,
-            ),
+        figures = [figure for ratio in self.ratios for figure in self._times(ratio, records)]
+        return figures if self.each else [*figures, *self._counts(records)]
+
+    def _times(self, ratio: Ratio, records: Records) -> Iterator[Figure]:
+        theirs = {n: min(r[f"{s} seconds"] for s in ratio.rivals) for n, r in records.items()}
+        ratios = {
+            name: record[f"{self.ours} seconds"] / theirs[name]
+            for name, record in records.items()
+            if theirs[name] >= ratio.threshold
+        }
+        rival = " and ".join(ratio.rivals)
+        title = f"{self.ours} / {'the faster of ' if len(ratio.rivals) > 1 else ''}{rival}"
+        if self.each:
+            for name, value in ratios.items():
+                solved = records[name][f"{self.ours} solved"]
+                yield Figure(f"{title}, {name}", value, at_most=ratio.worst, verified=solved)
+            return
+        where = f" where that needs {ratio.threshold:g} s or more" if ratio.threshold else ""
+        wins = sum(value < 1 for value in ratios.values())
+        title += f", geometric mean{where} ({counted(len(ratios), 'problem')}, faster on {wins})"
+        yield Figure(title, _mean([*ratios.values()]), at_most=ratio.mean)
+        common = [
+            value
+            for name, value in ratios.items()
+            if records[name][f"{self.ours} solved"]
+            and any(records[name][f"{solver} solved"] for solver in ratio.rivals)
         ]
         if len(common) < len(ratios):
             measure = f"the mean over the {len(common)} of them that both solve"
-            mean = _mean([ratios[name] for name in common])
-            figures.insert(1, Figure(measure, mean, at_most=self.mean_target))
-        return figures
+            yield Figure(measure, _mean(common), at_most=ratio.mean)
+        worst = max(ratios, key=ratios.__getitem__, default="none")
+        yield Figure(f"the worst of those ({worst})", ratios.get(worst), at_most=ratio.worst)
+
+    def _counts(self, records: Records) -> Iterator[Figure]:
+        ours, *theirs = ({n for n, r in records.items() if r[f"{s} solved"]} for s in self.solvers)
+        for rival, solved in zip(self.solvers[1:], theirs, strict=True):
+            alone = f", which alone solves {', '.join(sorted(solved - ours))}"
+            measure = f"problems solved of {len(records)}, against {rival}"
+            yield Figure(
+                measure + (alone if solved - ours else ""), len(ours), at_least=len(solved)
+            )
+
+
+def _solved(solver: str, target: str, time_limit: float) -> Result:
+    if solver == COMMIT:
+        return solved_by_release(target, time_limit)
+    limit = min(time_limit, SIMPLEX_SECONDS) if solver == SIMPLEX else time_limit
+    return solved_by(solver, target, limit)
 
 
 def _kept(first: Result, second: Result) -> Result:
@@ -97,6 +135,45 @@ def _mean(ratios: list[float]) -> float | None:
     return geometric_mean(ratios) if ratios else None
 
 
-NETLIB = Race("netlib", "fdipa-centred", "highs-ipm", 0.05, 0.7, 3)
-KENNINGTON = Race("kennington", "fdipa-centred", "highs-ipm", 0.05, 0.55, 3)
-SDPLIB = Race("sdplib", "fdipa-sdp-centred", "csdp", 0.5, 0.6)
+def _names(suite: str) -> list[str]:
+    """An instance with no checksum cannot be known to be the same from run to run."""
+    return [each.name for each in load_suite(suite) if not each.large and each.sha256]
+
+
+def _against_highs(names: list[str], best: Sequence[Ratio]) -> Race:
+    each = [Ratio((peer,), threshold) for peer in (IPX, SIMPLEX) for threshold in (0.0, 0.05)]
+    return Race(names, "fdipa-centred", [*best, *each], shelf="highs")
+
+
+_BEST = (IPX, SIMPLEX)
+NETLIB, KENNINGTON = (
+    _against_highs(_names(suite), [Ratio(_BEST), Ratio(_BEST, 0.05)])
+    for suite in ("netlib", "kennington")
+)
+HIGHS = Race(
+    [*NETLIB.names, *KENNINGTON.names],
+    "fdipa-centred",
+    [Ratio(_BEST, mean=0.85), Ratio(_BEST, 0.05, mean=0.33)],
+    shelf="highs",
+)
+LARGER = Race(
+    [
+        *("bas1lp", "baxter_mat", "dbic1", "dbir2", "from_lp_file", "lpl3"),
+        *("model10", "nemsemm1", "nsct1", "rail507", "routing", "world"),
+    ],
+    "fdipa-centred",
+    [Ratio((IPX,), mean=0.45, worst=1.5)],
+    target=lambda name: in_mirror(f"larger/{name}.mps.bz2"),
+)
+RELEASE = Race(
+    ["qap15", "rou20", "pds-60"], "fdipa-centred", [Ratio((COMMIT,), worst=0.6)], each=True
+)
+TRUNCATION = Race(
+    ["qap15", "scr20", "pds-20"], "fdipa", [Ratio(("fdipa:linear=direct",), worst=0.8)], each=True
+)
+SDPLIB = Race(
+    _names("sdplib"),
+    "fdipa-sdp-centred",
+    [Ratio(("csdp",), mean=0.65), Ratio(("csdp",), 0.5)],
+    target="sdplib/{}".format,
+)

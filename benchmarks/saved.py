@@ -12,7 +12,7 @@ from fdipa_bench.runs.results_csv import header_line
 
 from .part import Part, Record, Records
 
-VERSION = 1
+VERSION = 2
 
 
 class Shelf:
@@ -25,7 +25,9 @@ class Shelf:
         return self._folder / f"{subject}.json"
 
     def records(self) -> Records:
-        paths = {subject: self.path(subject) for subject in self._subjects}
+        return self._read({subject: self.path(subject) for subject in self._subjects})
+
+    def _read(self, paths: dict[str, Path]) -> Records:
         found = {name: json.loads(p.read_bytes()) for name, p in paths.items() if p.exists()}
         return {name: record for name, record in found.items() if record["version"] == VERSION}
 
@@ -33,7 +35,8 @@ class Shelf:
         """The rows of a race also go into a results file, which `report` and `compare` read."""
         stamp = {"version": VERSION, "machine": _machine(), "commit": _commit()}
         write_file(self.path(subject), json.dumps(record | stamp), [])
-        if rows := [row for each in self.records().values() for row in each.get("rows_csv", [])]:
+        shared = self._read({path.stem: path for path in sorted(self._folder.glob("*.json"))})
+        if rows := [row for each in shared.values() for row in each.get("rows_csv", [])]:
             write_file(self._folder.with_suffix(".csv"), header_line() + "".join(rows), [])
 
 

@@ -1,8 +1,10 @@
 """Verified solves in the harness's own worker, timed as `fdipa-bench run` times them."""
 
 import atexit
+import os
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 from fdipa_bench.harness.execution.supervisor import Supervisor
 from fdipa_bench.harness.planning.config import Config
@@ -19,6 +21,14 @@ def solved_by(solver: str, target: str, time_limit: float, threads: int = 1) -> 
     if result.status == Status.SKIPPED or result.seconds is None:
         raise Failed(f"{solver}: {result.message}")
     return result
+
+
+def in_mirror(file: str) -> str:
+    """The path of a problem that no catalogue lists."""
+    path = Path(os.environ.get("FDIPA_BENCH_MIRROR", ""), file)
+    if not path.is_file():
+        raise Failed(f"FDIPA_BENCH_MIRROR holds no {file}")
+    return str(path)
 
 
 @cache

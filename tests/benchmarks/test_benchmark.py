@@ -13,7 +13,13 @@ from fdipa_bench import Solution, load_results, verify_solution
 from tests.made_up_runs import failed, solved
 from tests.solver_kit import installed, small_program
 
-TIMES = {"afiro": (0.9, 0.01), "agg": (0.1, 0.8), "agg2": (8.0, 4.0), "agg3": (4.0, 1.0)}
+SOLVERS = ("fdipa-centred", "highs-ipm", "highs-simplex")
+TIMES = {
+    "afiro": (0.16, 0.02, 0.01),
+    "agg": (0.1, 0.8, 5.0),
+    "agg2": (8.0, 4.0, 6.0),
+    "agg3": (4.0, 2.0, 1.0),
+}
 
 
 @pytest.fixture
@@ -22,44 +28,48 @@ def calls(monkeypatch):
     made = []
 
     def solved_by(solver, target, time_limit):
-        name, is_peer = target.removeprefix("netlib/"), solver == "highs-ipm"
-        made.append((name, solver))
-        slowness = 2 if name == "agg" and made.count(made[-1]) != 2 else 1
-        row = failed if name == "agg3" and not is_peer else solved
-        return row(name, solver, seconds=slowness * TIMES[name][is_peer])
+        made.append((target, solver))
+        slowness = 2 if target == "agg" and made.count(made[-1]) != 2 else 1
+        row = failed if made[-1] == ("agg3", SOLVERS[0]) else solved
+        return row(target, solver, seconds=slowness * TIMES[target][SOLVERS.index(solver)])
 
     monkeypatch.setattr(races, "solved_by", solved_by)
     return made
 
 
 def bench(folder, *arguments):
-    ended = CliRunner().invoke(main, ["netlib", "--out", str(folder), *arguments])
+    ended = CliRunner().invoke(main, ["highs", "--out", str(folder), *arguments])
     assert ended.exit_code == 0, ended.output
-    lines = [line for line in ended.stdout.splitlines() if line.startswith("| netlib")]
+    lines = [line for line in ended.stdout.splitlines() if line.startswith("| highs")]
     return [[cell.strip() for cell in line.split("|")[3:6]] for line in lines], ended.stdout
 
 
 def test_a_race_is_interleaved_repeated_where_it_matters_and_counts_failures(tmp_path, calls):
     figures, page = bench(tmp_path, "--only", "agg*", "--only", "afiro")
     assert figures == [
-        ["1", "≤ 0.7", "no"],
-        ["0.5", "≤ 0.7", "yes"],
-        ["4", "≤ 3", "no"],
+        ["2", "≤ 0.85", "no"],  # 16 · 1/8 · 2 · 4
+        ["1.59", "≤ 0.85", "no"],  # without agg3
+        ["16", "", "-"],
+        ["1", "≤ 0.33", "no"],  # without afiro
+        ["0.5", "≤ 0.33", "no"],
+        ["4", "", "-"],
+        ["3", "≥ 4", "no"],
         ["3", "≥ 4", "no"],
     ]
     assert "which alone solves agg3" in page
-    assert "Incomplete: netlib has 4 of" in page
+    assert "Incomplete: highs has 4 of" in page
     assert all(first[1] != second[1] for first, second in itertools.pairwise(calls))
-    assert [calls.count((name, "highs-ipm")) for name in TIMES] == [1, 3, 1, 1]
-    assert load_results(tmp_path / "netlib.csv").solved.sum() == 7
+    assert [calls.count((name, "highs-ipm")) for name in TIMES] == [3, 3, 1, 1]
+    assert calls.count(("agg", "highs-simplex")) == 1
+    assert load_results(tmp_path / "highs.csv").solved.sum() == 11
 
 
 def test_saved_records_are_measured_again_unless_resumed(tmp_path, calls):
     first = bench(tmp_path, "--only", "agg2")
     assert bench(tmp_path, "--only", "agg2", "--resume") == bench(tmp_path, "--show") == first
-    assert len(calls) == 2
+    assert len(calls) == 3
     bench(tmp_path, "--only", "agg2")
-    assert len(calls) == 4
+    assert len(calls) == 6
 
 
 @pytest.mark.parametrize("name", ["netlib", "reading", "growth", "memory"])
