@@ -76,7 +76,7 @@ def routine(library: str, name: str, layout: str) -> Callable[..., None]:
     return call
 
 
-gemm = dgemm = routine("blas", "?gemm", "cciiidpipidpi")
-gemv = dgemv = routine("blas", "?gemv", "ciidpipidpi")
+gemm = routine("blas", "?gemm", "cciiidpipidpi")
+gemv = routine("blas", "?gemv", "ciidpipidpi")
 syrk = routine("blas", "?syrk", "cciidpidpi")
 dtrsm = routine("blas", "dtrsm", "cccciidpipi")

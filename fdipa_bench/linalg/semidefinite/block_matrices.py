@@ -13,7 +13,7 @@ from scipy.linalg.blas import ddot
 
 from ...jit import kernel
 from ...problems import Floats, Ints
-from ..blas import LEFT, LOWER, NO, RIGHT, TRANSPOSE, at, dgemm, dtrsm, routine
+from ..blas import LEFT, LOWER, NO, RIGHT, TRANSPOSE, at, dtrsm, gemm, routine
 from .recycler import Recycler
 
 dpotrf = routine("lapack", "dpotrf", "cipip")
@@ -181,7 +181,7 @@ def _invert(X: Floats, starts: Ints, orders: Ints, skipped: Ints, status: Ints) 
 def _multiply(A: Floats, B: Floats, C: Floats, starts: Ints, orders: Ints) -> None:
     for b in range(len(orders)):
         start, k = starts[b], orders[b]
-        dgemm(NO, NO, k, k, k, 1.0, at(B, start), k, at(A, start), k, 0.0, at(C, start), k)
+        gemm(NO, NO, k, k, k, 1.0, at(B, start), k, at(A, start), k, 0.0, at(C, start), k)
 
 
 @kernel

@@ -7,7 +7,7 @@ from scipy.linalg.lapack import dstev
 
 from ...jit import inner_kernel, kernel
 from ...problems import Floats, Ints
-from ..blas import LOWER, NO, TRANSPOSE, at, dgemv, routine
+from ..blas import LOWER, NO, TRANSPOSE, at, gemv, routine
 from .block_matrices import BlockSpace, Head, dpotrf
 
 dsyev = routine("lapack", "dsyev", "ccipippip")
@@ -79,8 +79,8 @@ def _extend_basis(
         _apply_operator(L, D, starts, rows, basis[j], basis[-1], new)
         for _ in range(2):
             Q, w, h = at(basis, 0), at(new, 0), at(overlaps, 0)
-            dgemv(TRANSPOSE, k, j + 1, 1.0, Q, k, w, 1, 0.0, h, 1)
-            dgemv(NO, k, j + 1, -1.0, Q, k, h, 1, 1.0, w, 1)
+            gemv(TRANSPOSE, k, j + 1, 1.0, Q, k, w, 1, 0.0, h, 1)
+            gemv(NO, k, j + 1, -1.0, Q, k, h, 1, 1.0, w, 1)
             alpha[j] += overlaps[j]
         squares = 0.0
         for i in range(k):
