@@ -60,26 +60,3 @@ def dualise(problem: LinearProgram) -> Dualised:
         offset=-float(problem.offset + problem.c @ origin),
     )
     return Dualised(dual, origin, source, problem.rows)
-
-
-def dual_is_cheaper(problem: LinearProgram) -> bool:
-    """Whether the dual's normal equations are clearly smaller, and no denser.
-
-    A column with one entry is only a bound there.
-    """
-    dual_rows = np.count_nonzero(np.diff(problem.A.indptr) > 1)
-    if problem.rows < 1.5 * dual_rows:
-        return False
-    primal, dual = _assembly_costs(problem)
-    return dual < primal
-
-
-def dual_is_affordable(problem: LinearProgram) -> bool:
-    primal, dual = _assembly_costs(problem)
-    return dual < max(10 * primal, 2e7)
-
-
-def _assembly_costs(problem: LinearProgram) -> tuple[float, float]:
-    """The products in AAᵀ, and in AᵀA."""
-    by_column, by_row = np.diff(problem.A.indptr), np.bincount(problem.A.indices)
-    return float(np.sum(by_column**2.0)), float(np.sum(by_row**2.0))

@@ -10,12 +10,10 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from fdipa_bench import Solution, Status
-from fdipa_bench.prepare.dual import dual_is_cheaper, dualise
+from fdipa_bench.prepare.dual import dualise
 from fdipa_bench.prepare.scaling import Scaling
 from fdipa_bench.prepare.standard_form import standardise
 from fdipa_bench.verify import verify
-from tests.harder_copies import dual_of
-from tests.paper_solver_kit import interior_program
 from tests.random_programs import KINDS, highs_answer, random_program
 
 solvable = st.integers(0, 10**5).map(lambda k: k // 4 * len(KINDS) + k % 4)
@@ -52,9 +50,3 @@ def test_the_dual_has_the_same_answer(seed):
     solution, objective = through_standard_form(dual.problem)
     assert verify(problem, dual.restore(solution)).verified
     assert -objective == pytest.approx(highs_answer(problem)[1], abs=1e-6)
-
-
-def test_the_dual_is_chosen_where_rows_far_outnumber_columns():
-    wide = interior_program(0, rows=5, columns=60)
-    assert not dual_is_cheaper(wide)
-    assert dual_is_cheaper(dual_of(wide))

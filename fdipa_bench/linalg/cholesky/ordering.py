@@ -27,7 +27,7 @@ def row_graph(A: SparseOperator) -> tuple[Ints, Ints]:
     return starts, neighbours[: starts[-1]]
 
 
-def best_tree(starts: Ints, neighbours: Ints) -> EliminationTree:
+def best_tree(starts: Ints, neighbours: Ints, dissect: bool = True) -> EliminationTree:
     """The elimination tree of the cheapest ordering tried. Dense nodes go last in each."""
     degrees = starts[1:] - starts[:-1]
     n = len(degrees)
@@ -42,7 +42,7 @@ def best_tree(starts: Ints, neighbours: Ints) -> EliminationTree:
         return elimination_tree(starts, neighbours, np.concatenate([nodes[order], last]))
 
     tree = tree_of(minimum_degree_order(*graph))
-    for imbalance, worthwhile in DISSECTIONS:
+    for imbalance, worthwhile in DISSECTIONS if dissect else ():
         if len(graph[1]) and tree.flops > worthwhile * (len(neighbours) + n) and has_metis():
             dissected = tree_of(nested_dissection_order(*graph, imbalance))
             tree = min(tree, dissected, key=lambda tree: tree.flops)

@@ -5,12 +5,21 @@ from scipy import sparse
 
 from ...problems import Floats
 from ..cholesky.factor import Cholesky
+from ..cholesky.ordering import best_tree, row_graph
 from ..products import SparseOperator
 from .conjugate import Estimate, conjugate_gradients, norm
 from .dense_columns import ProductForm, find_dense_columns
 
 REFINEMENT_STEPS = 3
 REFINED = 1e-12
+
+
+def estimated_flops(A: sparse.csc_array) -> float:
+    """Of one factorisation, by the quickest ordering."""
+    dense = find_dense_columns(A)
+    sparse_part = A[:, np.delete(np.arange(A.shape[1]), dense)] if len(dense) else A
+    tree = best_tree(*row_graph(SparseOperator(sparse_part)), dissect=False)
+    return tree.flops + 2.0 * A.shape[0] * len(dense) ** 2
 
 
 class DirectNormalEquations:
@@ -50,9 +59,11 @@ class DirectNormalEquations:
         return (self._middle or self._cholesky).solve(rhs)
 
     def solve(self, rhs: Floats) -> Floats:
-        y = self.substitute(rhs)
+        return self._refined(self.substitute(rhs), rhs, REFINED)
+
+    def _refined(self, y: Floats, rhs: Floats, share: float) -> Floats:
         residual = rhs - self.A.times(self._d * self.A.transposed_times(y))
-        return y + self.correction(residual, REFINED * norm(rhs), REFINEMENT_STEPS).y
+        return y + self.correction(residual, share * norm(rhs), REFINEMENT_STEPS).y
 
     def correction(self, residual: Floats, enough: float, steps: int) -> Estimate:
         """Conjugate gradients, preconditioned by the factor."""

@@ -11,25 +11,32 @@ from .conjugate import Estimate, conjugate_gradients, norm
 from .direct import DirectNormalEquations
 from .rungs import rungs_below
 
-# The share of its right side that `solve` may leave as a residual on a lower rung.
+# The share of its right side that `solve` may leave as a residual.
 TRUNCATED = 1e-6
 MOST_GROWTH = 2.0
+# Raising the diagonal by this share keeps pivots that are mere rounding error from spoiling
+# the later ones. Refinement takes it back.
+SHIFT = 2e-15
 
 
 class LadderNormalEquations(DirectNormalEquations):
-    """Where a factorisation is cheap, as on most problems, this is the direct method."""
+    """Where a factorisation is cheap, as on most problems, this is the direct method.
 
-    def __init__(self, A: sparse.csc_array, threads: int = 1) -> None:
+    `truncated_steps` counts those of `cg_steps` that were taken on the lower rungs.
+    """
+
+    def __init__(self, A: sparse.csc_array, threads: int = 1, truncating: bool = True) -> None:
         super().__init__(A, threads)
-        self._rungs = rungs_below(self._cholesky, self.A, whole=self._middle is None)
-        self._shift = 0.0
+        whole = self._middle is None
+        self._rungs = rungs_below(self._cholesky, self.A, whole) if truncating else []
+        self._shift, self.truncated_steps = 0.0, 0
         self._steps: list[int] = []  # on this rung, for each factorisation
 
     @property
     def is_exact(self) -> bool:
         return not self._rungs
 
-    def factor(self, d: Floats, shift: float = 0.0) -> None:
+    def factor(self, d: Floats, shift: float = SHIFT) -> None:
         if self._rungs and self._expected_steps() > self._rungs[0].even:
             self._climb()
         self._d, self._shift = d, shift
@@ -47,8 +54,11 @@ class LadderNormalEquations(DirectNormalEquations):
         return y, self.A.transposed_times(y)
 
     def solve(self, rhs: Floats) -> Floats:
-        found = self._on_lower_rungs(rhs, TRUNCATED * norm(rhs))
-        return found.y if found else super().solve(rhs)
+        """Truncated on every rung. On the top one, the first step is a pass through the factor."""
+        if found := self._on_lower_rungs(rhs, TRUNCATED * norm(rhs)):
+            return found.y
+        self.cg_steps += 1
+        return self._refined(self.substitute(rhs), rhs, TRUNCATED)
 
     def correction(self, residual: Floats, enough: float, steps: int) -> Estimate:
         return self._on_lower_rungs(residual, enough) or super().correction(residual, enough, steps)
@@ -60,6 +70,7 @@ class LadderNormalEquations(DirectNormalEquations):
             allowed = int(min(most / 2, 1.5 * most - self._steps[-1]))
             found = conjugate_gradients(self.A, self._d, preconditioner.solve, rhs, enough, allowed)
             self.cg_steps += found.steps
+            self.truncated_steps += found.steps
             self._steps[-1] += found.steps
             if found.error <= enough:
                 return found

@@ -2,22 +2,13 @@
 
 import numpy as np
 import pytest
-from scipy import sparse
 
 from fdipa_bench.linalg.cholesky.factor import Cholesky
 from fdipa_bench.linalg.cholesky.single import SingleCholesky
 from fdipa_bench.linalg.normal.direct import DirectNormalEquations
 from fdipa_bench.linalg.normal.ladder import LadderNormalEquations
 from fdipa_bench.linalg.products import SparseOperator
-from fdipa_bench.problems.arrays import as_csc
-
-
-def expander(rows, seed=0):
-    """Four entries in each column, which fill the factor."""
-    rng, columns = np.random.default_rng(seed), 3 * rows
-    at = rng.integers(rows, size=4 * columns), np.arange(columns).repeat(4)
-    random = sparse.coo_array((rng.normal(size=4 * columns), at), (rows, columns))
-    return as_csc(sparse.hstack([random, sparse.eye_array(rows)]))
+from tests.filling_programs import expander
 
 
 def relative_residual(A, d, y, rhs):
@@ -59,6 +50,7 @@ def test_with_a_cheap_factor_it_is_the_direct_method():
     A, answers = expander(100), []
     for kind in (LadderNormalEquations, DirectNormalEquations):
         equations = kind(A)
-        equations.factor(np.ones(A.shape[1]))
-        answers.append(equations.solve(np.ones(100)))
+        equations.factor(np.ones(A.shape[1]), shift=0.0)
+        answers.append(equations.substitute(np.ones(100)))
+    assert LadderNormalEquations(A).is_exact
     np.testing.assert_array_equal(*answers)

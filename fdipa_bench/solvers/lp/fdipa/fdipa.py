@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from ....linalg.normal.direct import DirectNormalEquations
+from ....linalg.normal.ladder import LadderNormalEquations
 from ....linalg.normal.spcg import SpcgNormalEquations
 from ....linalg.normal.systems import NormalEquations
 from ....problems import Floats, LinearProgram, Solution, Status
@@ -24,6 +25,7 @@ SPCG_STEPS = 200
 # SPCG-T takes further steps only while its residual is above this share of the first.
 TRUNCATED_TOLERANCE = 1e-4
 TRUNCATED_STEPS = 20
+DROP_TOLERANCE = 1e-14
 # A run has stalled after this many iterations in which neither f nor the best point improved.
 PATIENCE = 15
 
@@ -34,8 +36,8 @@ Details = dict[str, float | int | str | bool]
 class Options(StoppingOptions):
     max_iterations: int = 300
     linear: Literal["spcg-t", "spcg", "direct"] = "spcg-t"
-    preconditioner: Literal["threshold", "ic0"] = "threshold"
-    drop_tolerance: float = 1e-14
+    preconditioner: Literal["auto", "ladder", "threshold", "ic0"] = "auto"
+    drop_tolerance: float = DROP_TOLERANCE
     penalty: bool = True
     phase1_only: bool = False
     printed: bool = False
@@ -48,10 +50,22 @@ class Options(StoppingOptions):
             raise ValueError("drop_tolerance must be at least 0 and less than 1")
         if self.truncated_steps < 0:
             raise ValueError("truncated_steps must not be negative")
+        if self.preconditioner == "ladder" and self._tunes_the_papers_factor:
+            raise ValueError("the ladder takes no drop_tolerance, truncated_steps or linear=spcg")
+
+    @property
+    def _tunes_the_papers_factor(self) -> bool:
+        given = self.drop_tolerance != DROP_TOLERANCE or self.truncated_steps > 0
+        return given or self.linear == "spcg"
 
     def equations(self, A: sparse.csc_array, threads: int) -> NormalEquations:
         if self.linear == "direct":
             return DirectNormalEquations(A, threads)
+        choosing = self.preconditioner == "auto" and not self.printed
+        if self.preconditioner == "ladder" or (choosing and not self._tunes_the_papers_factor):
+            ladder = LadderNormalEquations(A, threads)
+            if not (choosing and ladder.is_exact):  # else no lower rung would pay
+                return ladder
         drop_tolerance = None if self.preconditioner == "ic0" else self.drop_tolerance
         if self.linear == "spcg":
             return SpcgNormalEquations(A, drop_tolerance, SPCG_TOLERANCE, SPCG_STEPS)

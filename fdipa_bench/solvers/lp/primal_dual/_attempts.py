@@ -25,7 +25,10 @@ class Attempts:
     out of progress, rather than out of iterations or along a ray. `lead` is the latest answer to a
     window that did not hold on the whole problem."""
 
-    def __init__(self, options: StoppingOptions, observer: Observer, iterate: Iterate) -> None:
+    def __init__(
+        self, options: StoppingOptions, observer: Observer, iterate: Iterate, truncating: bool
+    ) -> None:
+        self._truncating = truncating
         self._options, self._observer, self._iterate = options, observer, iterate
         self.best, self.stalled = Solution(Status.STALLED), True
         self.lead: Solution | None = None
@@ -42,6 +45,11 @@ class Attempts:
     @property
     def worth_repeating(self) -> bool:
         return self.are_cheap and self.best.status == Status.STALLED
+
+    def stop_truncating(self) -> bool:
+        """Solve exactly from now on. Says whether that could change a run already made."""
+        was_truncating, self._truncating = self._truncating, False
+        return was_truncating and self._work["truncated"] > 0
 
     def run(self, prepared: Prepared | PreparedDual, kind: type[Newton]) -> Solution | None:
         """One run of the method. Returns its answer to the problem as given, if it has one."""
@@ -88,14 +96,18 @@ class Attempts:
         details = {**solution.details, **self._first_run}
         details |= {"runs": work["runs"], "solves": work["solves"]}
         return replace(
-            solution, iterations=work["main"], phase1_iterations=work["auxiliary"], details=details
+            solution,
+            iterations=work["main"],
+            phase1_iterations=work["auxiliary"],
+            cg_iterations=work["truncated"] or None,
+            details=details,
         )
 
     def _iterate_until(self, rule: StoppingRule, kind: type[Newton]) -> None:
         made: list[Newton] = []
 
         def make_newton(form: StandardForm) -> Newton:
-            made.append(kind(form, self._observer.threads))
+            made.append(kind(form, self._observer.threads, self._truncating and kind is Newton))
             return made[-1]
 
         blas = serial_blas() if self._observer.threads > 1 else nullcontext()
@@ -104,6 +116,7 @@ class Attempts:
         self._flops = self._flops or made[0].equations.flops
         self._first_run.setdefault("factor_nonzeros", made[0].equations.nonzeros)
         self._work["solves"] += sum(newton.solves for newton in made)
+        self._work["truncated"] += sum(newton.equations.truncated_steps for newton in made)
 
 
 class _PrimalView(Observer):

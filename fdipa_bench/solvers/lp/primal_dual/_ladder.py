@@ -4,23 +4,24 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ....prepare.dual import dual_is_affordable, dual_is_cheaper
 from ....prepare.window import Window
 from ....problems import LinearProgram, Solution
 from ...interface import Observer
 from ..crossover import to_vertex
 from ..driver._judge import StoppingOptions, presolve_answer
-from ..driver._preparation import Prepared, PreparedDual
+from ..driver._preparation import Prepared
 from ..driver._windows import is_spent, windows
 from ._attempts import Attempts, Iterate
 from ._auxiliary import examine
+from ._forms import Form, forms
 from ._newton import Newton
 from ._pivoted_newton import PivotedNewton
 
 
 @dataclass(frozen=True, kw_only=True)
 class PrimalDualOptions(StoppingOptions):
-    form: Literal["auto", "primal", "dual"] = "auto"
+    form: Form = "auto"
+    linear: Literal["ladder", "direct"] = "ladder"
     correctors: int = -1  # Gondzio's; −1 chooses by the cost of a factorisation
     crossover: bool = False
 
@@ -33,7 +34,7 @@ class PrimalDualOptions(StoppingOptions):
 def solve_with_retries(
     problem: LinearProgram, options: PrimalDualOptions, observer: Observer, iterate: Iterate
 ) -> Solution:
-    attempts = Attempts(options, observer, iterate)
+    attempts = Attempts(options, observer, iterate, truncating=options.linear == "ladder")
     answer = next(filter(None, _ladder(problem, options, attempts)), None)
     solution = attempts.counted(answer or attempts.best)
     return to_vertex(problem, solution, options) if options.crossover else solution
@@ -64,27 +65,15 @@ def _rungs(
             attempts.lead = prepared.answer
             yield presolve_answer(prepared, options.tolerance)
         else:
-            forms = _forms(prepared, options)
-            preferred = next(forms)
+            choices = forms(prepared, options.form, options)
+            preferred = next(choices)
             yield attempts.run(preferred, Newton)
-            if attempts.stalled and (other := next(forms, None)):
+            if attempts.stalled and attempts.stop_truncating():
+                yield attempts.run(preferred, Newton)
+            if attempts.stalled and (other := next(choices, None)):
                 yield attempts.run(other, Newton)
             if attempts.stalled and attempts.are_cheap:
                 yield attempts.run(preferred, PivotedNewton)
             yield attempts.concluded(prepared, examine(prepared, attempts.hint(prepared), attempts))
         if not (prepared.reduced and attempts.worth_repeating):
             return
-
-
-def _forms(prepared: Prepared, options: PrimalDualOptions) -> Iterator[Prepared | PreparedDual]:
-    """The form to solve first, and then the other if the choice is ours and it is affordable."""
-    reduced, choosing = prepared.presolved.problem, options.form == "auto"
-    dual_first = options.form == "dual" or (choosing and dual_is_cheaper(reduced))
-    if dual_first and not (dual := PreparedDual(prepared, options)).settled:
-        yield dual
-        if not choosing:
-            return
-    yield prepared
-    dual_next = choosing and not dual_first and dual_is_affordable(reduced)
-    if dual_next and not (dual := PreparedDual(prepared, options)).settled:
-        yield dual

@@ -17,9 +17,6 @@ from ....problems import Floats, Ints, StandardForm
 from ._point import Point
 
 REGULARISATION = 1e-16
-# Raising the diagonal by this share keeps pivots that are mere rounding error from spoiling
-# the later ones. Refinement takes it back.
-SHIFT = 2e-15
 REFINEMENT_STEPS = 20
 # An error in A dx = rp is left alone below this share of rp, or below this size.
 TOLERATED_SHARE, TOLERATED_ERROR = 0.05, 1e-11
@@ -37,9 +34,9 @@ class Residuals(NamedTuple):
 class Newton:
     """The equations at the `point` last factored. `solves` counts the directions found."""
 
-    def __init__(self, form: StandardForm, threads: int) -> None:
+    def __init__(self, form: StandardForm, threads: int, truncating: bool = True) -> None:
         self.form = form
-        self.equations = LadderNormalEquations(form.A, threads)
+        self.equations = LadderNormalEquations(form.A, threads, truncating)
         self.bounded = np.flatnonzero(np.isfinite(form.u)).astype(np.uint32)
         self.u = form.u[self.bounded]
         self.n, self.solves = len(form.c), 0
@@ -51,7 +48,7 @@ class Newton:
     def starting_point(self) -> Point:
         """Mehrotra's: the least-norm x and s, moved inside and then towards each other."""
         A, bounded = self.equations.A, self.bounded
-        self.equations.factor(np.ones(self.n))
+        self.equations.factor(np.ones(self.n), shift=0.0)
         _, x = self.equations.truncated(self.form.b, STARTING_SHARE * norm(self.form.b))
         y, reach = self.equations.truncated(
             costs := A.times(self.form.c), STARTING_SHARE * norm(costs)
@@ -95,7 +92,7 @@ class Newton:
         return max(TOLERATED_ERROR, TOLERATED_SHARE * rp / 2, lagging)
 
     def _factor(self) -> None:
-        self.equations.factor(self.D, SHIFT)
+        self.equations.factor(self.D)
 
     def direction(self, rc: Floats, residuals: Residuals | None = None) -> Point:
         self.solves += 1
