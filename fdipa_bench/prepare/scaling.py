@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from scipy import sparse
 
-from ..jit import kernel
+from ..jit import borrowing_kernel
 from ..problems import Floats, Ints
 
 Scaling = Literal[
@@ -20,9 +20,9 @@ Scaling = Literal[
     "none",
 ]
 
-# A rule maps the magnitudes of the nonzeros, the line each lies on and the number of lines to a
-# factor per line.
-Rule = Callable[[Floats, Ints, int], Floats]
+# A rule takes the magnitudes of the nonzeros and the line each lies on, and writes a factor for
+# each line.
+Rule = Callable[[Floats, Ints, Floats], None]
 
 MOST_GEOMETRIC_PASSES = 20
 SETTLED_FACTOR = 2.0
@@ -32,20 +32,17 @@ def scale_factors(A: sparse.csc_array, scaling: Scaling) -> tuple[Floats, Floats
     """r and c for which diag(r)·A·diag(c) is the scaled matrix."""
     rows, columns = A.shape
     row_factor, column_factor = np.ones(rows), np.ones(columns)
-    column_of = np.repeat(np.arange(columns, dtype=np.int32), np.diff(A.indptr))
+    row_of = A.indices.astype(np.uint32)
+    column_of = np.arange(columns, dtype=np.uint32).repeat(A.indptr[1:] - A.indptr[:-1])
     magnitudes = np.abs(A.data)
 
     def apply(rule: Rule) -> float:
         """One pass over the rows, then the columns. Returns the largest change of a row."""
         changes = []
-        for line, total in ((A.indices, row_factor), (column_of, column_factor)):
-            with np.errstate(all="ignore"):
-                factor = rule(magnitudes, line, len(total))
-            factor[~(np.isfinite(factor) & (factor > 0))] = 1.0  # an empty line
-            _rescale(magnitudes, line, factor)
-            total *= factor
-            changes.append(max(factor.max(initial=1.0), 1 / factor.min(initial=1.0)))
-        return float(changes[0])
+        for line, total in ((row_of, row_factor), (column_of, column_factor)):
+            rule(magnitudes, line, factor := np.empty(len(total)))
+            changes.append(_rescale(magnitudes, line, factor, total))
+        return changes[0]
 
     if scaling == "geometric":
         for _ in range(MOST_GEOMETRIC_PASSES):
@@ -53,28 +50,29 @@ def scale_factors(A: sparse.csc_array, scaling: Scaling) -> tuple[Floats, Floats
                 break
         apply(_equilibration)
     elif scaling != "none":
-        apply(RULES[scaling])
+        with np.errstate(all="ignore"):
+            apply(RULES[scaling])
     return row_factor, column_factor
 
 
-def _arithmetic_mean(a: Floats, line: Ints, count: int) -> Floats:
-    return np.bincount(line, minlength=count) / np.bincount(line, a, count)
+def _arithmetic_mean(a: Floats, line: Ints, factor: Floats) -> None:
+    factor[:] = np.bincount(line, minlength=len(factor)) / np.bincount(line, a, len(factor))
 
 
 def _buchet(p: int) -> Rule:
-    def rule(a: Floats, line: Ints, count: int) -> Floats:
-        return (np.bincount(line, a**-p, count) / np.bincount(line, a**p, count)) ** (0.5 / p)
+    def rule(a: Floats, line: Ints, factor: Floats) -> None:
+        small, large = (np.bincount(line, a**power, len(factor)) for power in (-p, p))
+        factor[:] = (small / large) ** (0.5 / p)
 
     return rule
 
 
-def _buchet_infinity(a: Floats, line: Ints, count: int) -> Floats:
-    least, greatest = _extremes(a, line, count)
-    return 1 / (np.sqrt(least) * np.sqrt(greatest))
+def _buchet_infinity(a: Floats, line: Ints, factor: Floats) -> None:
+    _from_extremes(a, line, np.empty(len(factor)), factor, True)
 
 
-def _equilibration(a: Floats, line: Ints, count: int) -> Floats:
-    return 1 / _extremes(a, line, count)[1]
+def _equilibration(a: Floats, line: Ints, factor: Floats) -> None:
+    _from_extremes(a, line, np.empty(len(factor)), factor, False)
 
 
 RULES: dict[str, Rule] = {
@@ -87,20 +85,27 @@ RULES: dict[str, Rule] = {
 }
 
 
-def _extremes(a: Floats, line: Ints, count: int) -> tuple[Floats, Floats]:
-    least, greatest = np.full(count, np.inf), np.zeros(count)
-    _track_extremes(a, line.view(np.uint32), least, greatest)
-    return least, greatest
-
-
-@kernel
-def _track_extremes(a: Floats, line: Ints, least: Floats, greatest: Floats) -> None:
+@borrowing_kernel
+def _from_extremes(a: Floats, line: Ints, least: Floats, factor: Floats, uses_least: bool) -> None:
+    """One over each line's greatest entry, or over its geometric mean with the least."""
+    for i in range(len(factor)):
+        least[i], factor[i] = np.inf, 0.0
     for k in range(len(a)):
         least[line[k]] = min(least[line[k]], a[k])
-        greatest[line[k]] = max(greatest[line[k]], a[k])
+        factor[line[k]] = max(factor[line[k]], a[k])
+    for i in range(len(factor)):
+        factor[i] = 1 / (np.sqrt(least[i]) * np.sqrt(factor[i]) if uses_least else factor[i])
 
 
-@kernel
-def _rescale(a: Floats, line: Ints, factor: Floats) -> None:
+@borrowing_kernel
+def _rescale(a: Floats, line: Ints, factor: Floats, total: Floats) -> float:
+    """Returns the largest change, up or down."""
+    change = 1.0
+    for i in range(len(factor)):
+        if not 0 < factor[i] < np.inf:  # an empty line
+            factor[i] = 1.0
+        total[i] *= factor[i]
+        change = max(change, factor[i], 1 / factor[i])
     for k in range(len(a)):
         a[k] *= factor[line[k]]
+    return change

@@ -65,11 +65,11 @@ def standardise(
     level, side, row_width = anchor(problem.row_lower[kept_rows], problem.row_upper[kept_rows])
     slack_rows = np.flatnonzero(row_width > 0)
 
-    A = problem.A[:, source]
+    A = problem.A if len(moving) == len(source) == problem.columns else problem.A[:, source]
     A = as_csc(A if len(kept_rows) == problem.rows else A[kept_rows])
     row_factor, column_factor = scale_factors(A, scaling)
-    A.data *= row_factor[A.indices] * np.repeat(sign * column_factor, np.diff(A.indptr))
-    A = _with_slacks(A, slack_rows, -side[slack_rows])
+    factors = row_factor[A.indices] * (sign * column_factor).repeat(A.indptr[1:] - A.indptr[:-1])
+    A = _with_slacks(A, A.data * factors, slack_rows, -side[slack_rows])
     column_factor = np.concatenate([column_factor, 1 / row_factor[slack_rows]])
 
     b = (level - (problem.A @ origin)[kept_rows]) * row_factor
@@ -97,8 +97,9 @@ def anchor(lower: Floats, upper: Floats) -> tuple[Floats, Floats, Floats]:
     return np.where(np.isfinite(origin), origin, 0.0), 1.0 - 2.0 * from_upper, upper - lower
 
 
-def _with_slacks(A: sparse.csc_array, rows: Ints, signs: Floats) -> sparse.csc_array:
-    data = np.concatenate([A.data, signs])
+def _with_slacks(A: sparse.csc_array, data: Floats, rows: Ints, signs: Floats) -> sparse.csc_array:
+    """The pattern of A with these values, and a column for each of these rows."""
+    data = np.concatenate([data, signs])
     indices = np.concatenate([A.indices, rows.astype(np.int32)])
     starts = np.concatenate([A.indptr, A.nnz + np.arange(1, len(rows) + 1, dtype=np.int32)])
     return as_csc(sparse.csc_array((data, indices, starts), (A.shape[0], A.shape[1] + len(rows))))

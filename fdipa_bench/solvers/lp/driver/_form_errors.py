@@ -9,6 +9,7 @@ import numpy as np
 from ....jit import kernel
 from ....linalg.products import SparseOperator
 from ....problems import Floats, StandardForm
+from ._lines import max_norm
 
 CERTIFIED = 1e-8
 # A smaller gain, against the terms that form it, may be an artefact of rounding the data.
@@ -29,8 +30,8 @@ class FormErrors:
         self.A = SparseOperator(form.A)
         self._unbounded = np.isinf(form.u)
         self._u = np.where(self._unbounded, 0.0, form.u)
-        largest_bound = max(_largest(form.b * form.row_unit), _largest(self._u * form.column_unit))
-        largest_cost = _largest(form.c / form.column_unit) * form.objective_unit
+        largest_bound = max(max_norm(form.b * form.row_unit), max_norm(self._u * form.column_unit))
+        largest_cost = max_norm(form.c / form.column_unit) * form.objective_unit
         self._row_weight = form.row_unit / _size(largest_bound)
         self._cost_weight = form.objective_unit / _size(largest_cost)
 
@@ -42,12 +43,12 @@ class FormErrors:
         """Residuals against the largest bound and cost, and a bound on the objective's error."""
         form = self.form
         excess, shortfall, slack = _column_errors(x, form.u, reduced, form.column_unit)
-        objective = form.unscaled_objective(float(form.c @ x))
+        objective = form.unscaled_objective(float(form.c.dot(x)))
         floor = min(1.0, form.objective_unit)
         return Errors(
-            max(_largest(rp * self._row_weight), excess),
+            max(_largest_product(rp, self._row_weight), excess),
             shortfall * self._cost_weight,
-            (slack + abs(float(y @ rp))) * form.objective_unit / (floor + abs(objective)),
+            (slack + abs(float(y.dot(rp)))) * form.objective_unit / (floor + abs(objective)),
         )
 
     def farkas_ray(self, y: Floats) -> Floats | None:
@@ -69,8 +70,8 @@ class FormErrors:
             return False
         reach = np.maximum(self.A.transposed_times(y), 0)
         gain -= float(self._u @ reach)
-        return gain > 0 and _largest(reach * self._unbounded) <= CERTIFIED * min(
-            gain, 0.1 * _largest(y)
+        return gain > 0 and max_norm(reach * self._unbounded) <= CERTIFIED * min(
+            gain, 0.1 * max_norm(y)
         )
 
     def _proves_infeasible(self, y: Floats) -> bool:
@@ -101,7 +102,7 @@ class FormErrors:
         gain = -float(self.form.c @ ray)
         if not gain > LEAST_GAIN * (np.abs(self.form.c) @ ray):
             return False
-        return _largest(self.A.times(ray)) <= CERTIFIED * min(gain, 0.1 * _largest(ray))
+        return max_norm(self.A.times(ray)) <= CERTIFIED * min(gain, 0.1 * max_norm(ray))
 
     @cached_property
     def _magnitudes(self) -> SparseOperator:
@@ -114,7 +115,7 @@ def _cleared(ray: Floats, failing: Callable[[Floats], Floats]) -> Iterator[Float
     `failing` is positive for such entries. Only a ray that has none left is given.
     """
     for level in NOISE_LEVELS:
-        cleared = np.where(np.abs(ray) > level * _largest(ray), ray, 0.0)
+        cleared = np.where(np.abs(ray) > level * max_norm(ray), ray, 0.0)
         for _ in range(CLEARINGS):
             if not (spoilt := failing(cleared) > 0).any():
                 yield cleared
@@ -127,8 +128,12 @@ def _size(largest: float) -> float:
     return largest + min(1.0, largest) or 1.0
 
 
-def _largest(values: Floats) -> float:
-    return float(np.abs(values).max(initial=0.0))
+@kernel
+def _largest_product(a: Floats, b: Floats) -> float:
+    largest = 0.0
+    for i in range(len(a)):
+        largest = max(largest, abs(a[i] * b[i]))
+    return largest
 
 
 @kernel

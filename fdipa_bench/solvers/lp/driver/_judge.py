@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -65,14 +66,15 @@ class Judge:
         self._nearest: Solution | None = None
         self._nearest_error = LEADING
         self._previous: tuple[Floats, Floats] | None = None
+        self._deferred: tuple[Floats, Floats, float, int] | None = None
         self._was_primal_feasible = self._was_dual_feasible = False
 
     def add(self, x: Floats, y: Floats, errors: Errors | None = None, /, **trace: float) -> None:
         """Count, report and judge an iterate of the standard form."""
         self.iterations += 1
         errors, earlier_error = errors or self.form_errors.of(x, y), self.least_error
-        self.offer(x, y, errors)
-        if not np.isfinite(sum(errors)):
+        self.offer(x, y, errors, is_followed=True)
+        if not isfinite(sum(errors)):
             return
         self._observer.iteration(phase=2, objective=self.objective(x), **errors._asdict(), **trace)
         if not (self.is_optimal or self.error < 0.5 * earlier_error):
@@ -81,18 +83,38 @@ class Judge:
         self._was_primal_feasible |= errors.primal_residual <= self.tolerance
         self._was_dual_feasible |= errors.dual_residual <= self.tolerance
 
-    def offer(self, x: Floats, y: Floats, errors: Errors | None = None) -> None:
-        """Keep a pair if it is the best so far."""
+    def offer(
+        self, x: Floats, y: Floats, errors: Errors | None = None, is_followed: bool = False
+    ) -> None:
+        """Keep a pair if it is the best so far.
+
+        The errors on the problem as given cost as much as an iteration. So the first pair that is
+        nearly optimal waits for the one that follows, which mostly makes it moot.
+        """
         primal, dual, gap = errors or self.form_errors.of(x, y)
         self.error = max(primal, dual, GAP_WEIGHT * gap) if primal + dual + gap < np.inf else np.inf
         if self.error <= self._nearest_error:
             self._nearest, self._nearest_error = Solution(Status.STALLED, x, y), self.error
-        if self.error <= ACCEPTABLE * self.tolerance:
-            restored = self.original.largest(x, y) / MAGNIFICATION
-            self.error = float(np.max([self.error, restored]))
-        if self.error < self.least_error:
+        is_near = self.tolerance < self.error <= ACCEPTABLE * self.tolerance
+        if is_followed and is_near and not (self._deferred or self.is_acceptable):
+            self._deferred = x, y, self.error, self.iterations
+            return
+        self.error = self._keep_if_best(x, y, self.error, self.iterations)
+        self._catch_up()
+
+    def _keep_if_best(self, x: Floats, y: Floats, error: float, iteration: int) -> float:
+        """Returns the error, which for an acceptable pair includes that on the problem as given."""
+        if error <= ACCEPTABLE * self.tolerance:
+            error = max(error, self.original.largest(x, y) / MAGNIFICATION)
+        if error < self.least_error:
             self.best = Solution(Status.STALLED, x, y)
-            self._best_iteration, self.least_error = self.iterations, self.error
+            self._best_iteration, self.least_error = iteration, error
+        return error
+
+    def _catch_up(self) -> None:
+        if self._deferred and not self.is_optimal:
+            self._keep_if_best(*self._deferred)
+        self._deferred = None
 
     def lead(self) -> Solution | None:
         """The answer to the standard form, restored, whether or not it holds there."""
@@ -101,7 +123,7 @@ class Judge:
 
     @property
     def idle_iterations(self) -> int:
-        return self.iterations - self._best_iteration
+        return 0 if self._deferred else self.iterations - self._best_iteration
 
     @property
     def is_optimal(self) -> bool:
@@ -118,6 +140,7 @@ class Judge:
 
     def solution(self, failure: Status) -> Solution:
         """What the iterates prove or, if nothing, the best of them with the status `failure`."""
+        self._catch_up()
         status = Status.OPTIMAL if self.is_acceptable else failure
         found = self.certificate or replace(self.best, status=status)
         return replace(found, iterations=self.iterations)

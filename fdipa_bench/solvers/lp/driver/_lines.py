@@ -38,6 +38,7 @@ class Lines:
         )
         _link(A.indptr, A.indices, A.data, graph)
         self.signed, self.magnitudes = graph, graph._replace(values=np.abs(graph.values))
+        self.logarithms = graph._replace(values=np.log(self.magnitudes.values))
 
     def summed(self, sums: slice, v: Floats) -> Floats:
         """A value for every line: `v` for the entries, and what they add up to for the sums."""
@@ -58,13 +59,11 @@ class Sizes:
     def __init__(self, lines: Lines, sums: slice, values: Floats, data: Floats) -> None:
         self._graph, self._sums = lines.magnitudes, sums
         self.size = size = lines.with_terms(sums, np.abs(values))
-        normwise = size.copy()
-        normwise[sums] = 0.0
-        normwise = lines.with_terms(sums, np.full(lines.count, normwise.max(initial=0.0)))
+        entries = lines.columns if sums is lines.rows else lines.rows
+        normwise = lines.with_terms(sums, np.full(lines.count, max_norm(size[entries])))
         telling = data * (_REACHED * data <= size)
         telling[sums] *= data[sums] > _NEGLIGIBLE * normwise[sums]
-        natural, queue = telling.copy(), np.empty(lines.count + 1, np.int64)
-        _spread(self._graph, sums.start, sums.stop, natural, queue, np.zeros((2, lines.count)))
+        natural = natural_sizes(lines, sums, telling)
         disagreement = _disagreement(self._graph, sums.start, sums.stop, natural, telling)
 
         negligible = np.zeros(lines.count)
@@ -75,7 +74,10 @@ class Sizes:
         self._noise = ROUNDING * np.maximum(
             negligible, np.minimum(size, disagreement * self.capped)
         )
-        self._negligible, self._queue = _NEGLIGIBLE * negligible, queue
+        self._negligible, self._queue = (
+            _NEGLIGIBLE * negligible,
+            np.empty(lines.count + 1, np.int64),
+        )
 
         self.weights = np.zeros(lines.count)
         seeds = np.where(self.data > 0, np.minimum(size / self.data, 1.0), 0.0)
@@ -106,14 +108,25 @@ class Sizes:
     def entry_error(self, excess: Floats, entries: slice) -> float:
         """The largest excess of an entry over its bound."""
         size = MOST_TERMS * self.natural[entries]
-        return float((np.abs(excess) / size).max(initial=0.0)) / _ALLOWANCE
+        return max_norm(excess / size) / _ALLOWANCE
 
 
 def natural_sizes(lines: Lines, sums: slice, data: Floats) -> Floats:
     """The size of each entry at which its terms match the nearest data, or else 0."""
     natural, queue = np.abs(data), np.empty(lines.count + 1, np.int64)
-    _spread(lines.magnitudes, sums.start, sums.stop, natural, queue, np.zeros((2, lines.count)))
+    _spread(lines.logarithms, sums.start, sums.stop, natural, queue, np.zeros((2, lines.count)))
     return natural
+
+
+@borrowing_kernel
+def max_norm(values: Floats) -> float:
+    """The largest magnitude, or NaN. NumPy takes ten times as long to begin."""
+    found = 0.0
+    for value in values:
+        if np.isnan(value):
+            return np.nan
+        found = max(found, abs(value))
+    return found
 
 
 @borrowing_kernel
@@ -144,7 +157,10 @@ def _add_up(graph: Graph, first: int, last: int, v: Floats) -> None:
 
 @borrowing_kernel
 def _spread(graph: Graph, first: int, last: int, size: Floats, queue: Ints, work: Floats) -> None:
-    """Breadth first from the nonzero sizes, each line takes the geometric mean of its offers."""
+    """Breadth first from the nonzero sizes, each line takes the geometric mean of its offers.
+
+    The graph holds logarithms, and so does `size` for a line that has offers and is still queued.
+    """
     end, taken = 0, 0
     for line in range(len(size)):
         if size[line] > 0:
@@ -152,15 +168,16 @@ def _spread(graph: Graph, first: int, last: int, size: Floats, queue: Ints, work
     while taken < end:
         line, taken = queue[taken], taken + 1
         depth, offers = work[0, line], work[1, line]
+        own = size[line] / offers if offers > 0 else np.log(size[line])
         if offers > 0:
-            size[line] = np.exp(size[line] / offers)
+            size[line] = np.exp(own)
         for k in range(graph.starts[line], graph.starts[line + 1]):
             head, a = graph.heads[k], graph.values[k]
             if work[0, head] == 0:
                 queue[end], work[0, head], end = head, depth + 1, end + 1
             if work[0, head] > depth:
                 work[1, head] += 1
-                size[head] += np.log(size[line] / a if first <= line < last else size[line] * a)
+                size[head] += own - a if first <= line < last else own + a
 
 
 @borrowing_kernel

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....prepare.window import line_bounds
 from ....problems import Floats, Solution, Status
-from ._lines import MOST_TERMS, ROUNDING, Lines, Sizes, natural_sizes
+from ._lines import MOST_TERMS, ROUNDING, Lines, Sizes, max_norm, natural_sizes
 from ._preparation import Prepared, PreparedDual
 
 # A certificate must gain more than this share of the terms that form the gain.
@@ -71,10 +71,10 @@ class OriginalErrors:
         nearest = np.minimum(np.maximum(given, lower), upper)
         violation, size = np.abs(given - nearest), np.abs(nearest)
         violation[rows] *= violation[rows] >= ROUNDING * sizes.capped[rows]
-        largest_bound = _largest(_finite(np.concatenate([lower, upper])))
+        largest_bound = max_norm(_finite(np.concatenate([lower, upper])))
         size[rows] = np.maximum(size[rows], np.minimum(sizes.size[rows], largest_bound))
         return _worst(
-            _largest(violation / (1 + size)),
+            max_norm(violation / (1 + size)),
             sizes.error(values - np.minimum(np.maximum(values, lower), upper)),
             sizes.entry_error(violation[lines.columns], lines.columns),
         )
@@ -94,8 +94,8 @@ class OriginalErrors:
         idle = ~(weights > DOUBTFUL) & far & (np.abs(bounds) > np.abs(values))
         bounds[idle] = values[idle]
         cost_terms, dual_terms = np.abs(costs * values), np.abs(multipliers * bounds)
-        weight = max(_largest(primal.weights[cost_terms > 0]), _largest(weights[dual_terms > 0]))
-        if largest_term := max(_largest(cost_terms), _largest(dual_terms)):
+        weight = max(max_norm(primal.weights[cost_terms > 0]), max_norm(weights[dual_terms > 0]))
+        if largest_term := max(max_norm(cost_terms), max_norm(dual_terms)):
             primal.weigh(cost_terms * (weight / largest_term))
             dual.weigh(dual_terms * (weight / largest_term))
 
@@ -108,13 +108,13 @@ class OriginalErrors:
         gaps *= gaps >= ROUNDING * (dual.capped + np.abs(costs))[columns] @ primal.capped[columns]
         size, floor = min(abs(cost + constant), 10 * abs(cost)), 0.1 * largest_term
 
-        largest_cost = _largest(problem.c)
+        largest_cost = max_norm(problem.c)
         terms = np.minimum(dual.size + np.abs(costs), largest_cost)
         terms[rows] = largest_cost
         wrong[columns] *= np.abs(wrong[columns]) >= ROUNDING * dual.capped[columns]
         return _worst(
             self._primal(x, values, primal),
-            _largest(wrong / (1 + terms)),
+            max_norm(wrong / (1 + terms)),
             dual.error(wrong),
             gaps[0] / (1 + size),
             weight and weight * gaps[0] / (floor + size),
@@ -167,15 +167,11 @@ def _ray_error(violation: Floats, terms: Floats, natural: Floats, gain: float) -
     violation = np.abs(violation)
     loss = violation * natural / gain
     real = (violation > ROUNDING * terms) | ~(loss <= 5e-10)
-    return _worst(_largest(loss), _largest((violation / np.minimum(terms, gain))[real]))
+    return _worst(max_norm(loss), max_norm((violation / np.minimum(terms, gain))[real]))
 
 
 def _finite(values: Floats) -> Floats:
     return np.where(np.isinf(values), 0.0, values)
-
-
-def _largest(values: Floats) -> float:
-    return float(np.abs(values).max(initial=0.0))
 
 
 def _worst(*errors: float) -> float:

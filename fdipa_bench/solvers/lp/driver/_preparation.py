@@ -70,7 +70,7 @@ class Prepared:
     def objective(self, x: Floats) -> float:
         """That of `minimisation`, at a point of the standard form."""
         if self._window.units is None:
-            return self.form.unscaled_objective(float(self.form.c @ x))
+            return self.form.unscaled_objective(float(self.form.c.dot(x)))
         restored = self.undo(Solution(Status.STALLED, x))
         assert restored.x is not None
         return float(self.minimisation.c @ restored.x + self.minimisation.offset)
@@ -129,7 +129,7 @@ def solve_prepared(
 
 def _bounds_cross(problem: LinearProgram) -> bool:
     sides = ((problem.lower, problem.upper), (problem.row_lower, problem.row_upper))
-    return any(np.any((low > high) | (low == np.inf) | (high == -np.inf)) for low, high in sides)
+    return any(((low > high) | (low == np.inf) | (high == -np.inf)).any() for low, high in sides)
 
 
 def _minimisation(problem: LinearProgram) -> LinearProgram:

@@ -31,9 +31,10 @@ def corrected(
     target: float,
     count: int,
     assemble: Callable[[Point], Point] = lambda d: d,
+    assembled: Point | None = None,
 ) -> Point:
     """Add up to `count` correctors to d, while they lengthen the steps along `assemble(d)`."""
-    point, whole = newton.point, assemble(d)
+    point, whole = newton.point, assembled or assemble(d)
     primal, dual = point.steps(whole)
     for _ in range(count):
         if min(primal, dual) >= LONG_ENOUGH:

@@ -74,9 +74,7 @@ class Newton:
         inverse_D = point.S[: self.n] * self._inverse_X[: self.n] + REGULARISATION
         if len(self.form.free_pairs):
             # Both halves of a free variable would drift to infinity without this proximal term.
-            pairs = self.form.free_pairs.T
-            size = np.abs(point.X[pairs[0]] - point.X[pairs[1]])
-            inverse_D[pairs] += point.mu / (1 + size) ** 2
+            _hold_pairs(self.form.free_pairs, point.X, point.mu, inverse_D)
         _weights(self.bounded, point.S, self._inverse_X, inverse_D)
         self.D = inverse_D
         self._known = (self.D, self._inverse_X, point.S)
@@ -143,6 +141,15 @@ def _bound_residuals(
     for k in range(len(bounded)):
         ru[k] = u[k] - X[bounded[k]] - v[k]
         rd[bounded[k]] += w[k]
+
+
+@vector_kernel
+def _hold_pairs(pairs: Ints, X: Floats, mu: float, inverse_D: Floats) -> None:
+    for k in range(len(pairs)):
+        plus, minus = pairs[k, 0], pairs[k, 1]
+        term = mu / (1 + abs(X[plus] - X[minus])) ** 2
+        inverse_D[plus] += term
+        inverse_D[minus] += term
 
 
 @vector_kernel

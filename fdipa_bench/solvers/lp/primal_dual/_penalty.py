@@ -10,7 +10,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from ....problems import Floats, StandardForm
+from ....jit import borrowing_kernel
+from ....problems import Floats, Ints, StandardForm
 from ._newton import NewtonFactory
 from ._point import Point
 
@@ -26,7 +27,8 @@ class Penalty:
         X, y, S = newton.starting_point()
         residuals, _ = newton.residuals(Point(X, y, S))
         # On a bounded column, s − w can take any value, so no penalty is needed.
-        r = -residuals.rd * np.isinf(newton.form.u)
+        relaxed = np.isinf(newton.form.u)
+        r = -residuals.rd * relaxed
         r[n] = 0.0
         z = max(float(np.abs(r).max()), 1e-3 * float(S[n]))
         r /= z
@@ -35,7 +37,7 @@ class Penalty:
         # Dividing the row by M keeps its residual on the scale of the others.
         self._row, self._entry = r[:n] / M, 1 / M
         A = newton.form.A
-        A.data[A.indptr[1:][np.isinf(newton.form.u)] - 1] = r[np.isinf(newton.form.u)] / M
+        A.data[A.indptr[1:][relaxed] - 1] = r[relaxed] / M
         newton.equations.set_values(A)
         newton.form.b[-1] = 1.0
         X[n], y[-1], S[n] = M - r[:n] @ X[:n], -z * M, z
@@ -63,15 +65,29 @@ class Penalty:
 def _bordered(form: StandardForm) -> StandardForm:
     """The form with x_z, and with stored zeros where r will go."""
     A, (m, n) = form.A, form.A.shape
-    relaxed = np.append(np.isinf(form.u), True)
-    ends = np.append(A.indptr[1:], A.nnz)
-    data, indices = np.insert(A.data, ends[relaxed], 0.0), np.insert(A.indices, ends[relaxed], m)
-    data[-1] = 1.0
-    starts = np.append(0, ends + np.cumsum(relaxed)).astype(np.int32)
-    return replace(
-        form,
-        c=np.append(form.c, 0.0),
-        A=sparse.csc_array((data, indices, starts), (m + 1, n + 1)),
-        b=np.append(form.b, 0.0),
-        u=np.append(form.u, np.inf),
-    )
+    c, b = np.concatenate([form.c, [0.0]]), np.concatenate([form.b, [0.0]])
+    u = np.concatenate([form.u, [np.inf]])
+    count = len(A.data) + np.count_nonzero(np.isinf(u))
+    data, indices, starts = np.zeros(count), np.full(count, m, np.int32), np.empty(n + 2, np.int32)
+    _spread_out(A.data, A.indices, A.indptr, u, data, indices, starts)
+    data[-1], starts[-1] = 1.0, count
+    return replace(form, c=c, A=sparse.csc_array((data, indices, starts), (m + 1, n + 1)), b=b, u=u)
+
+
+@borrowing_kernel
+def _spread_out(
+    data: Floats,
+    indices: Ints,
+    starts: Ints,
+    u: Floats,
+    new_data: Floats,
+    new_indices: Ints,
+    new_starts: Ints,
+) -> None:
+    """Copy the columns, passing over one entry after each that has no upper bound."""
+    new_starts[0] = gaps = 0
+    for j in range(len(starts) - 1):
+        for k in range(starts[j], starts[j + 1]):
+            new_data[k + gaps], new_indices[k + gaps] = data[k], indices[k]
+        gaps += u[j] == np.inf
+        new_starts[j + 1] = starts[j + 1] + gaps

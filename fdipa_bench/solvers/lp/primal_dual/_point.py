@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....jit import vector_kernel
+from ....jit import kernel, vector_kernel
 from ....problems import Floats
 
 RUN = np.uint64(64)
@@ -33,8 +33,7 @@ class Point(NamedTuple):
 
     def steps(self, d: "Point", fraction: float = 1.0) -> tuple[float, float]:
         """The primal and dual steps: `fraction` of the way to the boundary, and at most 1."""
-        primal, dual = ratio(self.X, d.X, 1 / fraction), ratio(self.S, d.S, 1 / fraction)
-        return min(1.0, fraction * primal), min(1.0, fraction * dual)
+        return _steps(self.X, d.X, self.S, d.S, fraction)
 
     def mu_after(self, d: "Point", primal: float, dual: float) -> float:
         return _complementarity(self.X, primal, d.X, self.S, dual, d.S) / len(self.X)
@@ -53,6 +52,12 @@ def ratio(v: Floats, dv: Floats, limit: float) -> float:
             if v[i] + t * dv[i] < 0:
                 t = -v[i] / dv[i]
     return t
+
+
+@kernel
+def _steps(X: Floats, dX: Floats, S: Floats, dS: Floats, fraction: float) -> tuple[float, float]:
+    primal, dual = ratio(X, dX, 1 / fraction), ratio(S, dS, 1 / fraction)
+    return min(1.0, fraction * primal), min(1.0, fraction * dual)
 
 
 @vector_kernel

@@ -1,6 +1,7 @@
 """When a run of a primal-dual method stops. What its iterates are worth is for the judge."""
 
 from collections.abc import Callable
+from math import isfinite
 from typing import Protocol
 
 import numpy as np
@@ -39,7 +40,7 @@ class UntilJudged:
         errors = judge.form_errors.errors(x, y, rp, reduced)
         judge.add(x, y, errors, **trace)
         self.error = judge.error
-        if judge.is_optimal or judge.has_run_off or not np.isfinite(self.error):
+        if judge.is_optimal or judge.has_run_off or not isfinite(self.error):
             return False
         if judge.iterations >= self._max_iterations:
             self.failure = Status.ITERATION_LIMIT
@@ -62,7 +63,7 @@ class UntilGoal:
     def proceed(self, x: Floats, y: Floats, rp: Floats, reduced: Floats, **trace: float) -> bool:
         self.iterations += 1
         errors = self._form_errors.errors(x, y, rp, reduced)
-        if not np.isfinite(sum(errors)):
+        if not isfinite(sum(errors)):
             return False
         self.error = max(errors.primal_residual, errors.dual_residual, GAP_WEIGHT * errors.gap)
         objective = self.form.unscaled_objective(float(self.form.c @ x))
@@ -78,12 +79,12 @@ class UntilGoal:
 
 class _Progress:
     def __init__(self, floor: float) -> None:
-        self._floors, self._records, self._idle = [floor] * 4 + [1e-16], np.full(5, np.inf), 0
+        self._floors, self._records, self._idle = [floor] * 4 + [1e-16], [np.inf] * 5, 0
 
     def idle_iterations(self, errors: Errors, error: float, mu: float) -> int:
         """Iterations since a measure that is still above its floor set a record."""
-        measures = np.maximum([*errors, error, mu], self._floors)
-        improved = measures < 0.9 * self._records
-        self._records[improved] = measures[improved]
-        self._idle = 0 if improved.any() else self._idle + 1
+        self._idle += 1
+        for k, measure in enumerate(map(max, (*errors, error, mu), self._floors)):
+            if measure < 0.9 * self._records[k]:
+                self._records[k], self._idle = measure, 0
         return self._idle

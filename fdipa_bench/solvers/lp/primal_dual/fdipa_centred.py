@@ -38,12 +38,12 @@ def iterate(options: PrimalDualOptions, rule: StoppingRule, make_newton: NewtonF
         deflect = partial(_deflected, newton, d_alpha)
         sigma = min(0.9, (point.mu_after(d_alpha, *point.steps(d_alpha)) / mu) ** 3)
         d_beta = newton.direction(sigma * mu - d_alpha.X * d_alpha.S)  # (10), aimed at σμ
-        if (step := min(point.steps(deflect(d_beta)))) < SHORT_STEP:
+        if (step := min(point.steps(d := deflect(d_beta)))) < SHORT_STEP:
             # The second-order term misleads after a short step, so try pure centring.
             centring = newton.direction(max(sigma, 0.3) * mu + 0 * point.X)
-            if min(point.steps(deflect(centring))) > step:
-                d_beta, sigma = centring, max(sigma, 0.3)
-        d = corrected(newton, d_beta, sigma * mu, correctors, deflect)
+            if min(point.steps(centred := deflect(centring))) > step:
+                d_beta, d, sigma = centring, centred, max(sigma, 0.3)
+        d = corrected(newton, d_beta, sigma * mu, correctors, deflect, d)
         d = newton.refined(d, residuals.rp)
 
         gamma = max(0.9, min(0.9995, 1 - rule.error / 10))
