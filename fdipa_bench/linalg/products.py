@@ -44,6 +44,12 @@ class SparseOperator:
         _dot_lines(*self.by_column, y, product := np.empty(self.columns))
         return product
 
+    def magnitudes_times(self, x: Floats) -> Floats:
+        """|A|·|x|."""
+        start, position, value = self.by_row
+        _dot_lines(start, position, np.abs(value), np.abs(x), product := np.empty(self.rows))
+        return product
+
     def squares_times(self, d: Floats) -> Floats:
         """The diagonal of A·diag(d)·Aᵀ."""
         start, position, value = self.by_row

@@ -1,12 +1,12 @@
 """Preconditioned conjugate gradients on ADAᵀ, until the residual is small enough."""
 
 from collections.abc import Callable
-from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
 
 from ...problems import Floats
+from ..norms import norm
 from ..products import SparseOperator
 
 
@@ -17,10 +17,6 @@ class Estimate(NamedTuple):
     reach: Floats
     error: float  # the norm of the residual
     steps: int
-
-
-def norm(vector: Floats) -> float:
-    return sqrt(vector.dot(vector))
 
 
 def conjugate_gradients(

@@ -6,8 +6,9 @@ from scipy import sparse
 from ...problems import Floats
 from ..cholesky.factor import Cholesky
 from ..cholesky.ordering import best_tree, row_graph
+from ..norms import norm
 from ..products import SparseOperator
-from .conjugate import Estimate, conjugate_gradients, norm
+from .conjugate import Estimate, conjugate_gradients
 from .dense_columns import ProductForm, find_dense_columns
 
 REFINEMENT_STEPS = 3

@@ -7,7 +7,8 @@ to a single-precision factor and then to the double one when the counted cost sa
 from scipy import sparse
 
 from ...problems import Floats
-from .conjugate import Estimate, conjugate_gradients, norm
+from ..norms import norm
+from .conjugate import Estimate, conjugate_gradients
 from .direct import DirectNormalEquations
 from .rungs import rungs_below
 

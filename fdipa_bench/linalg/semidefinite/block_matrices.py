@@ -57,6 +57,8 @@ class BlockSpace:
         self.recycler = recycler or Recycler()
         self.heads: dict[int, Head] = {}
         self.head_sizes = np.zeros_like(self.orders)
+        self.largest_order = int(self.orders.max(initial=0))
+        self.status = np.zeros(1, dtype=np.int32)  # for LAPACK to write to
 
     def spans(self) -> list[tuple[int, int]]:
         """Each dense block's start and order."""
@@ -106,19 +108,15 @@ class BlockSpace:
 
     def cholesky(self, X: Floats) -> Floats | None:
         """L with X = LLᵀ, or None if X is not positive definite."""
-        L, part = self.copy(X), slice(self.diagonal_order)
-        if not (L[part] > 0).all():
-            return None
-        L[part] = np.sqrt(L[part])
-        self._factor_heads(L)
-        factored = _factor(L, self.starts, self.orders, self.head_sizes, _status())
-        return L if factored and np.isfinite(L[self.diagonal]).all() else None
+        self._factor_heads(L := self.copy(X))
+        shape = (self.diagonal_order, self.starts, self.orders, self.head_sizes)
+        return L if _factor(L, *shape, self.status) else None
 
     def inverse(self, L: Floats) -> Floats:
         """The inverse of LLᵀ."""
         X = self.copy(L)
         X[: self.diagonal_order] **= -2
-        _invert(X, self.starts, self.orders, self.head_sizes, _status())
+        _invert(X, self.starts, self.orders, self.head_sizes, self.status)
         _mix_triangles(X, self.starts, self.orders, self.head_sizes, False)
         self._invert_heads(X, L)
         return X
@@ -131,9 +129,7 @@ class BlockSpace:
 
     def product(self, A: Floats, B: Floats, dense: Ints) -> Floats:
         """AB. Of the dense blocks only those chosen are computed, and the rest is undefined."""
-        C, part = self.empty(), slice(self.diagonal_order)
-        C[part] = A[part] * B[part]
-        _multiply(A, B, C, self.starts[dense], self.orders[dense])
+        _multiply(A, B, C := self.empty(), self.diagonal_order, self.starts, self.orders, dense)
         return C
 
     def multiply_by_factor(self, X: Floats, L: Floats, transposed: bool = False) -> None:
@@ -152,21 +148,26 @@ class BlockSpace:
 
     def symmetrise(self, X: Floats) -> Floats:
         """Overwrite X with (X + Xᵀ)/2."""
-        _mix_triangles(X, self.starts, self.orders, 0 * self.orders, True)
+        _mix_triangles(X, self.starts, self.orders, self.head_sizes, True)
         return X
 
 
-def _status() -> Ints:
-    return np.zeros(1, dtype=np.int32)
-
-
 @kernel
-def _factor(X: Floats, starts: Ints, orders: Ints, skipped: Ints, status: Ints) -> bool:
+def _factor(
+    X: Floats, diagonal_order: int, starts: Ints, orders: Ints, skipped: Ints, status: Ints
+) -> bool:
+    for i in range(diagonal_order):
+        if not 0 < X[i] < np.inf:
+            return False
+        X[i] = np.sqrt(X[i])
     for b in range(len(orders)):
         k, h = orders[b], skipped[b]
         dpotrf(LOWER, k - h, at(X, starts[b] + h * (k + 1)), k, at(status, 0))
         if status[0] != 0:
             return False
+        for i in range(k):
+            if not np.isfinite(X[starts[b] + i * (k + 1)]):
+                return False
     return True
 
 
@@ -178,8 +179,12 @@ def _invert(X: Floats, starts: Ints, orders: Ints, skipped: Ints, status: Ints) 
 
 
 @kernel
-def _multiply(A: Floats, B: Floats, C: Floats, starts: Ints, orders: Ints) -> None:
-    for b in range(len(orders)):
+def _multiply(
+    A: Floats, B: Floats, C: Floats, diagonal_order: int, starts: Ints, orders: Ints, chosen: Ints
+) -> None:
+    for i in range(diagonal_order):
+        C[i] = A[i] * B[i]
+    for b in chosen:
         start, k = starts[b], orders[b]
         gemm(NO, NO, k, k, k, 1.0, at(B, start), k, at(A, start), k, 0.0, at(C, start), k)
 
@@ -199,10 +204,11 @@ def _apply_factor(
 
 @kernel
 def _mix_triangles(X: Floats, starts: Ints, orders: Ints, skipped: Ints, average: bool) -> None:
-    """Give both triangles their average, or the upper one's values. Strips keep it in cache."""
+    """Give both triangles their average, or past the skipped columns the upper one's values.
+    Strips keep it in cache."""
     for b in range(len(orders)):
         start, k = starts[b], orders[b]
-        for strip in range(skipped[b], k, _TILE):
+        for strip in range(0 if average else skipped[b], k, _TILE):
             for j in range(strip, k):
                 for i in range(strip, min(strip + _TILE, j)):
                     upper, lower = np.uint64(start + i * k + j), np.uint64(start + j * k + i)

@@ -7,8 +7,9 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg.blas import dgemm
 
-from ...jit import kernel
+from ...jit import borrowing_kernel, kernel
 from ...problems import Floats, Ints, SemidefiniteProgram
+from ..products import SparseOperator
 from .block_matrices import BlockSpace
 from .rank_one import RankOnes, find_rank_ones
 from .row_combinations import SPARSE_COST, Combinations, group_by_row
@@ -64,9 +65,9 @@ class ConstraintMap:
             ),
             shape=(self.variables, len(sample)),
         )
-        self._transposed = self.weights.T
+        self._to_slots = SparseOperator(self.weights.T)
         self._doubled = np.where(self.row == self.column, 2.0, 1.0)
-        self.diagonals = _diagonals(problem)
+        self.diagonals = SparseOperator(_diagonals(problem))
 
         edges = np.searchsorted(self.block, np.arange(1, len(space.orders) + 2))
         share = np.where(
@@ -82,7 +83,6 @@ class ConstraintMap:
         }
         self.is_sampled = share < _SAMPLED_SHARE
         self._sampled = {b: slots[b] for b in np.flatnonzero(self.is_sampled).tolist()}
-        self._formed = np.flatnonzero(np.append(True, ~self.is_sampled)[self.block])
 
     def __call__(self, d: Floats) -> Floats:
         X = self._scatter(self._values(d), self.space.size)
@@ -91,7 +91,8 @@ class ConstraintMap:
         return X
 
     def adjoint(self, X: Floats) -> Floats:
-        result = self.weights @ (X[self.upper] + X[self.lower])
+        _gather(X, self.upper, self.lower, sums := np.empty(len(self.upper)))
+        result = self._to_slots.transposed_times(sums)
         for part in self.rank_ones:
             result[part.variables] += part.sigma * (part.times(X) * part.V).sum(axis=1)
         return result
@@ -113,12 +114,12 @@ class ConstraintMap:
     def adjoint_of_product(self, A: Floats, B: Floats, product: Floats) -> Floats:
         """F*(AB) for a symmetric A. `product` is AB, except in the blocks that are sampled: there
         only the entries that F* reads are computed."""
-        sums = np.zeros(len(self.upper))
-        sums[self._formed] = product[self.upper[self._formed]] + product[self.lower[self._formed]]
+        _gather(product, self.upper, self.lower, sums := np.empty(len(self.upper)))
         for b, slots in self._sampled.items():
+            sums[slots] = 0.0
             left, right = self.space.block(A, b), self.space.block(B, b)
             _add_sampled_product(self.row[slots], self.column[slots], left, right, sums[slots])
-        result = self.weights @ sums
+        result = self._to_slots.transposed_times(sums)
         for part in self.rank_ones:
             both = part.times(A) * part.times(B, transposed=True)
             result[part.variables] += part.sigma * both.sum(axis=1)
@@ -129,30 +130,52 @@ class ConstraintMap:
         slots = slice(*np.searchsorted(self.upper, [part.start, part.start + A.shape[1] ** 2]))
         rows, columns, sums = self.row[slots], self.column[slots], np.zeros(len(self.upper))
         _add_sampled_product(rows, columns, A, B, sums[slots])
-        result = self.weights @ sums
+        result = self._to_slots.transposed_times(sums)
         both = dgemm(1.0, part.V.T, A.T, trans_a=True) * dgemm(1.0, part.V.T, B.T, trans_a=True)
         result[part.variables] += part.sigma * both.sum(axis=1)
         return result
 
     def _values(self, d: Floats) -> Floats:
         """F(d) at each slot, without the parts of rank one."""
-        return self._doubled * (self._transposed @ d)
+        _add_in_order(*self._to_slots.by_column, d, values := np.zeros(len(self.upper)))
+        return self._doubled * values
 
     def _scatter(self, values: Floats, extent: int) -> Floats:
         """The flat matrix, undefined from `extent` on, which ends a block."""
-        X, slots = self.space.empty(), slice(np.searchsorted(self.upper, extent))
+        X = self.space.empty()
         X[:extent] = 0.0
-        X[self.upper[slots]] = X[self.lower[slots]] = values[slots]
+        _place(values, self.upper, self.lower, extent, X)
         return X
 
 
-def _diagonals(problem: SemidefiniteProgram) -> sparse.csr_array:
-    """A row per Fᵢ, holding its diagonal."""
+def _diagonals(problem: SemidefiniteProgram) -> sparse.csc_array:
+    """A column per Fᵢ, holding its diagonal."""
     own = np.flatnonzero((problem.row == problem.column) & (problem.matrix > 0))
     orders = np.abs(problem.block_sizes)
     place = (np.cumsum(orders) - orders)[problem.block[own]] + problem.row[own]
-    shape = (problem.variables, problem.order)
-    return sparse.csr_array((problem.value[own], (problem.matrix[own] - 1, place)), shape=shape)
+    shape = (problem.order, problem.variables)
+    return sparse.csc_array((problem.value[own], (place, problem.matrix[own] - 1)), shape=shape)
+
+
+@kernel
+def _add_in_order(start: Ints, slot: Ints, weight: Floats, d: Floats, values: Floats) -> None:
+    """Dependent variables grow large and are often neighbours, whose terms then cancel at once."""
+    for i in range(len(d)):
+        for k in range(start[i], start[i + 1]):
+            values[slot[k]] += weight[k] * d[i]
+
+
+@borrowing_kernel
+def _place(values: Floats, upper: Ints, lower: Ints, extent: int, X: Floats) -> None:
+    for slot in range(len(values)):
+        if upper[slot] < extent:
+            X[np.uint64(upper[slot])] = X[np.uint64(lower[slot])] = values[slot]
+
+
+@borrowing_kernel
+def _gather(X: Floats, upper: Ints, lower: Ints, sums: Floats) -> None:
+    for slot in range(len(sums)):
+        sums[slot] = X[np.uint64(upper[slot])] + X[np.uint64(lower[slot])]
 
 
 @kernel

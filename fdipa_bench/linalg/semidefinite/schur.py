@@ -23,10 +23,11 @@ class SchurComplement:
         users = np.bincount(F.weights.indices, minlength=len(F.upper))
         crowded = (F.block == 0) & (users > max(F.variables / 8, 8))
         self._crowded_at = F.upper[crowded]
-        self._crowded = 2 * F.weights[:, np.flatnonzero(crowded)].toarray()
-        rest = F.weights.copy()
-        rest.data[crowded[rest.indices]] = 0
-        rest.eliminate_zeros()
+        self._crowded, rest = np.empty((F.variables, 0)), F.weights
+        if crowded.any():
+            self._crowded, rest = 2 * rest[:, np.flatnonzero(crowded)].toarray(), rest.copy()
+            rest.data[crowded[rest.indices]] = 0
+            rest.eliminate_zeros()
         self.plan = SchurPlan(F, rest)
         self._M = np.zeros((F.variables, F.variables))
         self._shift = 0

@@ -13,6 +13,7 @@ class SlackInverse:
 
     def __init__(self, F: ConstraintMap, space: SlackSpace, S_factor: Floats) -> None:
         self._F, self._space = F, space
+        self._every_block = np.ones(len(space.orders), bool)
         self.full = space.inverse(S_factor)
         self._substitutions = {
             b: Substitution(head, space.block(S_factor, b)) for b, head in space.heads.items()
@@ -21,7 +22,7 @@ class SlackInverse:
 
     def times(self, W: Product) -> Floats:
         """sym(S⁻¹W)."""
-        X = self._product(W.full, np.ones_like(self._F.is_sampled))
+        X = self._product(W.full, self._every_block)
         for part, VZ, rows in zip(self._F.rank_ones, self.rows, W.rows, strict=True):
             part.add_outer(X, VZ, rows)
         return self._space.symmetrise(X)
@@ -37,7 +38,7 @@ class SlackInverse:
     def _product(self, B: Floats, wanted: NDArray[np.bool_]) -> Floats:
         """S⁻¹B, in the diagonal part and the wanted blocks."""
         space = self._space
-        X = space.product(self.full, B, np.flatnonzero(wanted & (space.head_sizes == 0)))
+        X = space.product(self.full, B, (wanted & (space.head_sizes == 0)).nonzero()[0])
         for b, substitution in self._substitutions.items():
             if wanted[b]:
                 substitution.solve(space.block(B, b), space.block(X, b))

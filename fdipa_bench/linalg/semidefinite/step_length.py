@@ -26,14 +26,15 @@ def longest_step(
 ) -> float:
     """Exact for small blocks. For a large one, an estimate that errs on the short side by about
     `accuracy` if the step is near or below 1; only a factorisation proves it safe."""
-    part = slice(space.diagonal_order)
-    lowest = float((D[part] / X[part]).min(initial=0.0))
-    small = space.orders < _LANCZOS_FROM_ORDER
-    for b in np.flatnonzero(~small).tolist():
-        head = space.heads.get(b, _NO_HEAD)
-        lowest = min(lowest, _lanczos_lowest(space.block(L, b), space.block(D, b), head, accuracy))
-    work, status = np.empty(_LANCZOS_FROM_ORDER * (_LANCZOS_FROM_ORDER + 8)), np.zeros(1, np.int32)
-    lowest = _exact_lowest(X, L, D, space.starts[small], space.orders[small], lowest, work, status)
+    lowest = 0.0
+    if space.largest_order >= _LANCZOS_FROM_ORDER:
+        for b in (space.orders >= _LANCZOS_FROM_ORDER).nonzero()[0].tolist():
+            factor, change = space.block(L, b), space.block(D, b)
+            head = space.heads.get(b, _NO_HEAD)
+            lowest = min(lowest, _lanczos_lowest(factor, change, head, accuracy))
+    shape = (space.diagonal_order, space.starts, space.orders)
+    work = np.empty(_LANCZOS_FROM_ORDER * (_LANCZOS_FROM_ORDER + 8))
+    lowest = _exact_lowest(X, L, D, *shape, lowest, work, space.status)
     return -1 / lowest if lowest < 0 else np.inf
 
 
@@ -128,15 +129,21 @@ def _exact_lowest(
     X: Floats,
     L: Floats,
     D: Floats,
+    diagonal_order: int,
     starts: Ints,
     orders: Ints,
     lowest: float,
     work: Floats,
     status: Ints,
 ) -> float:
-    """A factorisation shows cheaply that most blocks cannot lower the bound found so far."""
+    """Over the diagonal part and the small blocks. A factorisation shows cheaply that most of
+    them cannot lower the bound found so far."""
+    for i in range(diagonal_order):
+        lowest = min(lowest, D[i] / X[i])
     for b in range(len(orders)):
         start, k = starts[b], orders[b]
+        if k >= _LANCZOS_FROM_ORDER:
+            continue
         for i in range(k * k):
             work[i] = D[start + i] - lowest * X[start + i]
         dpotrf(LOWER, k, at(work, 0), k, at(status, 0))

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import eigh
 
+from ...linalg.norms import max_norm
 from ...linalg.semidefinite.block_matrices import inner
 from ...prepare.congruence import ScaledProgram
 from ...problems import Floats, SemidefiniteProgram
@@ -73,7 +74,7 @@ class Accuracy:
             np.divide(gap, size + _SHARE_OF_TERMS * scale),
             max(gap, size) / max(scale, _FLOOR * units.cost),
         )
-        own_residual = np.abs(residual / self._terms).max(initial=0.0)
+        own_residual = max_norm(residual / self._terms)
         residual /= self._equations
         size += units.objective
         return Errors(
@@ -87,7 +88,7 @@ class Accuracy:
         """What a residual of F*(Y) = c adds to the errors last measured, which were those at x."""
         relative = residual / self._equations
         gap = abs(inner(x, residual)) / (self._objective + 2 * abs(inner(self._program.c, x)))
-        own = 0.0 if self._units is None else np.abs(residual / self._terms).max()
+        own = 0.0 if self._units is None else max_norm(residual / self._terms)
         return max(inner(relative, relative) ** 0.5, gap, own)
 
 
@@ -107,7 +108,7 @@ def violation(program: Program, rows: Floats | float, x: Floats, z: float) -> fl
     if z == 0:
         return 0.0
     constants = program.row_constants
-    terms = np.abs(x) @ program.diagonal_sizes + constants
+    terms = program.F.diagonals.magnitudes_times(x) + constants
     units = np.minimum(np.where(constants > 0, terms, terms + _FLOOR), np.maximum(constants, 1.0))
     # Beside a zero on the diagonal, z hides an entry as large as the root of z times its partner.
     units[program.F0[program.space.diagonal] ** 2 + terms - constants == 0] /= terms.max(

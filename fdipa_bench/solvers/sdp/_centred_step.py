@@ -139,7 +139,7 @@ class Stepper:
         b = min(1.0, longest_step(space, *point.Y, delta_Y, _PREDICTOR_ACCURACY))
         now = inner(Y, S)
         after = now + a * inner(Y, delta_S) + b * (inner(delta_Y, S) + a * inner(delta_Y, delta_S))
-        sigma = float(np.clip(np.divide(after, now), 0, 1)) ** max(1.0, 3 * min(a, b) ** 2)
+        sigma = min(max(float(np.divide(after, now)), 0.0), 1.0) ** max(1.0, 3 * min(a, b) ** 2)
         return sigma * now / space.order
 
     def _margin(self, S: Floats, Y: Floats, sigma_mu: float) -> Floats:
@@ -151,7 +151,7 @@ class Stepper:
         space = self._program.space
         damping = _TRACE_WEIGHT * sigma_mu / S[space.diagonal].sum()
         rounding = _ROUNDING_MARGIN * space.block_order_of_row * Y[space.diagonal]
-        return self._program.F.diagonals @ (damping + rounding)
+        return self._program.F.diagonals.transposed_times(damping + rounding)
 
 
 def _interior(

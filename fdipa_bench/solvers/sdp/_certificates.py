@@ -11,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...linalg.norms import max_norm
 from ...linalg.semidefinite.block_matrices import inner
 from ...problems import Floats
 from ._program import EPSILON, Program
 
 _FIRST_TEST = 1e-4
-_CUTS = (0.0, *(10.0**power for power in range(-14, -1)))
+_CUTS = np.array([0.0, *(10.0**power for power in range(-14, -1))])
 
 
 class Farkas(NamedTuple):
@@ -28,7 +29,7 @@ class Farkas(NamedTuple):
 
 def farkas_near(program: Program, Y: Floats) -> Farkas:
     best, gain = Farkas(np.inf), inner(program.F0, Y)
-    if not (gain > 0 and np.abs(program.F.adjoint(Y)).max(initial=0.0) < _FIRST_TEST * gain):
+    if not (gain > 0 and max_norm(program.F.adjoint(Y)) < _FIRST_TEST * gain):
         return best
     for kept in _cleanings(Y[program.space.diagonal]):
         cleaned = program.space.restricted(Y, kept)
@@ -47,8 +48,8 @@ def ray_near(program: Program, d: Floats, tolerance: float) -> Floats | None:
     descent = -inner(program.c, d)
     if not descent > 0:
         return None
-    allowed = max(tolerance, _FIRST_TEST) * np.abs(d).max()
-    if not (d @ program.F.diagonals).min(initial=0.0) >= -allowed:
+    allowed = max(tolerance, _FIRST_TEST) * max_norm(d)
+    if not program.F.diagonals.times(d).min(initial=0.0) >= -allowed:
         return None
     if program.slack_space.cholesky(program.F(d) + program.space.identity(allowed)) is None:
         return None
@@ -62,9 +63,9 @@ def _is_ray(program: Program, d: Floats, tolerance: float) -> bool:
         return False
     allowed = tolerance * descent / inner(costs, np.abs(d))
     normed = tolerance * descent / costs[d != 0].max()
-    if not min(allowed, normed / np.abs(d).max()) > EPSILON:
+    if not min(allowed, normed / max_norm(d)) > EPSILON:
         return False
-    change, terms = program.F(d), np.abs(d) @ program.diagonal_sizes
+    change, terms = program.F(d), program.F.diagonals.magnitudes_times(d)
     if not terms.all():
         if not _empty_rows_vanish(program, d, terms == 0, allowed):
             return False
@@ -87,8 +88,6 @@ def _empty_rows_vanish(
 
 def _cleanings(sizes: Floats) -> Iterator[NDArray[np.bool_]]:
     """Masks that keep ever fewer of the sizes."""
-    count = -1
-    for cut in _CUTS:
-        kept = sizes >= cut * sizes.max()
-        if count != (count := int(kept.sum())):
-            yield kept
+    masks = sizes >= _CUTS[:, None] * sizes.max()
+    counts = [-1, *masks.sum(axis=1).tolist()]
+    return (masks[k] for k in range(len(masks)) if counts[k] != counts[k + 1])

@@ -5,8 +5,9 @@ from functools import cached_property
 from math import inf, isnan
 
 import numpy as np
-from scipy import sparse
 
+from ...jit import borrowing_kernel
+from ...linalg.norms import norm
 from ...linalg.semidefinite.block_matrices import BlockSpace, inner
 from ...linalg.semidefinite.constraint_map import ConstraintMap
 from ...linalg.semidefinite.recycler import Recycler
@@ -62,26 +63,21 @@ class Program:
     def errors(self, x: Floats, S: Floats, Y: Floats) -> Errors:
         p, q = inner(self.c, x), inner(self.F0, Y)
         size = 1 + abs(p) + abs(q)
-        residual = float(np.linalg.norm(self.F.adjoint(Y) - self.c))
+        residual = norm(self.F.adjoint(Y) - self.c)
         return Errors(residual / self.cost_size, (p - q) / size, inner(Y, S) / size)
 
     def terms(self, Y: Floats) -> Floats:
         """The sum of the sizes of the terms of each <Fᵢ, Y>, from F₀ on. An entry of Y counts as
         the root of its two diagonal entries' product."""
-        roots, (row, column) = np.sqrt(Y[self.space.diagonal]), self.places
-        sizes = np.where(row == column, 1.0, 2.0) * np.abs(self.problem.value)
-        sizes *= roots[row] * roots[column]
-        return np.bincount(self.problem.matrix, sizes, len(self.c) + 1).astype(float)
+        roots, terms = np.sqrt(Y[self.space.diagonal]), np.zeros(len(self.c) + 1)
+        _add_terms(self.problem.matrix, *self.places, self.problem.value, roots, terms)
+        return terms
 
     @cached_property
     def places(self) -> tuple[Ints, Ints]:
         """Each entry's row and column in the whole matrix."""
         first = first_rows(self.problem.block_sizes)[self.problem.block]
         return first + self.problem.row, first + self.problem.column
-
-    @cached_property
-    def diagonal_sizes(self) -> sparse.csr_array:
-        return abs(self.F.diagonals)
 
     @cached_property
     def row_constants(self) -> Floats:
@@ -131,6 +127,15 @@ class Program:
             ),
             self.space.recycler,
         )
+
+
+@borrowing_kernel
+def _add_terms(
+    matrix: Ints, row: Ints, column: Ints, value: Floats, roots: Floats, terms: Floats
+) -> None:
+    for k in range(len(value)):
+        size = abs(value[k]) if row[k] == column[k] else 2 * abs(value[k])
+        terms[matrix[k]] += size * (roots[row[k]] * roots[column[k]])
 
 
 def _norms(problem: SemidefiniteProgram) -> Floats:

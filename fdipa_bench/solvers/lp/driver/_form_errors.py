@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ....jit import kernel
+from ....linalg.norms import max_norm
 from ....linalg.products import SparseOperator
 from ....problems import Floats, StandardForm
-from ._lines import max_norm
 
 CERTIFIED = 1e-8
 # A smaller gain, against the terms that form it, may be an artefact of rounding the data.
@@ -46,7 +46,7 @@ class FormErrors:
         objective = form.unscaled_objective(float(form.c.dot(x)))
         floor = min(1.0, form.objective_unit)
         return Errors(
-            max(_largest_product(rp, self._row_weight), excess),
+            max(max_norm(rp * self._row_weight), excess),
             shortfall * self._cost_weight,
             (slack + abs(float(y.dot(rp)))) * form.objective_unit / (floor + abs(objective)),
         )
@@ -126,14 +126,6 @@ def _cleared(ray: Floats, failing: Callable[[Floats], Floats]) -> Iterator[Float
 def _size(largest: float) -> float:
     """1 + the largest of some data, but no more than twice that where they are tiny."""
     return largest + min(1.0, largest) or 1.0
-
-
-@kernel
-def _largest_product(a: Floats, b: Floats) -> float:
-    largest = 0.0
-    for i in range(len(a)):
-        largest = max(largest, abs(a[i] * b[i]))
-    return largest
 
 
 @kernel

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from ....jit import borrowing_kernel
+from ....linalg.norms import max_norm
 from ....problems import Floats, Ints
 
 # Half of what the verifier excuses, since it rounds in its own way.
@@ -116,17 +117,6 @@ def natural_sizes(lines: Lines, sums: slice, data: Floats) -> Floats:
     natural, queue = np.abs(data), np.empty(lines.count + 1, np.int64)
     _spread(lines.logarithms, sums.start, sums.stop, natural, queue, np.zeros((2, lines.count)))
     return natural
-
-
-@borrowing_kernel
-def max_norm(values: Floats) -> float:
-    """The largest magnitude, or NaN. NumPy takes ten times as long to begin."""
-    found = 0.0
-    for value in values:
-        if np.isnan(value):
-            return np.nan
-        found = max(found, abs(value))
-    return found
 
 
 @borrowing_kernel

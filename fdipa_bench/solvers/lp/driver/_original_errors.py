@@ -7,9 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ....linalg.norms import max_norm
 from ....prepare.window import line_bounds
 from ....problems import Floats, Solution, Status
-from ._lines import MOST_TERMS, ROUNDING, Lines, Sizes, max_norm, natural_sizes
+from ._lines import MOST_TERMS, ROUNDING, Lines, Sizes, natural_sizes
 from ._preparation import Prepared, PreparedDual
 
 # A certificate must gain more than this share of the terms that form the gain.

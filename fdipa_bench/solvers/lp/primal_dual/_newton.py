@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ....jit import vector_kernel
-from ....linalg.normal.conjugate import norm
 from ....linalg.normal.ladder import LadderNormalEquations
+from ....linalg.norms import norm
 from ....problems import Floats, Ints, StandardForm
 from ._point import Point
 
