@@ -11,10 +11,10 @@ from functools import partial
 from ....problems import LinearProgram, Solution
 from ...interface import Observer, Solver
 from ._correctors import corrected, corrector_count
-from ._ladder import PrimalDualOptions, solve_with_retries
 from ._newton import Newton, NewtonFactory
 from ._penalty import Penalty
 from ._point import Point
+from ._retries import PrimalDualOptions, solve_with_retries
 from ._stopping import StoppingRule
 
 XI = 0.7

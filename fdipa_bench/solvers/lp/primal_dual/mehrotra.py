@@ -14,9 +14,9 @@ import numpy as np
 from ....problems import Floats, LinearProgram, Solution
 from ...interface import Observer, Solver
 from ._correctors import corrected, corrector_count
-from ._ladder import PrimalDualOptions, solve_with_retries
 from ._newton import Newton, NewtonFactory, Residuals
 from ._point import Point
+from ._retries import PrimalDualOptions, solve_with_retries
 from ._stopping import StoppingRule
 
 TAU = 0.9995

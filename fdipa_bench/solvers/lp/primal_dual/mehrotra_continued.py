@@ -15,9 +15,9 @@ import numpy as np
 from ....problems import Floats, LinearProgram, Solution
 from ...interface import Observer, Solver
 from . import mehrotra
-from ._ladder import solve_with_retries
 from ._newton import Newton, NewtonFactory, Residuals
 from ._point import Point, ratio
+from ._retries import solve_with_retries
 from ._stopping import StoppingRule
 
 # ω1 is the cut in the residual that a step must achieve, and below a gap of ω2 none is tried.

@@ -35,26 +35,26 @@ def solve_with_retries(
     problem: LinearProgram, options: PrimalDualOptions, observer: Observer, iterate: Iterate
 ) -> Solution:
     attempts = Attempts(options, observer, iterate, truncating=options.linear == "ladder")
-    answer = next(filter(None, _ladder(problem, options, attempts)), None)
+    answer = next(filter(None, _answers(problem, options, attempts)), None)
     solution = attempts.counted(answer or attempts.best)
     return to_vertex(problem, solution, options) if options.crossover else solution
 
 
-def _ladder(
+def _answers(
     problem: LinearProgram, options: PrimalDualOptions, attempts: Attempts
 ) -> Iterator[Solution | None]:
-    """Each rung yields an answer that holds on the problem as given, or None."""
+    """Each try yields an answer that holds on the problem as given, or None."""
     for window in windows(
         problem, options, lambda: attempts.lead, lambda: attempts.worth_repeating
     ):
         attempts.lead = None
-        for answer in _rungs(window, options, attempts):
+        for answer in _answers_in(window, options, attempts):
             yield answer
             if is_spent(window, attempts.lead):
                 break
 
 
-def _rungs(
+def _answers_in(
     window: Window, options: PrimalDualOptions, attempts: Attempts
 ) -> Iterator[Solution | None]:
     if window.units is not None:

@@ -13,7 +13,7 @@ import pytest
 from fdipa_bench import LinearProgram, Status, suites
 from fdipa_bench.errors import InputError
 from fdipa_bench.formats import read_problem
-from fdipa_bench.solvers.lp.primal_dual import _ladder
+from fdipa_bench.solvers.lp.primal_dual import _retries
 from fdipa_bench.solvers.lp.primal_dual._pivoted_newton import PivotedNewton
 from fdipa_bench.solvers.registry import load_solver
 from tests.formats.kit import CASES
@@ -126,7 +126,7 @@ def test_the_trace_speaks_of_the_problem_as_given(form):
 def test_the_pivoted_factorisation_takes_the_same_path(solver, monkeypatch):
     problem = interior_program(3)
     expected, verdict = judged(f"{solver}:correctors=0", problem)
-    monkeypatch.setattr(_ladder, "Newton", PivotedNewton)
+    monkeypatch.setattr(_retries, "Newton", PivotedNewton)
     found = assert_answers(f"{solver}:correctors=0", problem, Status.OPTIMAL, verdict.objective)
     assert found.iterations == expected.iterations
 
