@@ -8,7 +8,9 @@ from fdipa_bench.solvers.interface import Observer
 from fdipa_bench.solvers.lp.driver._judge import Judge
 from fdipa_bench.solvers.lp.driver._preparation import PreparationOptions, Prepared
 
-PROBLEM = LinearProgram(c=[1, 2, 3], A=np.ones((1, 3)), row_lower=1, row_upper=1, lower=0)
+PROBLEM = LinearProgram(
+    c=[1, 2, 3], A=np.ones((1, 3)), row_lower=1, row_upper=1, lower=0, upper=np.inf
+)
 AS_GIVEN = PreparationOptions(presolve="none", scaling="none", normalise=False)
 FAR, NEAR, OPTIMAL = 0.1, 1e-7, 1e-10
 
