@@ -40,7 +40,12 @@ def sample(mirror, tmp_path_factory):
     folder = tmp_path_factory.mktemp("sample")
     (pds,) = resolve(["pds-40"])
     kept = [
-        solved("pds-40", f"{name}:correctors=0,linear=direct,step_rule=pcx", iterations=k, checksum=checksum(pds))
+        solved(
+            "pds-40",
+            f"{name}:correctors=0,linear=direct,step_rule=pcx",
+            iterations=k,
+            checksum=checksum(pds),
+        )
         for name, k in (("mehrotra", 66), ("mehrotra-continued", 61))
     ]
     (folder / "runs/papers/kept").mkdir(parents=True)

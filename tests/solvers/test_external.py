@@ -49,7 +49,7 @@ def test_it_may_take_an_sdp_or_a_mat_file(tmp_path):
     judged("mine", small_program(), program(tmp_path, code, "./lp.mat", given="{mat}").solver())
     data = loadmat(tmp_path / "lp.mat")
     assert data["upper"].tolist() == [[4], [np.inf], [np.inf]]
-    assert (data["A"][2, 1], data["maximize"].item(), data["offset"].item()) == (2, 1, 5)
+    assert (data["A"].toarray()[2, 1], data["maximize"].item(), data["offset"].item()) == (2, 1, 5)
 
 
 def test_options_and_threads_arrive_as_plain_words(tmp_path, capsys):
