@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fdipa_bench.problems import LinearProgram, Solution, Status
+from fdipa_bench.runs.result import CLAIMS
 from tests.random_programs import bounds_around, highs_answer
 
 STATUSES = (Status.OPTIMAL, Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
@@ -18,6 +19,7 @@ class Known(NamedTuple):
 
     def is_right(self, status, x):
         """The true status, and an optimum within 1e-5 of its size without the constant."""
+        status = status if status in CLAIMS else Status.OPTIMAL  # a verified point with no claim
         if status != self.answer.status or status != Status.OPTIMAL:
             return status == self.answer.status
         c, best = self.problem.c, self.answer.x

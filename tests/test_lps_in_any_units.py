@@ -100,6 +100,14 @@ def test_the_others_claim_nothing_false_of_rescaled_programs(solver):
     assert solved_share(solver, COUNT // 10) > 0
 
 
+@pytest.mark.parametrize("solver", [DEFAULT, "mehrotra"])
+@pytest.mark.parametrize("seed", [1058, 6162, 6750, 7502, 8146, 9238, 13430, 20574])
+def test_infeasibility_is_not_lost_among_huge_terms(solver, seed):
+    """The costs drive x out to 1e6 units or more, where the rows hold to 1e-8 of their terms."""
+    solution, verdict = judged(solver, program_in_any_units(seed).problem)
+    assert (solution.status, verdict.verified) == (Status.INFEASIBLE, True)
+
+
 def test_far_bounds_are_solved_whether_idle_or_binding():
     solved = 0
     for seed in range(COUNT // 2):

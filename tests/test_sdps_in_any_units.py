@@ -1,5 +1,9 @@
-"""An SDP's verdict and its solution are right whatever its units and its idle bounds."""
+"""An SDP's verdict and its solution are right whatever its units and its idle bounds.
 
+FDIPA_BENCH_RESCALED_PROGRAMS=2500 runs the whole property test.
+"""
+
+import os
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +17,7 @@ from tests.answer_cases import ANSWERS, cases, with_wrong_answers, wrong_answer
 from tests.rescaled_sdps import random_units, rescaled_case, wrong_answers
 from tests.solver_kit import judged
 
+COUNT = int(os.environ.get("FDIPA_BENCH_RESCALED_PROGRAMS", 100))
 NAME = "fdipa-sdp-centred"
 OWN_TERMS = ("primal", "dual", "gap", "certificate")
 ROWS, SOLVABLE = cases("sdp").values(), cases("sdp", "solves").values()
@@ -57,7 +62,7 @@ def test_a_stored_wrong_answer_is_rejected_in_any_units(name):
         assert not verify(units.problem(problem), units.solution(wrong)).verified
 
 
-@pytest.mark.parametrize("seed", range(64))
+@pytest.mark.parametrize("seed", range(COUNT))
 def test_the_right_answer_is_verified_and_no_wrong_one(seed):
     case = rescaled_case(seed)
     exact = case.units.exact()
@@ -72,12 +77,12 @@ def test_the_right_answer_is_verified_and_no_wrong_one(seed):
 
 def test_rescaled_problems_are_solved():
     solved = 0
-    for case in map(rescaled_case, range(100)):
+    for case in map(rescaled_case, range(COUNT)):
         solution, verdict = judged(NAME, case.problem)
         assert verdict.verified or solution.status not in CLAIMS, verdict.reason
         assert case.is_right(solution.status, verdict.objective) or not verdict.verified
         solved += verdict.verified
-    assert solved >= 99
+    assert solved >= 0.99 * COUNT
 
 
 @pytest.mark.parametrize("bound", [1e5, 1e8, 1e12, 1e18])

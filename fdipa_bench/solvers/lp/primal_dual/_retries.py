@@ -16,6 +16,7 @@ from ._auxiliary import examine
 from ._forms import Form, forms
 from ._newton import Newton
 from ._pivoted_newton import PivotedNewton
+from ._second_look import with_second_look
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,9 +35,12 @@ class PrimalDualOptions(StoppingOptions):
 def solve_with_retries(
     problem: LinearProgram, options: PrimalDualOptions, observer: Observer, iterate: Iterate
 ) -> Solution:
-    attempts = Attempts(options, observer, iterate, truncating=options.linear == "ladder")
-    answer = next(filter(None, _answers(problem, options, attempts)), None)
-    solution = attempts.counted(answer or attempts.best)
+    def solve(problem: LinearProgram, observer: Observer) -> Solution:
+        attempts = Attempts(options, observer, iterate, truncating=options.linear == "ladder")
+        answer = next(filter(None, _answers(problem, options, attempts)), None)
+        return attempts.counted(answer or attempts.best)
+
+    solution = with_second_look(problem, options.tolerance, observer, solve)
     return to_vertex(problem, solution, options) if options.crossover else solution
 
 
