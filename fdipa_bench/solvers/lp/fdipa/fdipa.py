@@ -27,7 +27,10 @@ TRUNCATED_TOLERANCE = 1e-4
 TRUNCATED_STEPS = 20
 DROP_TOLERANCE = 1e-14
 # A run has stalled after this many iterations in which neither f nor the best point improved.
-PATIENCE = 15
+# On a degenerate problem xα is accurate only now and then, long after f has settled.
+PATIENCE = 40
+# Moving xα within its bounds spoils Ax = b, and correcting that spoils the bounds, but by less.
+CORRECTIONS = 4
 
 Details = dict[str, float | int | str | bool]
 
@@ -173,9 +176,14 @@ class _Descent:
         gap = step.gap * dual.form.objective_unit / (1 + abs(self._objectives[-1]))
         if self._options.printed or not gap < 100 * tolerance:
             return x
-        if self._primal_error(x) <= tolerance:
-            return x
-        return min(x, dual.refined(x), key=self._primal_error)
+        best, least_error = x, self._primal_error(x)
+        for _ in range(CORRECTIONS):
+            if least_error <= tolerance:
+                break
+            x = dual.refined(np.clip(x, 0.0, dual.form.u))
+            if (error := self._primal_error(x)) < least_error:
+                best, least_error = x, error
+        return best
 
     def _primal_error(self, multipliers: Floats) -> float:
         return self._judge.original.primal(self._within_bounds(multipliers))

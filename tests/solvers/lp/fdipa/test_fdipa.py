@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -141,6 +143,17 @@ def test_it_solves_the_problems_of_its_paper(mirror):
         if not (verdict.verified and verdict.objective == within(reference)):
             missed.append(name)
     assert len(missed) <= 1, missed
+
+
+def test_it_waits_for_an_accurate_x_on_a_degenerate_problem_in_most_orders(mirror):
+    problem, reference = netlib(mirror, "greenbea")
+    solved = 0
+    for seed in range(5):
+        rows = np.random.default_rng(seed).permutation(problem.rows)
+        limits = {name: getattr(problem, name)[rows] for name in ("row_lower", "row_upper")}
+        _, verdict = judged("fdipa", replace(problem, A=problem.A[rows], row_names=(), **limits))
+        solved += verdict.verified and verdict.objective == within(reference)
+    assert solved >= 4
 
 
 @given(seeds)
