@@ -10,7 +10,7 @@ from fdipa_bench.errors import InputError
 from fdipa_bench.papers import continued_claims, kept_rows
 from fdipa_bench.papers.celis import interior
 from fdipa_bench.papers.exhibits.claims import Outcome, by_share
-from fdipa_bench.papers.exhibits.control import control
+from fdipa_bench.papers.exhibits.control import control, is_faster
 from fdipa_bench.papers.experiment import ExperimentRows
 from fdipa_bench.papers.published import by_problem
 from fdipa_bench.papers.reproduction import load_paper
@@ -68,6 +68,14 @@ def test_a_published_objective_can_be_wrong():
     ours = {"a": solved("a", reference=9.0), "b": solved("b", reference=9.001), "c": skipped("c")}
     theirs = control(ours, lambda problem: {"objective": 9.0})
     assert {problem: result.solved for problem, result in theirs.items()} == {"a": True, "b": False}
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "faster"),
+    [(0.031, 0.022, None), (10.0, 10.9, None), (0.1, 0.15, True), (12.0, 10.0, False)],
+)
+def test_timing_noise_has_a_share_and_a_floor(first, second, faster):
+    assert is_faster(solved("p", seconds=first), solved("p", seconds=second)) is faster
 
 
 @given(st.lists(st.sampled_from([True, False, None]), min_size=1, max_size=12), st.randoms())

@@ -9,9 +9,12 @@ from ..experiment import Series, ran
 from .claims import PUBLISHED
 
 TIMING_NOISE = 0.1
+# Two solves that do the same work can differ by half of this, however short they are.
+NOISE_SECONDS = 0.02
 NOISE_RULE = (
-    f"Two of our times within {TIMING_NOISE:.0%} of each other decide nothing, and a verdict that "
-    "turns on them is not tested. Published times are taken as they stand."
+    f"Two of our times within {TIMING_NOISE:.0%} or {NOISE_SECONDS} s of each other decide "
+    "nothing, and a verdict that turns on them is not tested. Published times are taken as they "
+    "stand."
 )
 
 
@@ -42,6 +45,7 @@ def is_faster(one: Result, other: Result) -> bool | None:
     if not (one.solved and other.solved):
         return one.solved
     first, second = one.seconds or 0.0, other.seconds or 0.0
-    if one.solver != PUBLISHED and abs(first - second) <= TIMING_NOISE * max(first, second):
+    noise = max(TIMING_NOISE * max(first, second), NOISE_SECONDS)
+    if one.solver != PUBLISHED and abs(first - second) <= noise:
         return None
     return first < second
