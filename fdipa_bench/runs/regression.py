@@ -96,7 +96,8 @@ def trusted_rows(run: Run) -> list[Result]:
     """The run's rows, with a Doubtful one for each that can prove nothing about the solver."""
     rows, known = {result.key: result for result in run.results}, newest_by_label(run.results)
     for (name, label), reason in doubts(run).items():
-        old = rows.get((name, label)) or replace(known.get(label, bare_row(label)), instance=name)
+        sibling = known.get(label, bare_row(label))
+        old = rows.get((name, label)) or replace(sibling, instance=name, checksum="")
         rows[name, label] = replace(
             Doubtful(**vars(old)), status=Status.SKIPPED, verified=False, message=reason
         )

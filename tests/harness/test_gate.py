@@ -146,7 +146,9 @@ class TestWithoutWorkers:
     ):
         gate("mine.py", *BOTH)
         monkeypatch.setattr(InProcess, "allowed", 1)
-        assert gate("mine.py", *BOTH, out=out, compare=["--subset"])[0] == 1
+        status, summary = gate("mine.py", *BOTH, out=out, compare=["--subset"])
+        assert status == 1
+        assert "file differs" not in summary
         for format in ("markdown", "latex", "csv", "html"):
             choice = ["--section", "summary", "--format", format]
             assert words in "".join(
