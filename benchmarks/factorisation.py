@@ -1,5 +1,7 @@
 """The sparse Cholesky factorisation: its flop rate, and what a second thread gains."""
 
+import math
+
 import numpy as np
 from scipy.linalg.blas import dgemm
 
@@ -9,7 +11,7 @@ from fdipa_bench.linalg.products import SparseOperator
 from fdipa_bench.report.table import Column
 from fdipa_bench.solvers.lp.driver._preparation import PreparationOptions, Prepared
 
-from .part import Figure, Part, Record, Records, best_times
+from .part import ROUNDS, Figure, Part, Record, Records, best_times
 from .solving import solved_by
 
 _DGEMM_ORDER = 2000
@@ -43,14 +45,16 @@ def _rate_figures(records: Records) -> list[Figure]:
 
 
 def one_and_two_threads(name: str, time_limit: float) -> Record:
-    one, two = (solved_by("fdipa-centred", name, time_limit, threads) for threads in (1, 2))
-    return {"one": one.seconds, "two": two.seconds, "solved": one.solved and two.solved}
+    """The best of several turns, however long: any other work on a core stalls both threads."""
+    turns = [solved_by("fdipa-centred", name, time_limit, threads) for threads in (1, 2) * ROUNDS]
+    one, two = (min(result.seconds or math.inf for result in turns[first::2]) for first in (0, 1))
+    return {"one": one, "two": two, "solved": all(result.solved for result in turns)}
 
 
 def _thread_figures(records: Records) -> list[Figure]:
     return [
         Figure(
-            f"speed-up of two threads over one, {name}",
+            f"speed-up of two threads over one, {name}, best of {ROUNDS} each",
             record["one"] / record["two"],
             at_least=1.6,
             verified=record["solved"],
