@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 from statistics import median
 
-from ..report.convergence import convergence_figure
 from ..report.lineup import Lineup
+from ..report.sections.convergence import convergence_figure
 from ..report.table import Column, Table, name_column
 from .exact_centres import ACCURACY, LEVELS, Study, study
 from .exhibits.claims import FAVOURABLE, PRINTED, REPAIRED, Claim, Ruling, graded, no_control

@@ -16,18 +16,23 @@ from ..runs.store import Run
 from ..runs.tolerance import checked_tolerance, judged_at
 from . import SECTIONS
 from .caveats import merge_caveats, run_caveats, tolerance_caveats
-from .convergence import convergence_caption, convergence_figure
 from .costs import ITERATIONS, TIME, Cost
-from .instances import failure_table, instance_table, long_table, skipped_table
 from .lineup import Lineup, Merged, merge, run_names, split_into_lineups
 from .plots import profile_figure
 from .profiles import Profile, points_table
-from .provenance import for_programs, runs_table
-from .published import published_data, published_summary, published_table
 from .render.latex import typeset
-from .summary import TIME_SHIFT, captioned, summary_data, summary_table
+from .sections.convergence import convergence_caption, convergence_figure
+from .sections.instances import failure_table, instance_table, long_table, skipped_table
+from .sections.provenance import for_programs, runs_table
+from .sections.published import published_data, published_summary, published_table
+from .sections.summary import TIME_SHIFT, captioned, summary_data, summary_table
+from .sections.tolerances import (
+    tolerance_figure,
+    tolerance_points,
+    tolerance_profiles,
+    tolerance_table,
+)
 from .table import Column, Row, Table, counted, name_column
-from .tolerances import tolerance_figure, tolerance_points, tolerance_profiles, tolerance_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,10 +7,10 @@ from rich.cells import cell_len
 
 from ..runs.result import Result
 from ..runs.tolerance import FALSE_CLAIM, claim_fault
-from . import instances
 from .lineup import Lineup, attempted
 from .render import text
-from .summary import CONVENTIONAL, count_columns, counts
+from .sections import instances
+from .sections.summary import CONVENTIONAL, count_columns, counts
 from .table import Column, Table, Value, name_column, printable, some_of
 
 _LONGEST_LABEL = 24

@@ -7,13 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fdipa_bench.problems import Status
-from fdipa_bench.report.convergence import convergence_figure
 from fdipa_bench.report.costs import ITERATIONS, TIME
-from fdipa_bench.report.instances import failure_table, instance_table
 from fdipa_bench.report.lineup import Lineup, split_into_lineups
 from fdipa_bench.report.plots import profile_figure
 from fdipa_bench.report.profiles import performance_profiles
-from fdipa_bench.report.summary import summary_table
+from fdipa_bench.report.sections.convergence import convergence_figure
+from fdipa_bench.report.sections.instances import failure_table, instance_table
+from fdipa_bench.report.sections.summary import summary_table
 from fdipa_bench.report.terminal import terminal_table
 from tests.made_up_runs import failed, skipped, solved
 

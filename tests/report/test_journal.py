@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from fdipa_bench import Status
-from fdipa_bench.report.instances import instance_table
 from fdipa_bench.report.lineup import Lineup
-from fdipa_bench.report.summary import summary_table
+from fdipa_bench.report.sections.instances import instance_table
+from fdipa_bench.report.sections.summary import summary_table
 from fdipa_bench.report.terminal import terminal_table
 from tests.harness_kit import run_command
 from tests.made_up_runs import solved, write_run

@@ -13,8 +13,8 @@ from fdipa_bench import Solution, Status
 from fdipa_bench.harness.job import Job, SolverSource
 from fdipa_bench.harness.worker.judging import judge
 from fdipa_bench.report.lineup import Lineup
-from fdipa_bench.report.summary import summary_table
-from fdipa_bench.report.tolerances import tolerance_figure, tolerance_profiles
+from fdipa_bench.report.sections.summary import summary_table
+from fdipa_bench.report.sections.tolerances import tolerance_figure, tolerance_profiles
 from fdipa_bench.runs.tolerance import claim_fault, judged_at
 from fdipa_bench.suites import Instance
 from fdipa_bench.verify import verify

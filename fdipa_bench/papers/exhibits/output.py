@@ -7,8 +7,8 @@ from pathlib import Path
 from ...report import SUFFIXES
 from ...report.files import write_file
 from ...report.plots import image, new_figure
-from ...report.provenance import runs_table
 from ...report.render import latex, markdown, render
+from ...report.sections.provenance import runs_table
 from ...report.table import Column, Table, name_column
 from ...runs.store import Run
 from .claims import Claim

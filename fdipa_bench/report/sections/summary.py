@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
-from ..runs.result import ACCURATE_GAP, SOLVED_GAP, Result
-from ..runs.tolerance import FALSE_CLAIM, INACCURATE, NARROW_MISS, claim_fault
-from .costs import ITERATIONS, TIME, charged_mean, failure_charge
-from .lineup import Lineup, attempted
-from .table import Column, Row, Table, counted, name_column, power
+from ...runs.result import ACCURATE_GAP, SOLVED_GAP, Result
+from ...runs.tolerance import FALSE_CLAIM, INACCURATE, NARROW_MISS, claim_fault
+from ..costs import ITERATIONS, TIME, charged_mean, failure_charge
+from ..lineup import Lineup, attempted
+from ..table import Column, Row, Table, counted, name_column, power
 
 TIME_SHIFT = 1.0
 _ITERATION_SHIFT = 10.0

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..runs.identity import spelling
-from ..runs.result import Result
-from ..runs.store import VERSION_1, Run
-from .lineup import attempted, run_names
-from .table import Cell, Column, Row, Table, name_column
+from ...runs.identity import spelling
+from ...runs.result import Result
+from ...runs.store import VERSION_1, Run
+from ..lineup import attempted, run_names
+from ..table import Cell, Column, Row, Table, name_column
 
 _PACKAGES = ("fdipa-bench", "python", "numpy", "scipy", "numba")
 _COLUMNS = {

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
-from ..problems import Status
-from ..runs.result import CONTRACT_COLUMNS, Result
-from ..runs.tolerance import FALSE_CLAIM, claim_fault
-from .lineup import Lineup, attempted
+from ...problems import Status
+from ...runs.result import CONTRACT_COLUMNS, Result
+from ...runs.tolerance import FALSE_CLAIM, claim_fault
+from ..lineup import Lineup, attempted
+from ..table import Cell, Column, Table, Value, name_column, some_of
 from .summary import CONVENTIONAL, captioned
-from .table import Cell, Column, Table, Value, name_column, some_of
 
 _LONGEST_REASON = 200
 

@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from ..runs.tolerance import least_tolerance
-from .lineup import Lineup
-from .plots import add_legend, line_style, new_figure
-from .profiles import Profile
+from ...runs.tolerance import least_tolerance
+from ..lineup import Lineup
+from ..plots import add_legend, line_style, new_figure
+from ..profiles import Profile
+from ..table import Column, Row, Table, counted, name_column, power
 from .summary import captioned
-from .table import Column, Row, Table, counted, name_column, power
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from ..runs.result import Result, Trace
-from .lineup import Lineup
-from .plots import add_legend, line_style, new_figure, plain
+from ...runs.result import Result, Trace
+from ..lineup import Lineup
+from ..plots import add_legend, line_style, new_figure, plain
 from .summary import captioned
 
 if TYPE_CHECKING:

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..runs.published import AGREES, DIFFERS, ROUNDED, UNKNOWN, Published
-from ..runs.result import CONTRACT_COLUMNS, Result
+from ...runs.published import AGREES, DIFFERS, ROUNDED, UNKNOWN, Published
+from ...runs.result import CONTRACT_COLUMNS, Result
+from ..lineup import Lineup, attempted
+from ..table import Cell, Column, Row, Table, Value, name_column, power
 from .instances import GAP, ITERATIONS, OBJECTIVE, REFERENCE_KIND, SECONDS
-from .lineup import Lineup, attempted
-from .table import Cell, Column, Row, Table, Value, name_column, power
 
 _VERDICT = name_column("verdict")
 _FIELD_OF = {

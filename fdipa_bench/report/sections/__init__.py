@@ -1,0 +1,1 @@
+"""The tables and figures of which a report is made, a module for each section."""
