@@ -8,7 +8,8 @@ import numpy as np
 
 from ..errors import InputError, unknown_name
 from ..problems import Floats, LinearProgram, Problem, SemidefiniteProgram, Solution, Status
-from .text import FilePath, read_text, write_text
+from .json_file import read_json
+from .text import FilePath, write_text
 
 FORMAT = "fdipa-bench-solution"
 VERSION = 1
@@ -62,24 +63,7 @@ def _plain(value: Any) -> Any:
 
 def read_solution(path: FilePath, problem: Problem) -> Solution:
     """The solution in a file, in the problem's order. With no `status` it claims to be optimal."""
-    text = read_text(path)
-    try:
-        return _solution(json.loads(text, object_pairs_hook=_without_repeats), problem)
-    except json.JSONDecodeError as error:
-        raise InputError(f"not valid JSON: {error.msg}", path, error.lineno) from None
-    except InputError as error:
-        raise InputError(error.cause, path) from None
-    except (ValueError, RecursionError, MemoryError):
-        raise InputError("the JSON is too large or too deeply nested", path) from None
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    fields: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in fields:
-            raise InputError(f"{key[:60]!r} is given twice")
-        fields[key] = value
-    return fields
+    return read_json(path, lambda document: _solution(document, problem))
 
 
 def _solution(document: Any, problem: Problem) -> Solution:

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any, get_args
 
 from ..errors import InputError, unknown_name
-from ..formats.solution import _without_repeats
-from ..formats.text import FilePath, read_bytes, read_text, write_text
+from ..formats.json_file import read_json
+from ..formats.text import FilePath, read_bytes, write_text
 from ..problems import Problem
 from .check.finding import Finding, Proved
 from .kinds import fields_of
@@ -44,15 +44,7 @@ def write_proof(path: FilePath, proof: Proof) -> None:
 
 
 def read_proof(path: FilePath, problem: Problem) -> Proof:
-    text = read_text(path)
-    try:
-        return _proof(json.loads(text, object_pairs_hook=_without_repeats), problem)
-    except json.JSONDecodeError as error:
-        raise InputError(f"not valid JSON: {error.msg}", path, error.lineno) from None
-    except InputError as error:
-        raise InputError(error.cause, path) from None
-    except (ValueError, RecursionError, MemoryError):
-        raise InputError("the JSON is too large or too deeply nested", path) from None
+    return read_json(path, lambda document: _proof(document, problem))
 
 
 def _proof(document: Any, problem: Problem) -> Proof:
