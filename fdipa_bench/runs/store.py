@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..formats.text import read_text
+from ..formats.json_file import read_json
 from .result import FORMAT_VERSION, Key, Result, Trace
 from .results_csv import read_results
 
@@ -40,12 +40,14 @@ class Run:
     def trace(self, instance: str, solver: str) -> Trace:
         """What the solver reported at each iteration; empty if nothing was kept."""
         path = trace_path(self.path, instance, solver)
-        if not path.is_file():
-            return []
-        try:
-            return [{key: float(step[key]) for key in step} for step in _read_json(path)]
-        except (TypeError, ValueError, LookupError, OverflowError):
-            raise InputError("not a trace: expected a list of objects of numbers", path) from None
+        return read_json(path, _trace) if path.is_file() else []
+
+
+def _trace(steps: Any) -> Trace:
+    try:
+        return [{key: float(step[key]) for key in step} for step in steps]
+    except (TypeError, ValueError, LookupError, OverflowError):
+        raise InputError("not a trace: expected a list of objects of numbers") from None
 
 
 def load_run(path: str | PathLike[str]) -> Run:
@@ -70,18 +72,21 @@ def _manifest_beside(results: Path) -> dict[str, Any]:
 
 
 def read_manifest(path: Path) -> dict[str, Any]:
-    manifest = _read_json(path)
+    return read_json(path, _manifest)
+
+
+def _manifest(manifest: Any) -> dict[str, Any]:
     if not isinstance(manifest, dict) or manifest.get("format") != MANIFEST_FORMAT:
-        raise InputError("not the manifest of an fdipa-bench run", path)
+        raise InputError("not the manifest of an fdipa-bench run")
     version = manifest.get("format_version")
     if not isinstance(version, int):
-        raise InputError("format_version is not a whole number", path)
+        raise InputError("format_version is not a whole number")
     if version > FORMAT_VERSION:
-        raise InputError(f"format version {version} is from a newer fdipa-bench; upgrade it", path)
+        raise InputError(f"format version {version} is from a newer fdipa-bench; upgrade it")
     for name, length in ((AWAITED, 3), (UNDER_WAY, 2)):
         entries = manifest.get(name, [])
         if not (isinstance(entries, list) and all(_is_entry(each, length) for each in entries)):
-            raise InputError(f"{name} is not a list of solves", path)
+            raise InputError(f"{name} is not a list of solves")
     return manifest
 
 
@@ -129,12 +134,3 @@ def _file_stem(instance: str, solver: str) -> str:
     readable = re.sub(r"[^A-Za-z0-9-]+", "_", f"{instance[:40]}--{solver[:50]}")
     digest = hashlib.sha256(json.dumps([instance, solver]).encode()).hexdigest()
     return f"{readable}-{digest[:8]}"
-
-
-def _read_json(path: Path) -> Any:
-    try:
-        return json.loads(read_text(path))
-    except json.JSONDecodeError as fault:
-        raise InputError(f"broken JSON: {fault.msg}", path, fault.lineno) from None
-    except RecursionError:
-        raise InputError("broken JSON: nested too deeply", path) from None

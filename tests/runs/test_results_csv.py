@@ -176,3 +176,10 @@ def test_loading_a_folder_executes_nothing(tmp_path):
 def test_what_counts_as_solved(changes, solved, accurate, false_claim):
     row = replace(ROW, **changes)
     assert (row.solved, row.accurate, row.false_claim) == (solved, accurate, false_claim)
+
+
+def test_a_manifest_with_an_endless_number_is_refused_by_name(tmp_path):
+    (tmp_path / "results.csv").write_text("", encoding="utf-8")
+    (tmp_path / "manifest.json").write_text(f'{{"jobs": {"1" * 5000}}}', encoding="utf-8")
+    with pytest.raises(InputError, match=r"manifest\.json.*too large"):
+        load_run(tmp_path)
