@@ -9,6 +9,7 @@ from fdipa_bench.prepare.standard_form import standardise
 from fdipa_bench.problems import Status
 from fdipa_bench.solvers.lp.fdipa._start import Relaxation
 from fdipa_bench.solvers.lp.fdipa._step import DualProblem, Iteration
+from tests.harder_copies import rescaled
 from tests.paper_solver_kit import interior_program, netlib, within
 from tests.random_programs import highs_answer
 from tests.solver_kit import Witness, judged, small_program
@@ -143,17 +144,10 @@ def test_it_solves_the_problems_of_its_paper(mirror):
     assert len(missed) <= 1, missed
 
 
-def shuffled(problem, seed):
-    random = np.random.default_rng(seed)
-    rows, columns = random.permutation(problem.rows), random.permutation(len(problem.c))
-    by_row = {name: getattr(problem, name)[rows] for name in ("row_lower", "row_upper")}
-    by_column = {name: getattr(problem, name)[columns] for name in ("c", "lower", "upper")}
-    return LinearProgram(A=problem.A[rows][:, columns], **by_row, **by_column)
-
-
 def test_it_waits_for_an_accurate_x_on_a_degenerate_problem_in_most_orders(mirror):
     problem, reference = netlib(mirror, "greenbea")
-    orders = [problem, *(shuffled(problem, seed) for seed in (3, 6, 11, 12))]
+    generators = map(np.random.default_rng, (3, 6, 11, 12))
+    orders = [problem, *(rescaled(problem, rng, decades=0) for rng in generators)]
     verdicts = [judged("fdipa", each)[1] for each in orders]
     assert sum(each.verified and each.objective == within(reference) for each in verdicts) >= 3
 
