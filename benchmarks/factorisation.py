@@ -1,7 +1,5 @@
 """The sparse Cholesky factorisation: its flop rate, and what a second thread gains."""
 
-import math
-
 import numpy as np
 from scipy.linalg.blas import dgemm
 
@@ -46,9 +44,15 @@ def _rate_figures(records: Records) -> list[Figure]:
 
 def one_and_two_threads(name: str, time_limit: float) -> Record:
     """The best of several turns, however long: any other work on a core stalls both threads."""
-    turns = [solved_by("fdipa-centred", name, time_limit, threads) for threads in (1, 2) * ROUNDS]
-    one, two = (min(result.seconds or math.inf for result in turns[first::2]) for first in (0, 1))
-    return {"one": one, "two": two, "solved": all(result.solved for result in turns)}
+    one, two = [], []
+    for _ in range(ROUNDS):
+        one.append(solved_by("fdipa-centred", name, time_limit, threads=1))
+        two.append(solved_by("fdipa-centred", name, time_limit, threads=2))
+    return {
+        "one": min(result.seconds for result in one),
+        "two": min(result.seconds for result in two),
+        "solved": all(result.solved for result in one + two),
+    }
 
 
 def _thread_figures(records: Records) -> list[Figure]:
