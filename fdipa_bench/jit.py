@@ -1,12 +1,16 @@
 """The decorators behind every compiled kernel."""
 
 import hashlib
+import sys
 from collections.abc import Callable
+from enum import Enum
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,18 +19,43 @@ _COMMON: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 @cache
-def _digest(layer: str) -> str:
-    """Of this file, and of every file of kernels in one layer of the package."""
-    here = Path(__file__)
-    sources = [path.read_bytes() for path in sorted((here.parent / layer).rglob("*.py"))]
-    kernels = [source for source in sources if b"jit import" in source or b"numba" in source]
-    return hashlib.sha256(b"".join([here.read_bytes(), *kernels])).hexdigest()[:8]
+def _dependencies(name: str) -> tuple[bytes, list[str]]:
+    """A module's source with its constants, which Numba freezes, and our modules that it uses.
+
+    A constant counts by its value, so it does not tie a kernel to the file that defines it.
+    """
+    module = sys.modules[name]
+    constants, used = {}, []
+    for key, value in vars(module).items():
+        if key.startswith("__"):
+            continue
+        if isinstance(value, np.ndarray):
+            constants[key] = repr((value.dtype, value.tolist()))
+        elif isinstance(value, int | float | str | tuple | np.generic | np.dtype):
+            constants[key] = repr(value)
+        elif isinstance(value, ModuleType):
+            used += [] if value.__name__.startswith(f"{name}.") else [value.__name__]
+        elif not isinstance(value, type) or issubclass(value, Enum | tuple):
+            used.append(getattr(value, "__module__", None) or "")
+    source = Path(module.__file__ or "").read_bytes()
+    return source + repr(constants).encode(), [m for m in used if m.startswith(f"{__package__}.")]
+
+
+@cache
+def _digest(name: str) -> str:
+    """Of all that a module's kernels can call or freeze, at any depth."""
+    found, waiting = set(), [name]
+    while waiting:
+        if (module := waiting.pop()) not in found:
+            found.add(module)
+            waiting += _dependencies(module)[1]
+    return hashlib.sha256(b"".join(_dependencies(m)[0] for m in sorted(found))).hexdigest()[:8]
 
 
 def _compiled(function: Function, **options: Any) -> Function:
     # Numba's cache watches only the kernel's own file, so after an upgrade it could hold old
-    # copies of the kernels that this one calls. The name is part of the cache's key.
-    function.__qualname__ += f"_{_digest(function.__module__.split('.')[1])}"
+    # copies of the kernels and constants that this one uses. The name is part of the cache's key.
+    function.__qualname__ += f"_{_digest(function.__module__)}"
     options |= {"nogil": True, **_COMMON}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))

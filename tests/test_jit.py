@@ -6,35 +6,46 @@ from pathlib import Path
 
 import fdipa_bench
 
-KERNEL = """\
+FILES = {
+    "upper/caller.py": """
 from fdipa_bench.jit import kernel
-{imports}
+from fdipa_bench.lower.callee import callee
+from fdipa_bench.lower.numbers import HUNDREDS, Plain
 
 @kernel
-def {name}():
-    return {value}
-"""
+def caller():
+    return HUNDREDS + callee()
+""",
+    "lower/callee.py": """
+from fdipa_bench.jit import inner_kernel
+from fdipa_bench.lower.kinds import Kind
+
+@inner_kernel
+def callee():
+    return 10 + Kind.UNITS.value
+""",
+    "lower/kinds.py": "from enum import IntEnum\nclass Kind(IntEnum):\n    UNITS = 1\n",
+    "lower/numbers.py": "HUNDREDS = 100\nclass Plain:\n    unused = 5\n",
+}
 
 
-def test_a_cached_kernel_notices_a_change_in_another_folder(tmp_path):
+def test_a_cached_kernel_is_compiled_again_just_when_what_it_calls_or_freezes_changes(tmp_path):
     package = tmp_path / "fdipa_bench"
-    for folder in ("upper", "lower"):
-        (package / "layer" / folder).mkdir(parents=True)
-    (package / "__init__.py").touch()
+    for name, text in (FILES | {"__init__.py": ""}).items():
+        (package / name).parent.mkdir(parents=True, exist_ok=True)
+        (package / name).write_text(text, encoding="utf-8")
     shutil.copy(Path(fdipa_bench.__file__).with_name("jit.py"), package)
-    imports = "from fdipa_bench.layer.lower.callee import callee"
-    caller = KERNEL.format(imports=imports, name="caller", value="callee()")
-    (package / "layer/upper/caller.py").write_text(caller, encoding="utf-8")
 
-    def value_and_cache_hits(value):
-        callee = KERNEL.format(imports="", name="callee", value=value)
-        (package / "layer/lower/callee.py").write_text(callee, encoding="utf-8")
-        script = "from fdipa_bench.layer.upper.caller import caller as f\n"
+    def value_and_cache_hits(name, old, new):
+        (package / name).write_text(FILES[name].replace(old, new), encoding="utf-8")
+        script = "from fdipa_bench.upper.caller import caller as f\n"
         script += "print(f(), len(f.stats.cache_hits))"
         variables = os.environ | {"PYTHONPATH": str(tmp_path), "PYTHONDONTWRITEBYTECODE": "1"}
         command = [sys.executable, "-c", script]
         return subprocess.check_output(command, cwd=tmp_path, env=variables, text=True).split()
 
-    assert value_and_cache_hits(1) == ["1", "0"]
-    assert value_and_cache_hits(1) == ["1", "1"]
-    assert value_and_cache_hits(2) == ["2", "0"]
+    assert value_and_cache_hits("lower/numbers.py", "", "") == ["111", "0"]
+    assert value_and_cache_hits("lower/numbers.py", "5", "6") == ["111", "1"]
+    assert value_and_cache_hits("lower/kinds.py", "1", "2") == ["112", "0"]
+    assert value_and_cache_hits("lower/callee.py", "10", "20") == ["122", "0"]
+    assert value_and_cache_hits("lower/numbers.py", "100", "200") == ["222", "0"]
