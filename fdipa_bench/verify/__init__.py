@@ -1,12 +1,13 @@
-"""Judges a solution on the problem as read, with code that no solver and no presolve shares."""
+"""Judges a solution on the problem as read, and imports nothing from a solver or from presolve."""
 
 import numpy as np
 
+from ..measures import TOLERANCE
+from ..measures.evidence import BadEvidence
 from ..problems import LinearProgram, Problem, Solution
-from .evidence import BadEvidence
 from .linear import verify_linear
 from .semidefinite import verify_semidefinite
-from .verdict import TOLERANCE, Verdict, rejected
+from .verdict import Verdict, rejected
 
 __all__ = ["TOLERANCE", "Verdict", "verify"]
 

@@ -1,10 +1,10 @@
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from math import inf, isnan
-from typing import NamedTuple
+from math import inf
 
-TOLERANCE = 1e-6
-LARGEST_ERROR = "largest_error"
+from ..measures import Measure, largest
+
+LARGEST_ERROR, CONDITION = "largest_error", "condition"
 _FIELDS = ("primal_residual", "dual_residual", "duality_gap")
 
 
@@ -26,16 +26,11 @@ class Verdict:
     details: Mapping[str, float] = field(default_factory=dict)
 
 
-class Measure(NamedTuple):
-    """`fault` says where the error is worst, and by how much."""
-
-    name: str
-    error: float
-    fault: str = ""
-
-
 def judged(
-    measures: Sequence[Measure], tolerance: float, objective: float | None = None
+    measures: Sequence[Measure],
+    tolerance: float,
+    objective: float | None = None,
+    condition: float | None = None,
 ) -> Verdict:
     failures: dict[str, str] = {}  # two measures that find the same fault report it once
     for name, error, fault in measures:
@@ -44,6 +39,8 @@ def judged(
             failures.setdefault(fault or name, f"{excess} ({fault})" if fault else excess)
     errors = {measure.name: measure.error for measure in measures}
     details = {name: error for name, error in errors.items() if name not in _FIELDS}
+    if condition is not None:
+        details[CONDITION] = condition
     return Verdict(
         verified=not failures,
         objective=objective,
@@ -51,14 +48,8 @@ def judged(
         dual_residual=errors.get("dual_residual"),
         duality_gap=errors.get("duality_gap"),
         reason="; ".join(failures.values()),
-        details=details | largest_error(errors.values()),
+        details=details | {LARGEST_ERROR: largest(measures)},
     )
-
-
-def largest_error(errors: Iterable[float]) -> dict[str, float]:
-    """The entry of `details` for all the measures that must be within the tolerance."""
-    sizes = (inf if isnan(error) else abs(float(error)) for error in errors)
-    return {LARGEST_ERROR: max(sizes, default=0.0)}
 
 
 def rejected(
@@ -70,5 +61,5 @@ def rejected(
         objective=objective,
         primal_residual=primal_residual,
         reason=reason,
-        details=largest_error([inf]),
+        details={LARGEST_ERROR: inf},
     )

@@ -8,9 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...measures import Measure
+from ...measures.evidence import checked
 from ...problems import LinearProgram, Solution, Status
-from ..evidence import checked
-from ..verdict import Measure, Verdict, judged, rejected
+from ..verdict import Verdict, judged, rejected
 from .certificates import farkas_measures, ray_measures
 from .optimum import optimality_measures
 from .point import Point, crossed_line

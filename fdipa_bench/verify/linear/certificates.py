@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...jit import kernel
+from ...measures import Measure
+from ...measures.evidence import max_norm
 from ...problems import Floats, Ints, LinearProgram
-from ..evidence import max_norm
-from ..verdict import Measure
 from .faults import Faults, worst
 from .pattern import Pattern
 from .pricing import DOUBTFUL, blocked, priced

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...measures import Measure
 from ...problems import Floats, LinearProgram
-from ..verdict import Measure
 
 
 class Faults(NamedTuple):

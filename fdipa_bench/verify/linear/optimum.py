@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...measures import Measure
+from ...measures.evidence import max_norm
 from ...problems import Floats
-from ..evidence import max_norm
-from ..verdict import Measure
 from .faults import Faults, worst
 from .point import Point
 from .pricing import DOUBTFUL, finite, priced

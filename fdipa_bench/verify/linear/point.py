@@ -7,9 +7,9 @@ cannot hide it either.
 
 import numpy as np
 
+from ...measures import Measure
+from ...measures.evidence import max_norm
 from ...problems import Floats, LinearProgram
-from ..evidence import max_norm
-from ..verdict import Measure
 from .faults import Faults, line_name, worst
 from .pattern import Pattern
 from .pricing import finite

@@ -7,8 +7,8 @@ too lax where huge terms cancel. *Weights* mend the first, and *natural sizes* t
 
 import numpy as np
 
+from ...measures.evidence import max_norm
 from ...problems import Floats
-from ..evidence import max_norm
 from .pattern import Pattern
 
 # A violation below this share of the terms is the rounding error of their sum.

@@ -10,8 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...measures.evidence import BadEvidence, checked
 from ...problems import SemidefiniteProgram, Solution, Status
-from ..evidence import BadEvidence, checked
 from ..verdict import Verdict, judged, rejected
 from .certificates import infeasibility_measure, ray_measure
 from .matrices import NO_Y, Matrices

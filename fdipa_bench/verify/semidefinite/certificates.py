@@ -11,9 +11,9 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from ...measures import Measure
+from ...measures.evidence import BadEvidence, max_norm
 from ...problems import Floats
-from ..evidence import BadEvidence, max_norm
-from ..verdict import Measure
 from .matrices import EPSILON, Matrices, norm, reciprocal
 from .multiplier import Multiplier, positive_parts
 from .row_scales import by_largest_entry, by_logarithms

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...measures.evidence import BadEvidence, checked, max_norm
 from ...problems import Floats, SemidefiniteProgram
-from ..evidence import BadEvidence, checked, max_norm
 
 EPSILON = float(np.finfo(np.float64).eps)
 NO_Y = "the solver gave no Y (an SDP's dual matrix goes in Y, not in y)"

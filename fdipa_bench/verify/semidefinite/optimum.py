@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...measures import Measure, largest
+from ...measures.evidence import max_norm
 from ...problems import Floats
-from ..evidence import max_norm
-from ..verdict import LARGEST_ERROR, Measure, largest_error
 from .matrices import Matrices, norm, reciprocal
 from .multiplier import Multiplier, positive_parts
 from .slack import Slack
@@ -43,7 +43,7 @@ def dimacs_measures(slack: Slack, violation: Measure, Y: Floats, S: Floats | Non
 
 def own_term_measures(slack: Slack, Y: Floats) -> list[Measure]:
     candidates = (_own_term_measures(slack, part) for part in positive_parts(slack.data, Y))
-    return min(candidates, key=lambda found: largest_error(m.error for m in found)[LARGEST_ERROR])
+    return min(candidates, key=largest)
 
 
 def _own_term_measures(slack: Slack, dual: Multiplier) -> list[Measure]:

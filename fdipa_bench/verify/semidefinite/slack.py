@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ...measures import Measure
+from ...measures.evidence import max_norm
 from ...problems import Floats
-from ..evidence import max_norm
-from ..verdict import Measure
 from .matrices import Matrices, Negativity, reciprocal
 from .weights import Links, counted, raised, share
 
