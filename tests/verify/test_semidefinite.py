@@ -69,6 +69,8 @@ def test_the_errors_are_those_of_the_dense_definitions(seed):
     ]
     details = verify(problem, claim(x, blocks)).details
     assert [details[f"dimacs{k}"] for k in range(1, 7)] == pytest.approx(expected)
+    terms = np.abs(c) @ np.abs(x) + np.sum(np.tensordot(np.abs([1, *x]), np.abs(F), 1) * np.abs(Y))
+    assert details["condition"] == pytest.approx(terms / (1 + abs(p)))
     assert details["largest_error"] >= np.abs(expected).max() * (1 - 1e-9)
 
 

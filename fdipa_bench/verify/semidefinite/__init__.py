@@ -15,7 +15,7 @@ from ...problems import SemidefiniteProgram, Solution, Status
 from ..verdict import Verdict, judged, rejected
 from .certificates import infeasibility_measure, ray_measure
 from .matrices import NO_Y, Matrices
-from .optimum import dimacs_measures, own_term_measures
+from .optimum import condition, dimacs_measures, own_term_measures
 from .slack import Slack
 
 _FIELDS = {
@@ -56,7 +56,7 @@ def _verdict(data: Matrices, solution: Solution, tolerance: float) -> Verdict:
     Y = data.flatten(solution.Y, "Y")
     S = None if solution.S is None else data.flatten(solution.S, "S")
     measures = dimacs_measures(slack, residual, Y, S) + own_term_measures(slack, Y)
-    verdict = judged(measures, tolerance)
+    verdict = judged(measures, tolerance, condition=condition(slack, Y))
     primal, dual, gap = (
         float(np.abs([verdict.details[name] for name in names]).max()) for names in _FIELDS.values()
     )

@@ -41,6 +41,13 @@ def dimacs_measures(slack: Slack, violation: Measure, Y: Floats, S: Floats | Non
     ]
 
 
+def condition(slack: Slack, Y: Floats) -> float:
+    """To first order, the objective's relative error over the componentwise backward error."""
+    data = slack.data
+    terms = slack.cost_terms.sum() + (data.count * slack.sizes) @ np.abs(Y[data.upper])
+    return float(terms / (1 + abs(slack.objective)))
+
+
 def own_term_measures(slack: Slack, Y: Floats) -> list[Measure]:
     candidates = (_own_term_measures(slack, part) for part in positive_parts(slack.data, Y))
     return min(candidates, key=largest)
