@@ -23,7 +23,17 @@ from ._frame import StoppingOptions, solve_split
 from ._program import EPSILON, Program
 from ._schur_spcg import SPCG_STEPS, SchurSpcg
 
-_LOWEST_Z = -1.0
+
+@dataclass(frozen=True, kw_only=True)
+class Version:
+    least_z: float  # phase I's last step is cut short here
+    regularises: bool  # M's diagonal is raised where Cholesky's method fails
+    checks_the_pair: bool  # a settled objective is optimal only if (x, Λα) is
+
+
+PRINTED = Version(least_z=-np.inf, regularises=False, checks_the_pair=False)
+FAVOURABLE = replace(PRINTED, least_z=-1.0)
+REPAIRED = Version(least_z=-1.0, regularises=True, checks_the_pair=True)
 
 
 @dataclass(frozen=True)
@@ -34,7 +44,7 @@ class Options(StoppingOptions):
     eta: float = 0.1
     update: Literal["central", "lp"] = "central"
     printed: bool = False
-    favourable: bool = False  # as printed, but phase I's last step is cut short
+    favourable: bool = False
     linear: Literal["direct", "spcg", "spcg-t"] = "direct"
 
     def __post_init__(self) -> None:
@@ -44,12 +54,12 @@ class Options(StoppingOptions):
             raise ValueError("phi must be positive")
 
     @property
-    def repaired(self) -> bool:
-        return not (self.printed or self.favourable)
+    def version(self) -> Version:
+        return FAVOURABLE if self.favourable else PRINTED if self.printed else REPAIRED
 
     def schur(self, F: ConstraintMap) -> SchurComplement | SchurSpcg:
         if self.linear == "direct":
-            return SchurComplement(F, regularise=self.repaired)
+            return SchurComplement(F, regularise=self.version.regularises)
         return SchurSpcg(F, SPCG_STEPS if self.linear == "spcg" else 1)
 
 
@@ -115,7 +125,7 @@ def run_phase(
     phase: int, program: Program, x: Floats, options: Options, observer: Observer
 ) -> Ending:
     """Iterate until the objective stops changing, or in phase I turns negative."""
-    floor = _LOWEST_Z if phase == 1 and (options.repaired or options.favourable) else -np.inf
+    floor = options.version.least_z if phase == 1 else -np.inf
     last, count = Iterate(x, program.slack(x), program.space.identity()), 0
     objective = report(phase, program, last, observer)
     try:
@@ -169,7 +179,7 @@ def phase_two(program: Program, x: Floats, options: Options, observer: Observer)
         Y = program.space.blocks(program.space.identity(0.0))
         return Solution(Status.OPTIMAL, x, Y=Y, iterations=0)
     last, iterations, status, message = run_phase(2, program, x, options, observer)
-    checked = status == Status.OPTIMAL and options.repaired
+    checked = status == Status.OPTIMAL and options.version.checks_the_pair
     if checked and not is_accurate(program, last, options.acceptable):
         status, message = Status.STALLED, "the objective stopped changing short of an optimal pair"
     Y = program.space.blocks(last.estimate)

@@ -26,8 +26,8 @@ class PreparationOptions:
 
     @property
     def adapts_units(self) -> bool:
-        """Whether tiny data are enlarged and far bounds hidden: not for a method as printed."""
-        return self.normalise and not getattr(self, "printed", False)
+        """Whether tiny data are enlarged and far bounds hidden."""
+        return self.normalise
 
 
 Options = TypeVar("Options", bound=PreparationOptions)

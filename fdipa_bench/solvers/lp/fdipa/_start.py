@@ -46,7 +46,7 @@ class Relaxation:
 
     def phase_one(self, max_iterations: int, observer: Observer) -> PhaseOne:
         """Problem (59): minimise z until it is negative. A bound on z keeps Q regular."""
-        form, least_z = self._form, -0.1 if self._iteration.favourable else -1.0
+        form, least_z = self._form, self._iteration.version.least_z
         if not self._relaxed.any():
             return PhaseOne(self._without_z(self._first_point(0.0), 0.0))
         costless = replace(form, b=np.zeros(len(form.b)), u=np.where(self._relaxed, np.inf, 0.0))

@@ -12,13 +12,10 @@ import numpy as np
 from ....linalg.normal.systems import NormalEquations
 from ....linalg.products import SparseOperator
 from ....problems import Floats, StandardForm
+from ._versions import Version
 
-XI, PHI, MU, GAMMA, X_MAX = 0.7, 1.0, 1e-3, 0.9995, 1e15
-CENTRALITY = 0.3
+PHI, GAMMA, X_MAX = 1.0, 0.9995, 1e15
 BOUNDARY_GUARD = 1e-12
-# From FAIPAMAT 2.1, a MATLAB code for nonlinear FDIPA: the floor of (30) is at most this share of
-# the largest multiplier, and no first multiplier is above the second figure.
-FLOOR_CAP, LARGEST_FIRST = 1e-3, 1e5
 
 
 class DualPoint(NamedTuple):
@@ -115,14 +112,11 @@ class Step(NamedTuple):
 
 
 class Iteration(NamedTuple):
-    perturbed: bool
-    printed: bool
-    favourable: bool = False
+    version: Version
+    perturbed: bool = True
 
     def start(self, y: Floats, slacks: Floats) -> DualPoint:
-        if self.favourable:
-            return DualPoint(y, slacks, np.minimum(1 / slacks, LARGEST_FIRST))
-        return DualPoint(y, slacks, np.ones(len(slacks)) if self.printed else 1 / slacks)
+        return DualPoint(y, slacks, self.version.first_multipliers(slacks))
 
     def step(self, dual: DualProblem, point: DualPoint) -> Step:
         # Step 1: a feasible descent direction.
@@ -140,28 +134,20 @@ class Iteration(NamedTuple):
 
         # Step 3: the update.
         y, slacks = point.y + t * d.y, point.slacks + t * d.slacks  # (29)
-        floor = self._multiplier_floor(d_alpha, x_alpha, slacks)
+        floor = self.version.multiplier_floor(np.square(d_alpha.length), x_alpha, slacks)
         x = np.minimum(np.maximum(x_alpha, floor), X_MAX)  # (30)
         return Step(d_alpha, x_alpha, rho, t, DualPoint(y, slacks, x))
 
     def _rho(self, point: DualPoint, d_alpha: Direction, d_beta: Direction) -> float:
         rho = PHI * np.square(d_alpha.length)  # (23)
-        # Repair: Σx is dβ's slope if each constraint can be left at unit speed. Where they
-        # oppose each other the slope is less, and (22) admits a ρ that blocks the line search.
-        slope = d_beta.slope if self.printed else max(d_beta.slope, float(point.x.sum()))
+        slope = d_beta.slope
+        if self.version.bounds_rho_by_multipliers:
+            # Σx is dβ's slope if each constraint can be left at unit speed. Where they oppose
+            # each other the slope is less, and (22) admits a ρ that blocks the line search.
+            slope = max(slope, float(point.x.sum()))
         if slope > 0:
-            rho = min(rho, max(0.0, (XI - 1) * d_alpha.slope / slope))  # (22)
+            rho = min(rho, max(0.0, (self.version.xi - 1) * d_alpha.slope / slope))  # (22)
         return rho
-
-    def _multiplier_floor(self, d_alpha: Direction, x_alpha: Floats, slacks: Floats) -> Floats:
-        square = np.square(d_alpha.length)
-        if self.favourable:
-            capped = min(MU * square, FLOOR_CAP * x_alpha.max())
-            return np.full(len(slacks), capped if capped > 0 else 0.1 * square)
-        if self.printed:
-            return np.full(len(slacks), MU * square)
-        # Repair: that floor depends on the problem's scale, and makes every other step tiny.
-        return CENTRALITY * np.mean(np.abs(x_alpha) * slacks) / slacks
 
 
 def _step_length(slacks: Floats, d: Direction) -> float:

@@ -1,6 +1,7 @@
 """The feasible direction interior point algorithm for LP of Celis and Herskovits (2022).
 
-`_step` has the iteration and its sign conventions, and `_start` has phase I.
+`_step` has the iteration and its sign conventions, `_start` phase I, and `_versions` the choices
+that tell the versions apart.
 """
 
 from dataclasses import dataclass, replace
@@ -19,12 +20,12 @@ from ...interface import Observer, Solver
 from ..driver._judge import Judge, StoppingOptions, solve_judged
 from ._start import PhaseOne, Relaxation
 from ._step import DualPoint, DualProblem, Iteration, Step
+from ._versions import FAVOURABLE, PRINTED, REPAIRED, Version
 
 SPCG_TOLERANCE = 1e-8
 SPCG_STEPS = 200
 # SPCG-T takes further steps only while its residual is above this share of the first.
 TRUNCATED_TOLERANCE = 1e-4
-TRUNCATED_STEPS = 20
 DROP_TOLERANCE = 1e-14
 # A run has stalled after this many iterations in which neither f nor the best point improved.
 # On a degenerate problem xα is accurate only now and then, long after f has settled.
@@ -44,7 +45,7 @@ class Options(StoppingOptions):
     penalty: bool = True
     phase1_only: bool = False
     printed: bool = False
-    favourable: bool = False  # as printed, with the open choices that serve the paper best
+    favourable: bool = False
     truncated_steps: int = 0  # the most that SPCG-T takes; 0 leaves it to the version
 
     def __post_init__(self) -> None:
@@ -57,6 +58,14 @@ class Options(StoppingOptions):
             raise ValueError("the ladder takes no drop_tolerance, truncated_steps or linear=spcg")
 
     @property
+    def version(self) -> Version:
+        return FAVOURABLE if self.favourable else PRINTED if self.printed else REPAIRED
+
+    @property
+    def penalises(self) -> bool:
+        return self.penalty and self.version.allows_additions and not self.phase1_only
+
+    @property
     def _tunes_the_papers_factor(self) -> bool:
         given = self.drop_tolerance != DROP_TOLERANCE or self.truncated_steps > 0
         return given or self.linear == "spcg"
@@ -64,7 +73,7 @@ class Options(StoppingOptions):
     def equations(self, A: sparse.csc_array, threads: int) -> NormalEquations:
         if self.linear == "direct":
             return DirectNormalEquations(A, threads)
-        choosing = self.preconditioner == "auto" and not self.printed
+        choosing = self.preconditioner == "auto" and self.version.allows_additions
         if self.preconditioner == "ladder" or (choosing and not self._tunes_the_papers_factor):
             ladder = LadderNormalEquations(A, threads)
             if not (choosing and ladder.is_exact):  # else no lower rung would pay
@@ -72,20 +81,16 @@ class Options(StoppingOptions):
         drop_tolerance = None if self.preconditioner == "ic0" else self.drop_tolerance
         if self.linear == "spcg":
             return SpcgNormalEquations(A, drop_tolerance, SPCG_TOLERANCE, SPCG_STEPS)
-        steps = self.truncated_steps or (1 if self.printed else TRUNCATED_STEPS)
+        steps = self.truncated_steps or self.version.truncated_steps
         return SpcgNormalEquations(A, drop_tolerance, TRUNCATED_TOLERANCE, steps)
 
 
 def solve(
     problem: LinearProgram, options: Options, observer: Observer, perturbed: bool = True
 ) -> Solution:
-    if options.printed or options.favourable:
-        options = replace(options, printed=True, normalise=False)
-    if options.printed or options.phase1_only:
-        options = replace(options, penalty=False)
-    iteration = Iteration(perturbed, options.printed, options.favourable)
-    method = partial(_both_phases, iteration, options, observer)
-    return solve_judged(problem, options, observer, method)
+    method = partial(_both_phases, Iteration(options.version, perturbed), options, observer)
+    normalise = options.normalise and options.version.allows_additions
+    return solve_judged(problem, replace(options, normalise=normalise), observer, method)
 
 
 def _both_phases(
@@ -95,7 +100,7 @@ def _both_phases(
     relaxation = Relaxation(form, iteration, equations_for)
     # The two halves of a free variable leave no interior, so there is none to look for.
     start = PhaseOne(None)
-    if not (options.penalty and len(form.free_pairs)):
+    if not (options.penalises and len(form.free_pairs)):
         start = relaxation.phase_one(options.max_iterations, observer)
 
     descent = _Descent(iteration, options, judge)
@@ -104,7 +109,7 @@ def _both_phases(
         solution = Solution(Status.ITERATION_LIMIT, iterations=0, cg_iterations=0, message=message)
     elif start.point is not None:
         solution = descent.run(DualProblem(form, equations_for(form.A)), start.point)
-    elif options.penalty:
+    elif options.penalises:
         solution = descent.run(*relaxation.penalised(), relaxation)
     else:
         message = "phase I found no interior point of the dual"
@@ -116,7 +121,7 @@ def _both_phases(
 
 
 class _Descent:
-    """Phase II. It ends on the residuals and the gap of (xα, y), not on the paper's test alone."""
+    """Phase II."""
 
     def __init__(self, iteration: Iteration, options: Options, judge: Judge) -> None:
         self._iteration, self._options, self._judge = iteration, options, judge
@@ -163,7 +168,7 @@ class _Descent:
         printed_stop = max(abs(self._gain(1)), step.d_alpha.length) <= tolerance  # section 4.5
         if printed_stop:
             self._details.setdefault("printed_stop_iteration", judge.iterations)
-        if printed_stop if self._options.printed else judge.is_settled:
+        if judge.is_settled if self._iteration.version.stops_on_residuals else printed_stop:
             return True
         # Far from the optimum xα may show no progress for long, while f moves steadily.
         stuck = judge.idle_iterations >= PATIENCE and abs(self._gain(PATIENCE)) <= tolerance
@@ -174,7 +179,7 @@ class _Descent:
         tolerance = self._options.tolerance
         x = step.x_alpha[: dual.columns]
         gap = step.gap * dual.form.objective_unit / (1 + abs(self._objectives[-1]))
-        if self._options.printed or not gap < 100 * tolerance:
+        if not (self._iteration.version.stops_on_residuals and gap < 100 * tolerance):
             return x
         best, least_error = x, self._primal_error(x)
         for _ in range(CORRECTIONS):

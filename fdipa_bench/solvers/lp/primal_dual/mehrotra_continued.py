@@ -20,16 +20,39 @@ from ._point import Point, ratio
 from ._retries import solve_with_retries
 from ._stopping import StoppingRule
 
-# ω1 is the cut in the residual that a step must achieve, and below a gap of ω2 none is tried.
-OMEGA = (0.99, 1e-7)
 # The τ of remark 3.5 is not given. Each step rule lends it its own least share.
 TAU = {"fixed": mehrotra.TAU, "pcx": mehrotra.LEAST_SHARE}
 
 
 @dataclass(frozen=True, kw_only=True)
+class Version:
+    omega1: float  # the cut in the residual that a step must achieve
+    omega2: float  # below this gap no step is tried
+    exchanges_bounded: bool  # the D under (20) has X and S exchanged on the bounded columns
+    centres_bounded: bool  # β_b has a μ for a w, as it has for a z
+    adapts_units: bool
+
+
+PRINTED = Version(
+    omega1=1e-7, omega2=0.99, exchanges_bounded=True, centres_bounded=False, adapts_units=False
+)
+REPAIRED = Version(
+    omega1=0.99, omega2=1e-7, exchanges_bounded=False, centres_bounded=True, adapts_units=True
+)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Options(mehrotra.Options):
     step: Literal["paper", "feasible"] = "paper"
-    printed: bool = False  # ω1 and ω2 swapped, the D under (20), and no μ in β_b for a w
+    printed: bool = False
+
+    @property
+    def version(self) -> Version:
+        return PRINTED if self.printed else REPAIRED
+
+    @property
+    def adapts_units(self) -> bool:
+        return super().adapts_units and self.version.adapts_units
 
 
 class Blocking(NamedTuple):
@@ -42,10 +65,10 @@ class Blocking(NamedTuple):
 class ContinuedIteration:
     def __init__(self, options: Options, make_newton: NewtonFactory, tally: Counter[str]) -> None:
         self._options, self._make_newton, self._tally = options, make_newton, tally
-        self._printed_metric: Newton | None = None
+        self._exchanged: Newton | None = None
 
     def step(self, newton: Newton, residuals: Residuals, d: Point) -> Point:
-        omega1, omega2 = OMEGA[::-1] if self._options.printed else OMEGA
+        omega1, omega2 = self._options.version.omega1, self._options.version.omega2
         before, form = newton.point, newton.form
         alpha_P, alpha_D = self._options.step_lengths(before, d)
         point = before.moved(d, alpha_P, alpha_D)
@@ -74,30 +97,29 @@ class ContinuedIteration:
     ) -> Point:
         if self._options.step == "feasible":
             return _feasible_direction(newton, d, blocking)
-        printed, before = self._options.printed, newton.point
-        metric = self._metric_as_printed(newton) if printed else newton
+        version, before = self._options.version, newton.point
+        metric = self._exchanged_metric(newton) if version.exchanges_bounded else newton
         project = _projection(newton, metric, residuals.ru, d, blocking)
         products = before.X * before.S
         affine = project(-products, -products)  # (20)
         mu = mehrotra.centring_target(before, affine)
         rc = mu - products - affine.X * affine.S
         only_for_z = mu * (np.arange(len(rc)) < newton.n) - products
-        e = project(rc, only_for_z if printed else rc)  # (15)
+        e = project(rc, rc if version.centres_bounded else only_for_z)  # (15)
         rd = residuals.rd - e.S[: newton.n]
         rd[newton.bounded] += e.S[newton.n :]
         least_squares = metric.direction(0 * rc, newton.no_residuals._replace(rd=rd))  # (13)
         return e._replace(y=least_squares.y)
 
-    def _metric_as_printed(self, newton: Newton) -> Newton:
-        """The printed D is the true one with X and S exchanged on the bounded columns."""
+    def _exchanged_metric(self, newton: Newton) -> Newton:
         if not len(newton.bounded):
             return newton
         X, y, S = newton.point
         exchanged = np.arange(len(X)) >= newton.n
         exchanged[newton.bounded] = True
-        self._printed_metric = self._printed_metric or self._make_newton(newton.form)
-        self._printed_metric.factor(Point(np.where(exchanged, S, X), y, np.where(exchanged, X, S)))
-        return self._printed_metric
+        self._exchanged = self._exchanged or self._make_newton(newton.form)
+        self._exchanged.factor(Point(np.where(exchanged, S, X), y, np.where(exchanged, X, S)))
+        return self._exchanged
 
 
 def _projection(

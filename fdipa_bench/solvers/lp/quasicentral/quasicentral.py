@@ -19,8 +19,43 @@ from ._start import EqualityForm, first_point
 
 TAU, GAMMA, ARMIJO, MU_REDUCTION = 0.99995, 0.9, 1e-4, 1e-2
 FIRST_MU = 1e-3  # of the mean of xz
-REGULARISATION = 1e-10
 SHORTEST_STEP = 1e-12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Version:
+    lipsol_start: bool  # LIPSOL's scaling and first point in every detail
+    # The proximity is a sum of n terms, so it is their mean that compares with μ.
+    averages_proximity: bool
+    # Added to z/x: the two halves of a free variable drive D beyond what can be factored.
+    regularisation: float
+    # Errors that are only ever multiplied by 1 − α do not show what rounding adds.
+    recomputes_errors: bool
+    # The share of the tolerated gap below which μ does not go: less ruins the Newton system.
+    least_mu_share: float
+    stops_on_residuals: bool  # at any iterate, and not on the test of step 3(f)
+    adapts_units: bool
+
+
+PRINTED = Version(
+    lipsol_start=False,
+    averages_proximity=False,
+    regularisation=0.0,
+    recomputes_errors=False,
+    least_mu_share=0.0,
+    stops_on_residuals=False,
+    adapts_units=False,
+)
+FAVOURABLE = replace(PRINTED, lipsol_start=True)
+REPAIRED = Version(
+    lipsol_start=False,
+    averages_proximity=True,
+    regularisation=1e-10,
+    recomputes_errors=True,
+    least_mu_share=0.1,
+    stops_on_residuals=True,
+    adapts_units=True,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +65,15 @@ class Options(StoppingOptions):
     normalise: bool = False
     max_iterations: int = 200
     printed: bool = False
-    favourable: bool = False  # as printed, with the open choices that serve the paper best
+    favourable: bool = False
+
+    @property
+    def version(self) -> Version:
+        return FAVOURABLE if self.favourable else PRINTED if self.printed else REPAIRED
+
+    @property
+    def adapts_units(self) -> bool:
+        return super().adapts_units and self.version.adapts_units
 
 
 class Iterate(NamedTuple):
@@ -59,12 +102,12 @@ class Direction(NamedTuple):
 
 class _Run:
     def __init__(self, judge: Judge, options: Options, threads: int) -> None:
-        self._judge, self._options = judge, options
-        self._form = EqualityForm.of(judge.form, options.favourable)
+        self._judge, self._options, self._version = judge, options, options.version
+        self._form = EqualityForm.of(judge.form, self._version.lipsol_start)
         self._equations = DirectNormalEquations(self._form.A, threads)
 
     def solve(self) -> Solution:
-        x, z = first_point(self._form, self._equations, self._options.favourable)
+        x, z = first_point(self._form, self._equations, self._version.lipsol_start)
         point = self._iterate(x, np.zeros(len(self._form.b)), z)  # step 2
         details = {
             "standard_rows": len(self._form.b),
@@ -76,7 +119,7 @@ class _Run:
 
     def _follow_path(self, point: Iterate) -> Status:
         """Step 3. Returns the status that holds unless the judge proves another."""
-        judge, printed = self._judge, self._options.printed
+        judge, version = self._judge, self._version
         mu = FIRST_MU * float(np.mean(point.x * point.z))
         self._note(point, mu)
         while judge.iterations < self._options.max_iterations:
@@ -86,8 +129,7 @@ class _Run:
                 return Status.STALLED
             point = self._moved(point, d, alpha)  # (d)
 
-            # Repair: the proximity is a sum of n terms, so it is their mean that compares with μ.
-            distance = point.proximity(mu) / (1 if printed else len(point.x))
+            distance = point.proximity(mu) / (len(point.x) if version.averages_proximity else 1)
             near = distance <= GAMMA * mu  # (e)
             self._note(point, mu, alpha=alpha, near=near)
             if self._stops(point, near) or judge.certificate is not None:  # (f)
@@ -100,8 +142,7 @@ class _Run:
         """System (3), by its normal equations."""
         x, _, z, ep, ed = point
         A, ec = self._equations.A, mu - x * z
-        # Repair: the two halves of a free variable would drive D beyond what can be factored.
-        D = 1 / (z / x + (0.0 if self._options.printed else REGULARISATION))
+        D = 1 / (z / x + self._version.regularisation)
         self._equations.factor(D)
         h = ed - ec / x
         dy = self._equations.solve(ep + A.times(D * h))
@@ -110,10 +151,9 @@ class _Run:
 
     def _moved(self, point: Iterate, d: Direction, alpha: float) -> Iterate:
         x, y, z = point.x + alpha * d.dx, point.y + alpha * d.dy, point.z + alpha * d.dz
-        if self._options.printed:
-            return Iterate(x, y, z, (1 - alpha) * point.ep, (1 - alpha) * point.ed)
-        # Repair: errors that are only ever multiplied by 1 − α do not show what rounding adds.
-        return self._iterate(x, y, z)
+        if self._version.recomputes_errors:
+            return self._iterate(x, y, z)
+        return Iterate(x, y, z, (1 - alpha) * point.ep, (1 - alpha) * point.ed)
 
     def _iterate(self, x: Floats, y: Floats, z: Floats) -> Iterate:
         form, A = self._form, self._equations.A
@@ -121,19 +161,16 @@ class _Run:
 
     def _stops(self, point: Iterate, near: bool) -> bool:
         judge, form = self._judge, self._form
-        if not self._options.printed:
+        if self._version.stops_on_residuals:
             return judge.is_settled
         infeasibility = 2 * norm(point.ep) / np.max([1.0, norm(form.b), norm(form.c)])
         gap = point.x @ point.z / max(1.0, abs(float(form.c @ point.x)))
         return near and bool(infeasibility + gap <= self._options.tolerance)
 
     def _least_mu(self, point: Iterate) -> float:
-        """Repair: a μ far below what the tolerance needs only ruins the Newton system."""
-        if self._options.printed:
-            return 0.0
-        form = self._judge.form
+        form, share = self._judge.form, self._version.least_mu_share
         size = 1 + abs(form.unscaled_objective(float(self._form.c @ point.x)))
-        return 0.1 * self._options.tolerance * size / form.objective_unit / len(point.x)
+        return share * self._options.tolerance * size / form.objective_unit / len(point.x)
 
     def _note(self, point: Iterate, mu: float, **trace: float) -> None:
         x, y = self._form.to_standard(point.x, point.y)
@@ -159,8 +196,6 @@ def _step_length(point: Iterate, d: Direction, mu: float) -> float:
 
 
 def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:
-    if options.favourable:
-        options = replace(options, printed=True)
     return solve_judged(
         problem, options, observer, lambda judge: _Run(judge, options, observer.threads).solve()
     )

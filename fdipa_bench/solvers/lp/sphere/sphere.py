@@ -27,6 +27,16 @@ VANISHED, RUNAWAY = 1e-8, 1e12
 
 
 @dataclass(frozen=True, kw_only=True)
+class Version:
+    allows_bfgs: bool  # the note centres along the facets' normals alone
+    adapts_units: bool
+
+
+PRINTED = Version(allows_bfgs=False, adapts_units=False)
+REPAIRED = Version(allows_bfgs=True, adapts_units=True)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Options(StoppingOptions):
     presolve: str = "all-dependent_rows"  # that reduction would call a QR factorisation
     max_iterations: int = 300
@@ -40,6 +50,14 @@ class Options(StoppingOptions):
         super().__post_init__()
         if self.max_variables < 1:
             raise ValueError("max_variables must be positive")
+
+    @property
+    def version(self) -> Version:
+        return PRINTED if self.printed else REPAIRED
+
+    @property
+    def adapts_units(self) -> bool:
+        return super().adapts_units and self.version.adapts_units
 
 
 class _Run:
@@ -87,8 +105,8 @@ class _Run:
     def _minimise(self, problem: Polytope, x: Floats) -> tuple[Status, Floats]:
         """Section 4, from the interior point x."""
         judge, options, polytope = self._judge, self._options, problem.normalised()
-        normals = options.printed or options.centring == "normals"
-        centring = (NormalCentring if normals else BfgsCentring)(polytope, options.eliminate)
+        bfgs = options.centring == "bfgs" and options.version.allows_bfgs
+        centring = (BfgsCentring if bfgs else NormalCentring)(polytope, options.eliminate)
         reach, earlier_products = RUNAWAY * np.abs(x).max(initial=1.0), self._products
         if judge.iterations < 0:
             self._note(problem, polytope, x, np.zeros(len(polytope.b)))

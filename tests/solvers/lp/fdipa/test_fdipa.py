@@ -9,6 +9,7 @@ from fdipa_bench.prepare.standard_form import standardise
 from fdipa_bench.problems import Status
 from fdipa_bench.solvers.lp.fdipa._start import Relaxation
 from fdipa_bench.solvers.lp.fdipa._step import DualProblem, Iteration
+from fdipa_bench.solvers.lp.fdipa._versions import FAVOURABLE, PRINTED, REPAIRED
 from tests.harder_copies import rescaled
 from tests.paper_solver_kit import interior_program, netlib, within
 from tests.random_programs import highs_answer
@@ -26,7 +27,7 @@ share2b ship04l ship04s standata standgub standmps stocfor1 stocfor2"""
 def start(seed, iteration):
     """The dual at the end of phase I, and the paper's A, b and c for it."""
     form = standardise(interior_program(seed)).form
-    relaxation = Relaxation(form, Iteration(True, False), DirectNormalEquations)
+    relaxation = Relaxation(form, Iteration(REPAIRED), DirectNormalEquations)
     point = relaxation.phase_one(100, Witness()).point
     bounded = np.isfinite(form.u)
     w = np.eye(len(form.c))[:, bounded]
@@ -42,7 +43,7 @@ def lambda_of(dual, point):
 
 @given(seeds)
 def test_a_printed_step_is_algorithm_2_1_on_the_full_systems(seed):
-    iteration = Iteration(perturbed=True, printed=True)
+    iteration = Iteration(PRINTED)
     dual, point, A, b, c = start(seed, iteration)
     m, x, lam = len(b), point.x, lambda_of(dual, point)
     g = A @ lam - c
@@ -63,7 +64,7 @@ def test_a_printed_step_is_algorithm_2_1_on_the_full_systems(seed):
 
 @given(seeds, st.booleans(), st.booleans())
 def test_iterates_stay_strictly_feasible_and_descend(seed, perturbed, printed):
-    iteration = Iteration(perturbed, printed)
+    iteration = Iteration(PRINTED if printed else REPAIRED, perturbed)
     dual, point, A, b, c = start(seed, iteration)
     for _ in range(4):  # later, a slack can be too small for c − Aλ to show it
         step = iteration.step(dual, point)
@@ -154,11 +155,11 @@ def test_it_waits_for_an_accurate_x_on_a_degenerate_problem_in_most_orders(mirro
 
 @given(seeds)
 def test_the_favourable_step_differs_from_the_printed_in_its_floor_alone(seed):
-    favourable = Iteration(perturbed=True, printed=True, favourable=True)
+    favourable = Iteration(FAVOURABLE)
     dual, point, *_ = start(seed, favourable)
     assert point.x == pytest.approx(1 / np.maximum(point.slacks, 1e-5))
     point = point._replace(x=point.x / 1e4)  # a long dα, so that the cap matters
-    ours, printed = favourable.step(dual, point), Iteration(True, True).step(dual, point)
+    ours, printed = favourable.step(dual, point), Iteration(PRINTED).step(dual, point)
     assert ours.following.y == pytest.approx(printed.following.y)
     floor = 1e-3 * min(ours.d_alpha.length**2, ours.x_alpha.max())
     assert ours.following.x == pytest.approx(np.maximum(ours.x_alpha, floor))
