@@ -1,4 +1,4 @@
-"""Row and column scalings: the six of Ploskas and Samaras, a geometric one, and none."""
+"""Row and column scalings: seven of Ploskas and Samaras, a geometric one, and none."""
 
 from collections.abc import Callable
 from typing import Literal
@@ -17,6 +17,7 @@ Scaling = Literal[
     "buchet-inf",
     "entropy",
     "equilibration",
+    "mpsx",
     "none",
 ]
 
@@ -26,6 +27,7 @@ Rule = Callable[[Floats, Ints, Floats], None]
 
 MOST_GEOMETRIC_PASSES = 20
 SETTLED_FACTOR = 2.0
+MPSX_PASSES, MPSX_VARIANCE = 4, 10.0
 
 
 def scale_factors(A: sparse.csc_array, scaling: Scaling) -> tuple[Floats, Floats]:
@@ -48,6 +50,13 @@ def scale_factors(A: sparse.csc_array, scaling: Scaling) -> tuple[Floats, Floats
         for _ in range(MOST_GEOMETRIC_PASSES):
             if apply(_buchet_infinity) < SETTLED_FACTOR:
                 break
+        apply(_equilibration)
+    elif scaling == "mpsx":
+        for _ in range(MPSX_PASSES if A.nnz else 0):
+            apply(_buchet_infinity)
+            with np.errstate(all="ignore"):
+                if magnitudes.var() < MPSX_VARIANCE:
+                    break
         apply(_equilibration)
     elif scaling != "none":
         with np.errstate(all="ignore"):

@@ -30,6 +30,16 @@ def test_one_pass_over_the_rows_and_one_over_the_columns(name):
     np.testing.assert_allclose(columns, factors((rows[:, None] * A).T))
 
 
+@pytest.mark.parametrize(("power", "passes"), [(1, 1), (4, 4)])
+def test_mpsx_takes_geometric_passes_while_the_entries_vary_and_then_equilibrates(power, passes):
+    scaled = given_matrix = A**power
+    for name in ["buchet-inf"] * passes + ["equilibration"]:
+        rows, columns = scale_factors(as_csc(scaled), name)
+        scaled = rows[:, None] * scaled * columns
+    rows, columns = scale_factors(as_csc(given_matrix), "mpsx")
+    np.testing.assert_allclose(rows[:, None] * given_matrix * columns, scaled)
+
+
 @given(st.integers(0, 10**6))
 def test_the_geometric_scaling_undoes_a_bad_one(seed):
     rng = np.random.default_rng(seed)
