@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..formats.spreadsheet import Record, read_sheet
 from ..formats.spreadsheet.numbers import last_place
 from ..problems import Status
-from ..suites import load_suite, suite_names
+from ..suites import LATER_SUITES, load_suite, suite_names
 from ..suites.catalogue import DEMO
 from .result import Key, Result
 
@@ -99,7 +99,10 @@ def _known_problems(measured: Sequence[Result]) -> dict[str, Result]:
             )
             namesakes.setdefault(each.name.lower(), []).append(row)
             namesakes[each.target.lower()] = [replace(row, instance=each.target)]
-    known = {name: rows[0] for name, rows in namesakes.items() if len(rows) == 1}
+    known = {}
+    for name, rows in namesakes.items():
+        if len(rows := [row for row in rows if row.suite not in LATER_SUITES] or rows) == 1:
+            known[name] = rows[0]
     for row in measured:
         known[f"{row.suite}/{row.instance}".lower()] = known[row.instance.lower()] = row
     return known

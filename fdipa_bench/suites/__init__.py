@@ -1,6 +1,6 @@
 """Which problems there are, where their files are, and their reference optima."""
 
-from .catalogue import load_suite, suite_names
+from .catalogue import LATER_SUITES, load_suite, suite_names
 from .instance import Instance
 from .loading import load
 from .storage import locate
@@ -8,6 +8,7 @@ from .targets import resolve
 from .unavailable import Unavailable, unavailable_message
 
 __all__ = [
+    "LATER_SUITES",
     "Instance",
     "Unavailable",
     "load",

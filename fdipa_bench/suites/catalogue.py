@@ -12,6 +12,8 @@ from .instance import Instance
 
 DEMO = "demo"
 DEMO_UNCERTAINTY = 1e-12
+# These take no name from an older suite's instance, nor from a user's file or folder.
+LATER_SUITES = ("miplib", "energy", "meszaros")
 
 
 def suite_names() -> list[str]:

@@ -1,6 +1,7 @@
 """From what a user types to instances."""
 
 import glob
+import logging
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -9,10 +10,12 @@ from os import PathLike
 from pathlib import Path
 
 from ..errors import InputError, unknown_name
-from .catalogue import DEMO, load_suite, suite_names
+from .catalogue import DEMO, LATER_SUITES, load_suite, suite_names
 from .instance import Instance
 from .own_catalogue import SUFFIXES, read_catalogue
 from .own_files import COMPRESSION_SUFFIX, PROBLEM_SUFFIX, instances_at
+
+_log = logging.getLogger(__name__)
 
 
 def resolve(targets: Iterable[str | PathLike[str]], *, large: bool = True) -> list[Instance]:
@@ -32,7 +35,9 @@ def resolve(targets: Iterable[str | PathLike[str]], *, large: bool = True) -> li
 
 def _instances(target: str | PathLike[str], large: bool) -> list[Instance]:
     if isinstance(target, str) and target in suite_names():
-        return [instance for instance in load_suite(target) if large or not instance.large]
+        if target not in LATER_SUITES or not os.path.lexists(target):
+            return [instance for instance in load_suite(target) if large or not instance.large]
+        _log.warning("warning: '%s' means ./%s here, and the suite elsewhere", target, target)
     text = os.fspath(target)
     path = os.path.expanduser(text)  # noqa: PTH111  (pathlib raises for an unknown user)
     if os.path.lexists(path):
@@ -52,8 +57,9 @@ def _own_instances(path: Path) -> list[Instance]:
 
 
 def _known_instances() -> Iterator[Instance]:
-    """The demo comes last, since its problems must be built to know their sizes."""
-    for suite in sorted(suite_names(), key=lambda name: name == DEMO):
+    """The demo comes late, since its problems must be built to know their sizes."""
+    last = (DEMO, *LATER_SUITES)
+    for suite in (*(name for name in suite_names() if name not in last), *last):
         yield from load_suite(suite)
 
 

@@ -22,6 +22,7 @@ AFIRO;PCx;8;-4,6475D+02;-
 sc50b;PCx;;-70,1;
 qap8;PCx;9;203,5;
 galenet;PCx;3;0;
+sc205;PCx;10;-52,202061;
 p;Other;7;;
 """
 
@@ -49,6 +50,7 @@ def test_published_objectives_are_judged_but_nothing_is_verified(capsys):
         ("sc50b", "", "differs"),
         ("qap8", "9", "no reference"),
         ("galenet", "3", "differs"),
+        ("sc205", "10", "agrees"),  # Netlib's, though a later suite has a namesake
         ("p", "7", ""),
     ]
     assert {(row["verified"], row["solved"]) for row in rows} == {("false", "false")}

@@ -2,15 +2,17 @@ import re
 
 import pytest
 
+from fdipa_bench import solve
 from fdipa_bench.problems.facts import problem_size
-from fdipa_bench.suites import load, load_suite, locate, resolve, suite_names
+from fdipa_bench.suites import LATER_SUITES, load, load_suite, locate, resolve, suite_names
 
 SIZES = {"kennington": 16, "netlib": 98, "netlib-infeas": 28, "pds": 8, "qaplib": 13, "sdplib": 92}
+SIZES |= {"miplib": 205, "energy": 52, "meszaros": 114}
 SMALL_BYTES = 15_000
 
 
 def test_the_suites():
-    assert suite_names() == ["demo", *SIZES]
+    assert suite_names() == sorted(["demo", *SIZES])
     assert {suite: len({each.name for each in load_suite(suite)}) for suite in SIZES} == SIZES
 
 
@@ -37,3 +39,18 @@ def test_small_files_have_the_sizes_in_the_catalogue(mirror, suite):
         rows, columns, nonzeros = problem_size(problem)
         assert (instance.kind, instance.rows, instance.columns) == (problem.kind, rows, columns)
         assert instance.nonzeros in (nonzeros, None), instance.name
+
+
+@pytest.mark.parametrize("suite", LATER_SUITES)
+def test_what_has_no_reference_is_large(suite):
+    assert all(each.large for each in load_suite(suite) if each.status is None)
+
+
+@pytest.mark.filterwarnings("ignore::fdipa_bench.formats.ConventionWarning")
+@pytest.mark.parametrize(
+    "name", ["miplib/pk1", "miplib/timtab1", "energy/ots-162", "meszaros/zed", "meszaros/p0033"]
+)
+def test_a_few_of_the_later_suites_solve_to_their_references(mirror, name):
+    (instance,), row = resolve([name]), solve(name, mirror=mirror).result
+    assert row.solved and row.objective == pytest.approx(instance.reference, rel=1e-6, abs=1e-6)
+    assert (row.rows, row.columns) == (instance.rows, instance.columns)

@@ -69,6 +69,14 @@ def test_a_file_wins_over_an_instance_but_not_over_a_suite():
     assert len(names("pds")) == 8 and names("./pds") == names(Path("pds")) == ["p"]
 
 
+def test_a_later_suite_takes_no_name_that_had_a_meaning(caplog):
+    targets = [each.target for each in resolve(["sc205", "qap10", "air05", "zed"])]
+    assert targets == ["netlib/sc205", "sdplib/qap10", "miplib/air05", "meszaros/zed"]
+    assert len(names("energy")) == 52
+    write({"energy/p.mps": MPS})
+    assert names("energy") == ["p"] and "means ./energy" in caplog.text
+
+
 def test_a_glob_that_no_shell_expanded():
     write(dict.fromkeys(["d/b.mps", "d/a.mps", "d/c.txt", "x[1].mps"], MPS))
     assert names("d/*.mps", "x[1].mps") == ["a", "b", "x[1]"]
