@@ -30,11 +30,15 @@ _ODD_CATEGORIES = ("Zs", "Cf", "Pi", "Pf")
 
 @dataclass(frozen=True)
 class Config:
-    """`values` holds only the settings that were given. `solvers` among them is a list of specs."""
+    """`values` holds only the settings that were given. `solvers` among them is a list of specs.
+
+    `names` has the specs by name, if the file lists them as a table.
+    """
 
     values: Mapping[str, Any] = field(default_factory=dict)
     programs: Mapping[str, Program] = field(default_factory=dict)
     sources: Mapping[str, SolverSource] = field(default_factory=dict)
+    names: Mapping[str, str] = field(default_factory=dict)
 
     def overridden(self, **settings: Any) -> "Config":
         """None and an empty list leave a setting as it is."""
@@ -73,6 +77,9 @@ def load_config(path: str | PathLike[str]) -> Config:
         _check_version(table.pop("format_version", FORMAT_VERSION))
     programs = _programs(table.pop("programs", {}), file)
     swept = _sweeps(table.pop("sweeps", []), file)
+    names = table["solvers"] if isinstance(table.get("solvers"), dict) else {}
+    if names:
+        table["solvers"] = list(names.values())
     values = {}
     for key, value in table.items():
         with file.blame(key):
@@ -87,7 +94,7 @@ def load_config(path: str | PathLike[str]) -> Config:
     }
     if sources:
         values["solvers"] = list(sources)
-    return Config(_anchored(values, file.path.parent), programs, sources)
+    return Config(_anchored(values, file.path.parent), programs, sources, names)
 
 
 class _File:

@@ -48,11 +48,13 @@ PAPER: Reductions = BOOK - {
     Reduction.DEPENDENT_ROWS,
     Reduction.DUPLICATE_ROWS,
 }
+# A list that never grows, so that the counts in the papers' tables stay where they are.
+CLASSIC: Reductions = frozenset(rule for rule in Reduction if rule <= Reduction.DOMINATED_ROWS)
 
 _NAMED = (
     dict.fromkeys(("all", "true", "on"), ALL)
     | dict.fromkeys(("none", "false", "off"), NONE)
-    | {"book": BOOK, "paper": PAPER}
+    | {"book": BOOK, "paper": PAPER, "classic": CLASSIC}
     | {rule.label: frozenset({rule}) for rule in Reduction}
 )
 
