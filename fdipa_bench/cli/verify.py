@@ -86,7 +86,7 @@ def _proof_holds(target: str, proof: str, config: "Config", as_json: bool) -> bo
 
 def _run_holds(folder: str, config: "Config", as_json: bool) -> bool:
     from ..harness.recheck import recheck_run
-    from ..report.caveats import run_caveats
+    from ..report.caveats import listed, run_caveats
     from ..report.render import render
     from ..report.table import Table, name_column
     from ..runs.store import load_run
@@ -97,6 +97,12 @@ def _run_holds(folder: str, config: "Config", as_json: bool) -> bool:
     checks = recheck_run(run, config.values.get("mirror"))
     for caveat in run_caveats(run):
         click.echo(f"warning: {caveat}", err=True)
+    if revised := [check.stored.key for check in checks if check.revised and not check.fault]:
+        click.echo(
+            f"warning: another release made {listed(revised)}. The stored errors or references "
+            "are not this release's, and so are not confirmed; --json gives the present ones.",
+            err=True,
+        )
     faulty = [check for check in checks if check.fault]
     verified = sum(bool(check.found and check.found.verified) for check in checks)
     facts = {"checked": len(checks), "verified": verified, "rejected": len(faulty)}
@@ -110,4 +116,5 @@ def _run_holds(folder: str, config: "Config", as_json: bool) -> bool:
 def _row(check: "Recheck") -> dict[str, Any]:
     found = check.found.as_dict() if check.found else {"verified": False, "solved": False}
     names = {"instance": check.stored.instance, "solver": check.stored.solver}
-    return {name: found.get(name) for name in _FIELDS} | names | {"fault": check.fault}
+    remarks = {"fault": check.fault, "revised": check.revised}
+    return {name: found.get(name) for name in _FIELDS} | names | remarks

@@ -93,9 +93,19 @@ class Result:
         return self.agrees_within(ACCURATE_GAP)
 
     @property
+    def claim(self) -> Status:
+        """What the row says of the problem, if it is verified. A point speaks for an optimum."""
+        return self.status if self.status in _CERTIFICATES else Status.OPTIMAL
+
+    @property
     def false_claim(self) -> bool:
         """The solver claimed an optimum or a certificate, and the problem is not solved."""
         return self.status in CLAIMS and not self.solved
+
+    @property
+    def doubtful(self) -> bool:
+        """Verified, but too ill-conditioned for that to settle it, and nothing else has."""
+        return self.verified and self.details.get("doubtful") is True
 
     @property
     def total_iterations(self) -> int | None:
@@ -114,12 +124,17 @@ class Result:
         """Verified, with the known status, and this near to the reference if there is one."""
         if not self.verified or self.status in (Status.ERROR, Status.SKIPPED):
             return False
-        claim = self.status if self.status in _CERTIFICATES else Status.OPTIMAL
-        if self.expected_status not in (None, claim):
+        if self.expected_status not in (None, self.claim):
             return False
         if self.reference is None:
             return True
         return self.gap is not None and self.gap <= max(tolerance, self.uncertainty or 0.0)
+
+
+def relative_gap(objective: float | None, reference: float | None) -> float | None:
+    if objective is None or reference is None:
+        return None
+    return abs(objective - reference) / (1 + abs(reference))
 
 
 def _plain(value: Any) -> Any:

@@ -1,5 +1,6 @@
 """Kept solutions and proved references."""
 
+import csv
 import json
 import shutil
 from pathlib import Path
@@ -58,6 +59,57 @@ def test_spoilt_evidence_is_rejected(capsys, spoilt, old, new, fault):
     file.write_text(file.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
     status, faults = rechecked(capsys)
     assert status == 1 and fault in faults["box2"]
+
+
+def edit_row(**cells):
+    with Path("out/results.csv").open(encoding="utf-8", newline="") as file:
+        (row,) = csv.DictReader(file)
+    with Path("out/results.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([row, (row | cells).values()])
+
+
+def test_an_edited_figure_is_rejected(capsys):
+    edits = [
+        {"gap": "1e-15"},
+        {"duality_gap": "0"},
+        {"primal_residual": "1e-7"},
+        {"dual_residual": ""},
+        {"details": '{"largest_error":1e-15}'},
+        {"iterations": "1"},
+        {"phase1_iterations": "2"},
+        {"cg_iterations": "3"},
+        {"nonzeros": "1000000"},
+        {"reference": "", "gap": ""},
+        {"reference_kind": "conventional"},
+        {"uncertainty": "1e-7"},
+        {"expected_status": ""},
+    ]
+    fb.run("diet", "mehrotra:tolerance=1e-7", out="out", keep_solutions=True)
+    assert rechecked(capsys) == (0, {"diet": ""})
+    honest = Path("out/results.csv").read_bytes()
+    for cells in edits:
+        edit_row(**cells)
+        status, faults = rechecked(capsys)
+        assert status == 1 and "in the row, but" in faults["diet"], cells
+        Path("out/results.csv").write_bytes(honest)
+
+
+def test_a_proved_reference_is_held_to_the_kept_proof(capsys):
+    fb.run("box2.mps", "mine.py", out="out", keep_solutions=True, prove=True)
+    assert rechecked(capsys) == (0, {"box2": ""})
+    edit_row(reference="-2.0000003", gap="1e-7")
+    assert "reference is -2.0000003 in the row, but -2.0" in rechecked(capsys)[1]["box2"]
+    shutil.rmtree("out/proofs")
+    assert "no proof was kept" in rechecked(capsys)[1]["box2"]
+
+
+def test_an_earlier_release_may_have_measured_otherwise_but_not_counted_otherwise(capsys):
+    fb.run("diet", "mehrotra:tolerance=1e-7", out="out", keep_solutions=True)
+    edit_row(software="fdipa-bench 0.1.0, python 3.11.2", duality_gap="0")
+    status, _, errors = run_command(capsys, "verify", "out")
+    assert status == 0 and "another release made diet" in errors
+    edit_row(iterations="1")
+    assert rechecked(capsys)[0] == 1
 
 
 def test_a_false_claim_and_a_row_without_its_solution_are_rejected(capsys):
