@@ -45,7 +45,8 @@ def command(baseline: str, run: str, junit: Path | None, **settings: Any) -> Non
     """Compare a run with a baseline, each a run folder or a results file, and print Markdown.
 
     The exit status is 1 if a solved problem is lost, missing or outdated, a failed claim is new,
-    accuracy falls, or iterations grow by too much. Time counts only with --time-tolerance.
+    an answer changes, accuracy falls, or iterations or CG steps grow by too much. Time counts only
+    with --time-tolerance.
 
     \b
     Example:
@@ -58,14 +59,14 @@ def command(baseline: str, run: str, junit: Path | None, **settings: Any) -> Non
     from ..runs.regression import Tolerances, compare, trusted_rows
     from ..runs.row_choice import Scope
     from ..runs.store import load_run
-    from ..runs.tolerance import checked_tolerance, judged_at
+    from ..runs.tolerance import checked_tolerance
 
     scope = Scope(**{name: settings.pop(name) for name in ("only", "solvers", "subset", "rename")})
     tolerance = checked_tolerance(settings.pop("tolerance"))
     limits = Tolerances(**{name: value for name, value in settings.items() if value is not None})
     runs = old, new = load_run(baseline), load_run(run)
     before, after = scope.rows(old.results, trusted_rows(new))
-    comparison = compare(judged_at(before, tolerance), judged_at(after, tolerance), limits)
+    comparison = compare(before, after, limits, tolerance)
     caveats = run_caveats(old, "The baseline") + run_caveats(new, "The run")
     caveats += tolerance_caveats(before + after, tolerance)
     if junit is not None:

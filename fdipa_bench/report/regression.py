@@ -55,9 +55,7 @@ def _remarks(comparison: Comparison) -> list[str]:
     subjects = {
         "Newly solved": [p.before for p in pairs if p.solved_after and not p.before.solved],
         "The problem's file differs from the baseline's": [
-            p.before
-            for p in pairs
-            if p.after and len({p.before.checksum, p.after.checksum} - {""}) > 1
+            p.before for p in pairs if p.files_differ
         ],
         "Not in the baseline, so not checked": comparison.extra,
     }

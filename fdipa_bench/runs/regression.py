@@ -8,15 +8,26 @@ from statistics import geometric_mean
 from ..errors import InputError
 from ..problems import Status
 from .identity import bare_row, newest_by_label
-from .result import SOLVED_GAP, Result
+from .result import SOLVED_GAP, Result, relative_gap
 from .staleness import NOT_RUN, doubts
 from .store import Run
-from .tolerance import FALSE_CLAIM, INACCURATE, claim_fault, tolerance_of
+from .tolerance import (
+    FALSE_CLAIM,
+    INACCURATE,
+    NARROW_MISS,
+    claim_fault,
+    judged_at,
+    least_tolerance,
+    tolerance_of,
+)
 
 # An error under its floor is never a regression: one iteration more or less moves it that far.
 _GAP_FLOOR, _RESIDUAL_FLOOR = 2e-8, 2e-7
 _SPARE_ITERATIONS, _SPARE_MEAN_ITERATIONS, _SPARE_SECONDS = 3, 1, 0.05
+# Rounding moves CG steps more than iterations, so they get a multiple of the iterations' margins.
+_CG_LEEWAY = 3
 _FEWEST_FOR_A_MEAN = 5
+_REFERENCE_FIELDS = ("reference", "uncertainty", "expected_status", "reference_kind")
 _CLAIM_FAULTS = ("", INACCURATE, FALSE_CLAIM)  # each worse than the last
 ALL_PROBLEMS = "(all problems)"
 
@@ -46,7 +57,7 @@ class Finding:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Doubtful(Result):
+class Untrusted(Result):
     """Stands for a solve that a run still lacks, or for a row that is out of date."""
 
 
@@ -72,6 +83,10 @@ class Pair:
     def solved_after(self) -> bool:
         return self.after is not None and self.after.solved
 
+    @property
+    def files_differ(self) -> bool:
+        return len({row.checksum for row in (self.before, self.after) if row} - {""}) > 1
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -86,38 +101,87 @@ class Comparison:
         return not any(check.findings for check in self.checks)
 
     def by_solver(self) -> dict[str, list[Pair]]:
-        solvers = dict.fromkeys(pair.before.solver for pair in self.pairs)
-        return {
-            name: [pair for pair in self.pairs if pair.before.solver == name] for name in solvers
-        }
+        return _by_solver(self.pairs)
 
 
 def trusted_rows(run: Run) -> list[Result]:
-    """The run's rows, with a Doubtful one for each that can prove nothing about the solver."""
+    """The run's rows, with an Untrusted one for each that can prove nothing about the solver."""
     rows, known = {result.key: result for result in run.results}, newest_by_label(run.results)
     for (name, label), reason in doubts(run).items():
         sibling = known.get(label, bare_row(label))
         old = rows.get((name, label)) or replace(sibling, instance=name, checksum="")
         rows[name, label] = replace(
-            Doubtful(**vars(old)), status=Status.SKIPPED, verified=False, message=reason
+            Untrusted(**vars(old)), status=Status.SKIPPED, verified=False, message=reason
         )
     return list(rows.values())
 
 
-def compare(baseline: Sequence[Result], run: Sequence[Result], limits: Tolerances) -> Comparison:
+def compare(
+    baseline: Sequence[Result],
+    run: Sequence[Result],
+    limits: Tolerances,
+    tolerance: float = SOLVED_GAP,
+) -> Comparison:
     """Raises InputError if the baseline solves nothing, since then no check could fail."""
-    if not any(result.solved for result in baseline):
+    if not any(result.solved for result in judged_at(baseline, tolerance)):
         raise InputError("nothing to compare: no chosen row of the baseline is a solved problem")
-    unmatched = {(result.instance, result.solver): result for result in run}
-    pairs = [Pair(row, unmatched.pop((row.instance, row.solver), None)) for row in baseline]
-    pairs = [pair for pair in pairs if pair.attempted]
+    unmatched = {result.key: result for result in run}
+    pairs = [Pair(row, unmatched.pop(row.key, None)) for row in baseline]
+    pairs = [_with_shared_reference(pair) for pair in pairs if pair.attempted]
     extra = [row for row in unmatched.values() if row.status != Status.SKIPPED]
-    checks = [Check(p.before.instance, p.before.solver, [*_findings(p, limits)]) for p in pairs]
-    comparison = Comparison(pairs, extra, checks)
-    for solver, own in comparison.by_solver().items():
+    checks = {(c.instance, c.solver): c for c in _checks(_judged(pairs, tolerance), limits)}
+    for looser in _looser_than(tolerance):
+        for check in _checks(_judged(pairs, looser), limits):
+            strict = checks.get(key := (check.instance, check.solver))
+            if check.findings and not (strict and strict.findings):
+                checks[key] = check
+    return Comparison(_judged(pairs, tolerance), extra, list(checks.values()))
+
+
+def _with_shared_reference(pair: Pair) -> Pair:
+    """A row that has no reference takes the other's."""
+    if pair.after is None or pair.files_differ:
+        return pair
+    return Pair(_referred(pair.before, pair.after), _referred(pair.after, pair.before))
+
+
+def _referred(row: Result, other: Result) -> Result:
+    says_more = other.reference is not None or (other.expected_status and not row.expected_status)
+    if row.reference is not None or not says_more or row.status == Status.SKIPPED:
+        return row
+    known = {name: getattr(other, name) for name in _REFERENCE_FIELDS}
+    referred = replace(row, gap=relative_gap(row.objective, other.reference), **known)
+    if row.solved and not referred.solved:
+        return replace(
+            referred, message="verified, but it disagrees with the other row's reference"
+        )
+    return referred
+
+
+def _looser_than(tolerance: float) -> list[float]:
+    """The powers of ten up to the default: a strict gate must fail all that these do."""
+    powers = (float(f"1e-{k}") for k in range(16, 0, -1))
+    return [power for power in powers if tolerance < power <= SOLVED_GAP]
+
+
+def _judged(pairs: Sequence[Pair], tolerance: float) -> list[Pair]:
+    def judged(row: Result) -> Result:
+        return judged_at([row], tolerance)[0]
+
+    return [Pair(judged(pair.before), pair.after and judged(pair.after)) for pair in pairs]
+
+
+def _checks(pairs: list[Pair], limits: Tolerances) -> Iterator[Check]:
+    for pair in pairs:
+        yield Check(*pair.before.key, [*_findings(pair, limits)])
+    for solver, own in _by_solver(pairs).items():
         if len(both_solved(own)) >= _FEWEST_FOR_A_MEAN:
-            checks.append(Check(ALL_PROBLEMS, solver, [*_mean_findings(own, limits)]))
-    return comparison
+            yield Check(ALL_PROBLEMS, solver, [*_mean_findings(own, limits)])
+
+
+def _by_solver(pairs: Sequence[Pair]) -> dict[str, list[Pair]]:
+    solvers = dict.fromkeys(pair.before.solver for pair in pairs)
+    return {name: [pair for pair in pairs if pair.before.solver == name] for name in solvers}
 
 
 def both_solved(pairs: Sequence[Pair]) -> list[tuple[Result, Result]]:
@@ -125,7 +189,7 @@ def both_solved(pairs: Sequence[Pair]) -> list[tuple[Result, Result]]:
 
 
 def mean_costs(pairs: Sequence[Pair], field: str) -> tuple[float, float] | None:
-    """Geometric means of "total_iterations" or "seconds", before and after, where both solved."""
+    """Geometric means of a count or of "seconds", before and after, where both solved."""
     shift = _SPARE_SECONDS if field == "seconds" else 1.0
     costs = [
         (getattr(before, field), getattr(after, field)) for before, after in both_solved(pairs)
@@ -139,20 +203,27 @@ def mean_costs(pairs: Sequence[Pair], field: str) -> tuple[float, float] | None:
 
 def _findings(pair: Pair, limits: Tolerances) -> Iterator[Finding]:
     before, after = pair.before, pair.after
-    if isinstance(after, Doubtful):
-        if before.solved:
+    # A near miss may come and go with rounding, but it must not turn into no answer at all.
+    answered = before.solved or least_tolerance(before) <= NARROW_MISS * SOLVED_GAP
+    if isinstance(after, Untrusted):
+        if answered:
             yield Finding("missing" if after.message == NOT_RUN else "outdated", after.message)
     elif after is None or after.status == Status.SKIPPED:
-        if before.solved:
+        if answered:
             yield Finding("missing", f"skipped: {after.message}" if after else "not in the run")
     elif _CLAIM_FAULTS.index(claim_fault(after)) > _CLAIM_FAULTS.index(claim_fault(before)):
         yield Finding(FALSE_CLAIM, _outcome(after), claim_fault(after))
-    elif before.solved and not after.solved:
-        yield Finding("lost", _outcome(after))
+    elif not after.solved:
+        if before.solved or (answered and math.isinf(least_tolerance(after))):
+            yield Finding("lost", _outcome(after))
     elif before.solved:
+        if not pair.files_differ:
+            yield from _answer_findings(before, after)
         yield from _accuracy_findings(before, after, limits.accuracy)
         costs = before.total_iterations, after.total_iterations
         yield from _growth("iterations", *costs, limits.iterations, _SPARE_ITERATIONS)
+        steps = before.cg_iterations, after.cg_iterations
+        yield from _cg_growth("CG steps", *steps, limits.iterations)
         yield from _growth("seconds", before.seconds, after.seconds, limits.time, _SPARE_SECONDS)
 
 
@@ -161,8 +232,22 @@ def _mean_findings(pairs: Sequence[Pair], limits: Tolerances) -> Iterator[Findin
         yield from _growth(
             "mean iterations", *means, limits.mean_iterations, _SPARE_MEAN_ITERATIONS
         )
+    if means := mean_costs(pairs, "cg_iterations"):
+        yield from _cg_growth("mean CG steps", *means, limits.mean_iterations)
     if means := mean_costs(pairs, "seconds"):
         yield from _growth("mean seconds", *means, limits.time, _SPARE_SECONDS / 10)
+
+
+def _answer_findings(before: Result, after: Result) -> Iterator[Finding]:
+    """Of two answers that are further apart than both their margins, one is wrong."""
+    margin = sum(
+        max(SOLVED_GAP, tolerance_of(row), row.uncertainty or 0.0) for row in (before, after)
+    )
+    change = relative_gap(after.objective, before.objective) or 0.0
+    if before.claim != after.claim:
+        yield Finding("answer", f"from {before.claim} to {after.claim}")
+    elif before.claim == Status.OPTIMAL and change > margin:
+        yield Finding("answer", f"from {before.objective:.10g} to {after.objective:.10g}")
 
 
 def _outcome(result: Result) -> str:
@@ -181,6 +266,13 @@ def _growth(
         yield Finding(kind, f"{before:.4g} before, not reported now")
     elif after > limit:
         yield Finding(kind, f"from {before:.4g} to {after:.4g}, past the limit of {limit:.4g}")
+
+
+def _cg_growth(
+    kind: str, before: float | None, after: float | None, tolerance: float
+) -> Iterator[Finding]:
+    """A solver that no longer counts CG steps may well take none."""
+    return _growth(kind, before, after or 0, _CG_LEEWAY * tolerance, _CG_LEEWAY * _SPARE_ITERATIONS)
 
 
 def _accuracy_findings(before: Result, after: Result, factor: float) -> Iterator[Finding]:

@@ -7,8 +7,8 @@ from fdipa_bench.runs.regression import Tolerances, compare
 from tests.made_up_runs import failed, skipped, solved
 
 
-def kinds(before, after, **tolerances):
-    comparison = compare(before, after, Tolerances(**tolerances))
+def kinds(before, after, at=1e-6, **tolerances):
+    comparison = compare(before, after, Tolerances(**tolerances), at)
     found = [finding.kind for check in comparison.checks for finding in check.findings]
     assert comparison.passed == (not found)
     return found
@@ -75,3 +75,69 @@ def test_a_check_that_cannot_fail_is_refused():
         kinds([failed("p")], [failed("p")])
     with pytest.raises(InputError, match="0 or more"):
         Tolerances(iterations=float("nan"))
+
+
+def unreferenced(objective=None, status=Status.OPTIMAL, **changes):
+    return solved("p", objective=objective, status=status, reference=None, gap=None, **changes)
+
+
+PROVED = solved("p", objective=564.0, reference=564.0, expected_status=Status.OPTIMAL)
+INFEASIBLE = unreferenced(status=Status.INFEASIBLE)
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "expected"),
+    [
+        (PROVED, unreferenced(480.0), ["false claim"]),
+        (PROVED, unreferenced(564.0), []),
+        (PROVED, INFEASIBLE, ["false claim"]),
+        (PROVED, solved("p", objective=480.0, reference=480.0), ["answer"]),
+        (unreferenced(480.0), PROVED, []),
+        (unreferenced(564.0), unreferenced(480.0), ["answer"]),
+        (unreferenced(564.0), unreferenced(564.0005, Status.STALLED), []),
+        (unreferenced(564.0, checksum="a"), unreferenced(480.0, checksum="b"), []),
+        (INFEASIBLE, unreferenced(1.0), ["answer"]),
+        (INFEASIBLE, unreferenced(status=Status.UNBOUNDED), ["answer"]),
+        (INFEASIBLE, INFEASIBLE, []),
+    ],
+)
+def test_the_two_answers_must_agree(before, after, expected):
+    assert kinds([before], [after]) == expected
+
+
+def test_cg_steps_count_on_each_problem_and_in_the_mean():
+    def rows(steps, names="p"):
+        return [solved(name, cg_iterations=steps) for name in names]
+
+    assert kinds(rows(100), rows(100_000)) == ["CG steps"]
+    assert kinds(rows(100), rows(190)) == kinds(rows(100), rows(None)) == []
+    assert kinds(rows(100, "pqrst"), rows(150, "pqrst")) == ["mean CG steps"]
+    assert kinds(rows(100), rows(100_000), iterations=float("inf")) == []
+
+
+def holding_to(error, status=Status.OPTIMAL, iterations=20):
+    details, verified = {"largest_error": error}, error <= 1e-6
+    return solved("p", status=status, details=details, verified=verified, iterations=iterations)
+
+
+CRASH = failed("p", status=Status.ERROR, gap=None)
+ROWS = st.just(CRASH) | st.builds(
+    holding_to,
+    st.integers(-24, -4).map(lambda k: 10 ** (k / 2)),
+    st.sampled_from([Status.OPTIMAL, Status.STALLED]),
+    st.sampled_from([20, 40]),
+)
+
+
+@given(ROWS, ROWS)
+def test_a_stricter_gate_fails_all_that_a_looser_one_does(before, after):
+    anchor = solved("q", gap=0.0, details={"largest_error": 0.0})
+    gates = (1e-6, 1e-7, 1e-8, 1e-10)
+    fails = [bool(kinds([anchor, before], [anchor, after], at)) for at in gates]
+    assert fails == sorted(fails)
+
+
+@pytest.mark.parametrize("at", [1e-4, 1e-6, 1e-8])
+@pytest.mark.parametrize("error", [1e-5, 1e-7])
+def test_no_gate_passes_a_new_crash(at, error):
+    assert kinds([solved("q"), holding_to(error)], [solved("q"), CRASH], at) == ["lost"]
