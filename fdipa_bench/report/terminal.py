@@ -8,13 +8,15 @@ from rich.cells import cell_len
 from ..runs.result import Result
 from ..runs.tolerance import FALSE_CLAIM, claim_fault
 from .lineup import Lineup, attempted
+from .marks import legend, marked
 from .render import text
 from .sections import instances
-from .sections.summary import CONVENTIONAL, count_columns, counts
+from .sections.summary import CONVENTIONAL, count_columns, marked_counts
 from .table import Column, Table, Value, name_column, printable, some_of
 
 _LONGEST_LABEL = 24
 _MOST_NOTES = 12
+_SOLVED = name_column("solved")
 
 
 def terminal_table(results: Sequence[Result], width: int = text.WIDTH) -> str:
@@ -57,18 +59,18 @@ def _fitted_rows(results: Sequence[Result], tags: dict[str, str], width: int) ->
 
 def _rows(results: Sequence[Result], tags: dict[str, str], measured: Sequence[Column]) -> Table:
     several = len(tags) > 1
-    headings = ["problem", *["solver"] * several, "status", "solved"]
+    headings = ["problem", *["solver"] * several, "status"]
     rows = [
         [
             result.instance,
             *[tags[result.solver]] * several,
             result.status.value,
-            _verdict(result),
+            marked(_SOLVED, _verdict(result), [result]),
             *(instances.value_in(result, column) for column in measured),
         ]
         for result in results
     ]
-    return Table([*map(name_column, headings), *measured], rows)
+    return Table([*map(name_column, headings), _SOLVED, *measured], rows)
 
 
 def _verdict(result: Result) -> Value:
@@ -88,9 +90,9 @@ def _notes(results: Sequence[Result], tags: dict[str, str]) -> list[str]:
     if len(notes) > _MOST_NOTES:
         more = len(notes) - _MOST_NOTES
         notes[_MOST_NOTES:] = [f"... and {more} more, in the message column of results.csv"]
-    if marked := [r.instance for r in results if r.reference_kind == "conventional" and r.solved]:
-        notes.append(f"{CONVENTIONAL} Solved only by that: {some_of(list(dict.fromkeys(marked)))}")
-    return notes
+    if rough := [r.instance for r in results if r.reference_kind == "conventional" and r.solved]:
+        notes.append(f"{CONVENTIONAL} Solved only by that: {some_of(list(dict.fromkeys(rough)))}")
+    return notes + legend(results)
 
 
 def _summary(lineup: Lineup, tags: dict[str, str]) -> Table:
@@ -101,7 +103,7 @@ def _summary(lineup: Lineup, tags: dict[str, str]) -> Table:
         rows.append(
             [
                 solver if tags[solver] == solver else f"[{number}] {solver}",
-                *counts(results, columns),
+                *marked_counts(results, columns),
                 sum(not attempted(result) for result in results),
                 median(steps) if steps else None,
                 sum(result.seconds or 0.0 for result in results),

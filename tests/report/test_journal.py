@@ -9,7 +9,7 @@ import pytest
 from fdipa_bench import Status
 from fdipa_bench.report.lineup import Lineup
 from fdipa_bench.report.sections.instances import instance_table
-from fdipa_bench.report.sections.summary import summary_table
+from fdipa_bench.report.sections.summary import summary_data, summary_table
 from fdipa_bench.report.terminal import terminal_table
 from tests.harness_kit import run_command
 from tests.made_up_runs import solved, write_run
@@ -93,10 +93,10 @@ def test_a_label_that_would_break_the_table_is_refused(capsys, label):
     assert run_command(capsys, "report", "run", *flags)[0] == 2
 
 
-def test_references_are_marked_and_only_good_ones_count_to_1e_8():
+def test_references_are_marked_and_csv_counts_only_good_ones_to_1e_8():
     kinds = {"proved": 1e-15, "published": 1e-7, "conventional": 1e-9}
     lineup = Lineup.of(solved(k, reference_kind=k, uncertainty=u) for k, u in kinds.items())
-    assert summary_table(lineup).rows[0][1:4] == [3, 3, 1]
+    assert summary_data(lineup, 1.0).rows[0][1:4] == [3, 3, 1]
     assert "1 proved, 1 published, 1 conventional" in summary_table(lineup).notes[-1]
     assert [row[1] for row in instance_table(lineup).rows] == list(kinds)
 
@@ -116,3 +116,23 @@ def test_a_solver_that_skipped_everything_is_reported_with_its_reason(capsys):
     write_run(Path("other"), [solved("p", "paid", **skip), solved("q", "paid", **skip)])
     lines = report(capsys, "other", "--section", "failures").splitlines()
     assert ["paid", "p,", "q", "no", "licence"] in [line.split() for line in lines]
+
+
+@pytest.mark.parametrize(
+    ("changes", "mark", "meaning"),
+    [
+        ({"status": Status.ITERATION_LIMIT}, "*", "iteration limit"),
+        ({"details": {"doubtful": True}}, "?", "ill-conditioned"),
+    ],
+)
+def test_a_solve_with_a_reservation_is_marked_wherever_it_counts(changes, mark, meaning):
+    plain = [solved("p"), solved("q", verified=False, **changes)]
+    assert meaning not in terminal_table(plain) + str(summary_table(Lineup.of(plain)).notes)
+    rows = [*plain, solved("r", **changes)]
+    instances, summary = instance_table(Lineup.of(rows)), summary_table(Lineup.of(rows))
+    assert [line[1].text for line in instances.cells(instances.rows)] == ["20", "20", f"20{mark}"]
+    (line,) = summary.cells(summary.rows)
+    assert (line[2].text, line[2].value, line[-1].text) == (f"2{mark}", 2, f"20.0{mark}")
+    for note in (instances.notes[-1], summary.notes[-1]):
+        assert note.startswith(f"({mark})") and meaning in note and note.endswith(": r (a).")
+    assert f"yes{mark}" in terminal_table(rows) and f"({mark})" in terminal_table(rows)

@@ -14,7 +14,11 @@ from fdipa_bench.harness.job import Job, SolverSource
 from fdipa_bench.harness.worker.judging import judge
 from fdipa_bench.report.lineup import Lineup
 from fdipa_bench.report.sections.summary import summary_table
-from fdipa_bench.report.sections.tolerances import tolerance_figure, tolerance_profiles
+from fdipa_bench.report.sections.tolerances import (
+    tolerance_figure,
+    tolerance_profiles,
+    tolerance_table,
+)
 from fdipa_bench.runs.tolerance import claim_fault, judged_at
 from fdipa_bench.suites import Instance
 from fdipa_bench.verify import verify
@@ -98,3 +102,11 @@ def test_compare_judges_both_sides_again(capsys, error, tolerance, status):
 def test_the_plot_steps_at_each_rows_error():
     line = tolerance_figure(tolerance_profiles(Lineup.of(ROWS))).axes[0].lines[0]
     assert line.get_xydata()[1:-1].tolist() == [[1e-9, 0.2], [1e-7, 0.4], [1e-5, 0.6], [1e-3, 0.8]]
+
+
+def test_the_summary_and_the_table_by_tolerance_count_1e_8_alike():
+    lineup = Lineup.of([*ROWS, off_by(1e-9, "q", gap=1e-7, uncertainty=1e-6), off_by(1e-7, "r")])
+    tables = summary_table(lineup), tolerance_table(lineup, tolerance_profiles(lineup))
+    for table in tables:
+        (place,) = [n for n, column in enumerate(table.columns) if "1e-8" in column.heading]
+        assert table.rows[0][place] == 2

@@ -7,6 +7,7 @@ from ...problems import Status
 from ...runs.result import CONTRACT_COLUMNS, Result
 from ...runs.tolerance import FALSE_CLAIM, claim_fault
 from ..lineup import Lineup, attempted
+from ..marks import legend, marked
 from ..table import Cell, Column, Table, Value, name_column, some_of
 from .summary import CONVENTIONAL, captioned
 
@@ -65,7 +66,8 @@ def instance_table(lineup: Lineup, sizes: bool = False, truncated: Collection[st
     used = {column for own in shown.values() for column in own}
     notes = [text for column, text in _EXPLANATIONS.items() if column in used]
     note = " ".join(notes + [CONVENTIONAL] * ("conventional" in kinds))
-    return Table(columns, rows, captioned("Results by problem", lineup), [note])
+    notes = [note, *legend(lineup.results.values())]
+    return Table(columns, rows, captioned("Results by problem", lineup), notes)
 
 
 def _needs_objective(results: Sequence[Result]) -> bool:
@@ -99,13 +101,15 @@ def _crossover_pivots(result: Result) -> int | None:
     return sum(count for count in counts if isinstance(count, int)) or None
 
 
-def _cell(result: Result | None, column: Column, best_seconds: float | None) -> Cell:
+def _cell(result: Result | None, column: Column, best_seconds: float | None) -> Value | Cell:
     if result is None:
         return Cell(None)
     value = value_in(result, column)
     if not result.solved:
         word = claim_fault(result) or _in_words(result.status)
         return Cell(word if column is GAP else value, style="failed" if column is GAP else "")
+    if column is ITERATIONS:
+        return marked(column, Cell(value), [result])
     if column is GAP and result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
         return Cell(result.status.value)
     # Times that print alike are marked alike.

@@ -7,6 +7,7 @@ from dataclasses import replace
 from ...runs.published import AGREES, DIFFERS, ROUNDED, UNKNOWN, Published
 from ...runs.result import CONTRACT_COLUMNS, Result
 from ..lineup import Lineup, attempted
+from ..marks import legend, marked
 from ..table import Cell, Column, Row, Table, Value, name_column, power
 from .instances import GAP, ITERATIONS, OBJECTIVE, REFERENCE_KIND, SECONDS
 
@@ -65,7 +66,8 @@ def published_table(
         "Published times are from other machines, and published counts may follow other rules and "
         "tolerances. Measured iterations include phase I."
     )
-    return Table(columns, list(lines.values()), "Published results by problem", [note])
+    notes = [note, *legend(ours.results.values())]
+    return Table(columns, list(lines.values()), "Published results by problem", notes)
 
 
 def published_data(rows: Sequence[Published], tolerance: float) -> Table:
@@ -103,7 +105,6 @@ def _published_cell(row: Published | None, column: Column, tolerance: float) -> 
 def _measured_cells(result: Result | None) -> list[Value | Cell]:
     if result is None:
         return [None, None]
-    return [
-        result.total_iterations if result.solved else Cell("not solved", style="failed"),
-        result.seconds,
-    ]
+    if not result.solved:
+        return [Cell("not solved", style="failed"), result.seconds]
+    return [marked(ITERATIONS, result.total_iterations, [result]), result.seconds]
