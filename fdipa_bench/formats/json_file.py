@@ -8,6 +8,7 @@ from ..errors import InputError
 from .text import FilePath, read_text
 
 Content = TypeVar("Content")
+DEEPEST = 32
 
 
 def read_json(path: FilePath, interpret: Callable[[Any], Content]) -> Content:
@@ -20,6 +21,14 @@ def read_json(path: FilePath, interpret: Callable[[Any], Content]) -> Content:
         raise InputError(error.cause, path) from None
     except (ValueError, RecursionError, MemoryError):
         raise InputError("the JSON is too large or too deeply nested", path) from None
+
+
+def is_shallow(value: Any, depth: int = DEEPEST) -> bool:
+    """For JSON that is kept whole, and so must be copied and written again by recursion."""
+    if not isinstance(value, dict | list):
+        return True
+    parts = value.values() if isinstance(value, dict) else value
+    return depth > 0 and all(is_shallow(part, depth - 1) for part in parts)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import unknown_name
+from ..formats.json_file import DEEPEST, is_shallow
 from ..formats.spreadsheet import Record, read_sheet
 from ..problems import Status
 from .result import COLUMNS, CONTRACT_COLUMNS, FORMAT_VERSION, VERSION_1_FIELDS, Key, Result
@@ -105,6 +106,7 @@ def _details(record: Record) -> dict[str, Any]:
     """JSON, or the Python literal that pandas saves. Neither parser runs any code."""
     for parse in (json.loads, ast.literal_eval):
         with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-            if isinstance(details := parse(record.text("details")), dict):
-                return json.loads(json.dumps(details))
-    raise record.fault("details is not a JSON object")
+            details = json.loads(json.dumps(parse(record.text("details"))))
+            if isinstance(details, dict) and is_shallow(details):
+                return details
+    raise record.fault(f"details is not a JSON object, nested at most {DEEPEST} deep")

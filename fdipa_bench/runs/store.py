@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..formats.json_file import read_json
+from ..formats.json_file import DEEPEST, is_shallow, read_json
 from .result import FORMAT_VERSION, Key, Result, Trace
 from .results_csv import read_results
 
@@ -78,6 +78,8 @@ def read_manifest(path: Path) -> dict[str, Any]:
 def _manifest(manifest: Any) -> dict[str, Any]:
     if not isinstance(manifest, dict) or manifest.get("format") != MANIFEST_FORMAT:
         raise InputError("not the manifest of an fdipa-bench run")
+    if not is_shallow(manifest):
+        raise InputError(f"the JSON is nested more than {DEEPEST} deep")
     version = manifest.get("format_version")
     if not isinstance(version, int):
         raise InputError("format_version is not a whole number")

@@ -14,6 +14,7 @@ from fdipa_bench import InputError, Result, Status, load_results
 from fdipa_bench.runs.result import CONTRACT_COLUMNS
 from fdipa_bench.runs.results_csv import header_line, result_line
 from fdipa_bench.runs.store import load_run, trace_path
+from tests.made_up_runs import solved, write_run
 
 VERSION_1 = Path(__file__).parent / "version1"
 ROW = Result(
@@ -183,3 +184,17 @@ def test_a_manifest_with_an_endless_number_is_refused_by_name(tmp_path):
     (tmp_path / "manifest.json").write_text(f'{{"jobs": {"1" * 5000}}}', encoding="utf-8")
     with pytest.raises(InputError, match=r"manifest\.json.*too large"):
         load_run(tmp_path)
+
+
+@pytest.mark.parametrize("depth", [33, 600, 20_000])
+def test_json_that_is_nested_too_deep_is_refused(tmp_path, depth):
+    nested = "[" * (depth - 1) + "]" * (depth - 1)
+    folder = write_run(tmp_path / "run", [solved("p", details={"a": 12345})])
+    manifest = f'{{"format": "fdipa-bench run", "format_version": 2, "a": {nested}}}'
+    (folder / "manifest.json").write_text(manifest, encoding="utf-8")
+    with pytest.raises(InputError, match=r"manifest\.json: .*nested"):
+        load_run(folder)
+    file = folder / "results.csv"
+    file.write_text(file.read_text(encoding="utf-8").replace("12345", nested), encoding="utf-8")
+    with pytest.raises(InputError, match=r"line 2: details .* at most 32 deep"):
+        load_run(file)
