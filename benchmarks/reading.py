@@ -1,9 +1,9 @@
-"""Our MPS reader against that of HiGHS, on an uncompressed file."""
+"""Our MPS and LP readers against those of HiGHS, on an uncompressed file."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from fdipa_bench.formats import read_problem
+from fdipa_bench.formats import read_problem, write_problem
 from fdipa_bench.formats.text import read_text
 from fdipa_bench.harness.single import one_instance
 from fdipa_bench.report.table import Column
@@ -21,8 +21,11 @@ def reading_times(name: str, time_limit: float) -> Record:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     with TemporaryDirectory() as folder:
-        path = Path(folder, "problem.mps")
-        path.write_text(read_text(locate(one_instance(name))), encoding="utf-8")
+        source, path = locate(one_instance(name.removesuffix(".lp"))), Path(folder, "problem.mps")
+        if name.endswith(".lp"):
+            write_problem(read_problem(source), path := path.with_suffix(".lp"))
+        else:
+            path.write_text(read_text(source), encoding="utf-8")
         problem = read_problem(path)
         ours, theirs = best_times(lambda: read_problem(path), lambda: highs.readModel(str(path)))
         megabytes = path.stat().st_size / 1e6
@@ -36,7 +39,7 @@ def _figures(records: Records) -> list[Figure]:
         Figure(
             f"reading {name}, uncompressed, over the time of HiGHS's reader",
             record["ours"] / record["highs"],
-            at_most=1.5,
+            at_most=2 if name.endswith(".lp") else 1.5,
             verified=record["agree"],
         )
         for name, record in records.items()
@@ -44,7 +47,7 @@ def _figures(records: Records) -> list[Figure]:
 
 
 READING = Part(
-    subjects=["ken-18", "pds-100"],
+    subjects=["ken-18", "pds-100", "ken-18.lp", "pds-100.lp"],
     measure=reading_times,
     figures=_figures,
     columns={

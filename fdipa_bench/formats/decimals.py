@@ -15,12 +15,14 @@ NUMBER = re.compile(rb"([-+]?[\d.]+)(?:[dDeE]([-+]?\d+))?")
 MOST_DIGITS = 1000
 
 
-def decimals_at(source: Source, offsets: Ints, rounded: Floats) -> NDArray[Any]:
+def decimals_at(
+    source: Source, offsets: Ints, rounded: Floats, ends: Ints | None = None
+) -> NDArray[Any]:
     """The numbers that start at these bytes and were read as `rounded`. Infinities stay floats."""
     known: dict[bytes, Fraction] = {}
     values = rounded.astype(object)
     for k in np.flatnonzero(np.isfinite(rounded)).tolist():
-        match = NUMBER.match(source.data, offsets[k])
+        match = NUMBER.match(source.data, offsets[k], len(source.data) if ends is None else ends[k])
         assert match
         if (text := bytes(match[0])) not in known:
             known[text] = _fraction(source, match, is_zero=not rounded[k])

@@ -6,17 +6,14 @@ from contextlib import suppress
 from typing import TypeVar
 
 from ..errors import InputError
-from ..problems import Problem
+from ..problems import LinearProgram, Problem
 from ..problems.exact import ExactProblem
 from .emps import expand_emps
 from .lines import batches, syntax
-from .mps import read_mps
-from .mps.reader import SECTIONS, read_exact_mps
 from .pysmps_reader import read_with_pysmps
-from .sdpa import read_sdpa
-from .sdpa.reader import read_exact_sdpa
 from .sniffing import emps_counts
 from .source import Source
+from .table import FORMAT_NAMES, MPS, Format, format_of_text
 from .text import NO_BREAK_SPACE
 
 Parsed = TypeVar("Parsed")
@@ -27,45 +24,42 @@ LOOK_ALIKES = {
     "a Git LFS pointer, not the file itself": r"version https://git-lfs",
     "a web page or XML": r"<",
     "in the Conic Benchmark Format (CBF); write it as MPS or SDPA": r"(#.*\n|\s)*VER\s+\d",
-    "in the LP format; write it as MPS": r"(?i)\\|(min|max)(imi[sz]e|imum)?\b",
 }
 
 
 def parse_problem(source: Source, reader: str = "native") -> Problem:
-    def read_lp(source: Source) -> Problem:
-        problem = read_mps(source)
-        return read_with_pysmps(source, problem) if reader == "pysmps" else problem
+    def read(form: Format, source: Source) -> Problem:
+        problem = form.codec().read(source)
+        if reader == "pysmps" and form is MPS and isinstance(problem, LinearProgram):
+            return read_with_pysmps(source, problem)
+        return problem
 
-    return _parse_either_spacing(source, read_lp, read_sdpa)
+    return _parse_either_spacing(source, read)
 
 
 def parse_exact(source: Source) -> ExactProblem:
-    readers: tuple[Callable[[Source], ExactProblem], ...] = (read_exact_mps, read_exact_sdpa)
-    return _parse_either_spacing(source, *readers)
+    return _parse_either_spacing(source, lambda form, source: form.codec().read_exact(source))
 
 
-def _parse_either_spacing(source: Source, *readers: Callable[[Source], Parsed]) -> Parsed:
+def _parse_either_spacing(source: Source, read: Callable[[Format, Source], Parsed]) -> Parsed:
     """Web pages put no-break spaces for blanks. Only if that fails are they part of the names."""
     if NO_BREAK_SPACE not in source.data:
-        return _parse(source, *readers)
+        return _parse(source, read)
     try:
-        return _parse(Source(source.data.replace(NO_BREAK_SPACE, b" "), source.path), *readers)
+        return _parse(Source(source.data.replace(NO_BREAK_SPACE, b" "), source.path), read)
     except InputError as fault:
         with suppress(InputError):
-            return _parse(source, *readers)
+            return _parse(source, read)
         raise fault from None
 
 
-def _parse(
-    source: Source, read_lp: Callable[[Source], Parsed], read_sdp: Callable[[Source], Parsed]
-) -> Parsed:
+def _parse(source: Source, read: Callable[[Format, Source], Parsed]) -> Parsed:
     if header := emps_counts(source.data):
-        return read_lp(expand_emps(source, header))
-    return read_sdp(source) if _is_sdpa(source) else read_lp(source)
+        return read(MPS, expand_emps(source, header))
+    return read(_format_of(source), source)
 
 
-def _is_sdpa(source: Source) -> bool:
-    """After any comments, SDPA starts with a number and MPS with the name of a section."""
+def _format_of(source: Source) -> Format:
     if MATLAB_FILE.match(source.data):
         raise InputError(
             "this is a MATLAB file, as for SeDuMi; write it as MPS or SDPA", source.path
@@ -73,16 +67,14 @@ def _is_sdpa(source: Source) -> bool:
     lines = next(batches(source, EITHER_SYNTAX), None)
     if lines is None:
         raise InputError("the file is empty, or holds only comments", source.path)
-    word, offset = lines.words.text(0), int(lines.words.start[0])
-    if word.upper() in SECTIONS:
-        return False
-    if re.match(r"[-+]?[0-9]", word):
-        return True
+    offset = int(lines.words.start[0])
+    start = source.data[offset : offset + 4096]
+    if form := format_of_text(start):
+        return form
     if b"\0" in source.data[:1024]:
-        raise InputError("this is binary data, not MPS, emps or SDPA", source.path)
-    start = source.data[offset : offset + 4096].decode("ascii", "replace")
+        raise InputError(f"this is binary data, not {FORMAT_NAMES}", source.path)
     for what, pattern in LOOK_ALIKES.items():
-        if re.match(pattern, start):
+        if re.match(pattern, start.decode("ascii", "replace")):
             raise source.fault(f"this seems to be {what}", offset)
-    found = lines.words.quoted(0)
-    raise source.fault(f"expected NAME or ROWS (MPS) or a number (SDPA), found {found}", offset)
+    expected = "NAME or ROWS (MPS), Minimize or Maximize (LP) or a number (SDPA)"
+    raise source.fault(f"expected {expected}, found {lines.words.quoted(0)}", offset)

@@ -12,6 +12,7 @@ from .source import Source
 from .spans import Bytes, Spans
 
 BATCH_BYTES = 2**19
+BLANKS = b" \t\v\f\x1a"  # 0x1a is the end-of-file mark of DOS
 
 # The role of a byte. Those before BLANK may stand inside a word.
 LETTER, COMMENT_IN_COLUMN_1, COMMENT, BLANK, LINE_END = range(5)
@@ -20,7 +21,7 @@ LETTER, COMMENT_IN_COLUMN_1, COMMENT, BLANK, LINE_END = range(5)
 def syntax(blanks: bytes = b"", comments: bytes = b"", column_1_comments: bytes = b"") -> Bytes:
     """The role of each byte. One of `comments` ends the line where it opens a word."""
     roles = np.full(256, LETTER, dtype=np.uint8)
-    roles[list(b" \t\v\f\x1a" + blanks)] = BLANK  # 0x1a is the end-of-file mark of DOS
+    roles[list(BLANKS + blanks)] = BLANK
     roles[list(b"\r\n")] = LINE_END
     roles[list(comments)] = COMMENT
     roles[list(column_1_comments)] = COMMENT_IN_COLUMN_1

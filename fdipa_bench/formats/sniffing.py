@@ -4,14 +4,10 @@ import re
 from pathlib import Path
 
 from ..errors import InputError
+from .table import format_of_text
 from .text import NO_BREAK_SPACE, read_head
 
 COMMENT_OR_BLANK = re.compile(rb'(?m)^[ \t]*(?:[*"].*)?\r?\n')
-MPS_START = re.compile(rb"(?i)\s*(NAME|OBJSENSE|OBJNAME|ROWS)\s")
-MPS_ROWS = re.compile(rb"(?im)^ROWS\s")
-SDPA_START = re.compile(rb"[\s({]*[-+]?\d")
-# Two lines with a count each, perhaps with a remark, and then the first block size.
-SDPA_HEADER = re.compile(rb"(?:[ \t({]*\+?\d+[ \t,)}]*(?:[ \t=][^\d\s].*)?\r?\n){2}[ \t({]*[-+]?\d")
 
 # The NAME line and the eleven counts after it.
 EMPS_NAME = re.compile(rb"(?m)^NAME.*\n")
@@ -40,6 +36,5 @@ def problem_kind(path: Path, *, surely: bool = False) -> str | None:
     if emps_counts(head):
         return "lp"
     text = COMMENT_OR_BLANK.sub(b"", head.replace(NO_BREAK_SPACE, b" "))
-    if MPS_START.match(text) and (not surely or MPS_ROWS.search(text)):
-        return "lp"
-    return "sdp" if (SDPA_HEADER if surely else SDPA_START).match(text) else None
+    found = format_of_text(text, surely=surely)
+    return found.kind if found else None

@@ -3,12 +3,13 @@
 import bz2
 import codecs
 import gzip
+import io
 import lzma
 import os
 import re
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from itertools import chain
 from os import PathLike
@@ -26,6 +27,13 @@ COMPRESSIONS: dict[str, tuple[bytes, Any]] = {
     "gzip": (rb"\x1f\x8b", gzip),
     "bzip2": (rb"BZh[1-9](1AY|\x17rE)", bz2),
     "xz": (rb"\xfd7zXZ\x00", lzma),
+}
+COMPRESSION_SUFFIX = re.compile(r"(?i)(?<=.)\.(gz|bz2|xz)$")
+# With no name and no date in gzip's header, the same text gives the same bytes.
+COMPRESSORS: dict[str, Any] = {
+    "gz": lambda file: gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0),
+    "bz2": partial(bz2.BZ2File, mode="wb"),
+    "xz": partial(lzma.LZMAFile, mode="wb"),
 }
 OTHER_ARCHIVES = {
     "a zip archive": rb"PK\x03\x04",
@@ -130,9 +138,14 @@ def _with_line_feeds(chunks: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def write_text(path: FilePath, pieces: Iterable[str]) -> None:
+    """Compressed, if the suffix says so."""
+    suffix = COMPRESSION_SUFFIX.search(Path(path).name)
+    packing = COMPRESSORS[suffix[1].lower()] if suffix else nullcontext
     with (
         replacing(path) as draft,
-        draft.open("w", encoding="utf-8", errors="backslashreplace", newline="\n") as file,
+        draft.open("wb") as raw,
+        packing(raw) as stream,
+        io.TextIOWrapper(stream, encoding="utf-8", errors="backslashreplace", newline="\n") as file,
     ):
         file.writelines(pieces)
 

@@ -1,29 +1,33 @@
 """A user's own files and folders as instances."""
 
 import os
-import re
+from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError
 from ..formats.sniffing import problem_kind
+from ..formats.table import FORMAT_NAMES, LP, format_of_name, split_name
 from ..formats.text import describe_os_error
 from .instance import Instance
-
-PROBLEM_SUFFIX = re.compile(r"(?i)(?<=.)\.(mps|emps|mpsc|fmps|qps|sif|dat-s|dat)$")
-COMPRESSION_SUFFIX = re.compile(r"(?i)(?<=.)\.(gz|bz2|xz)$")
-KIND_BY_SUFFIX = {"dat-s": "sdp", "dat": "sdp"}
 
 
 def instances_at(path: Path) -> list[Instance]:
     """A file as it is. Of a folder, each file below it that is named or begins like a problem."""
     if not path.is_dir():
         return [file_instance(path)]
-    files = (
-        file for file in _files_below(path) if _suffix(file) or problem_kind(file, surely=True)
-    )
-    if instances := list(map(file_instance, files)):
-        return instances
-    raise InputError("this folder holds no MPS, emps or SDPA file", path)
+    files = [
+        f for f in _files_below(path) if format_of_name(f.name) or problem_kind(f, surely=True)
+    ]
+    if not files:
+        raise InputError(f"this folder holds no {FORMAT_NAMES} file", path)
+    # Models are often saved in both formats, and then the MPS file keeps the short name.
+    others = {split_name(file.name)[0] for file in files if format_of_name(file.name) is not LP}
+    return [
+        replace(each, name=file.name)
+        if format_of_name(file.name) is LP and each.name in others
+        else each
+        for file, each in zip(files, map(file_instance, files), strict=True)
+    ]
 
 
 def _files_below(folder: Path) -> list[Path]:
@@ -40,12 +44,7 @@ def _files_below(folder: Path) -> list[Path]:
 
 
 def file_instance(path: Path) -> Instance:
-    name = PROBLEM_SUFFIX.sub("", COMPRESSION_SUFFIX.sub("", path.name))
     # A file too damaged to tell still needs a kind, so that some solver's row reports the damage.
-    kind = problem_kind(path) or (KIND_BY_SUFFIX.get(_suffix(path)) if path.is_file() else None)
-    return Instance(name=name, kind=kind, path=path)
-
-
-def _suffix(path: Path) -> str:
-    match = PROBLEM_SUFFIX.search(COMPRESSION_SUFFIX.sub("", path.name))
-    return match[1].lower() if match else ""
+    form = format_of_name(path.name) if path.is_file() else None
+    kind = problem_kind(path) or (form.kind if form else None)
+    return Instance(name=split_name(path.name)[0], kind=kind, path=path)

@@ -10,10 +10,11 @@ from os import PathLike
 from pathlib import Path
 
 from ..errors import InputError, unknown_name
+from ..formats.table import split_name
 from .catalogue import DEMO, LATER_SUITES, load_suite, suite_names
 from .instance import Instance
 from .own_catalogue import SUFFIXES, read_catalogue
-from .own_files import COMPRESSION_SUFFIX, PROBLEM_SUFFIX, instances_at
+from .own_files import instances_at
 
 _log = logging.getLogger(__name__)
 
@@ -65,8 +66,7 @@ def _known_instances() -> Iterator[Instance]:
 
 def _unknown(text: str) -> InputError:
     suite, slash, name = text.partition("/")
-    suffix = PROBLEM_SUFFIX.search(text) or COMPRESSION_SUFFIX.search(text)
-    has_suffix = suffix or text.lower().endswith(SUFFIXES)
+    has_suffix = split_name(text)[0] != text or text.lower().endswith(SUFFIXES)
     if slash and suite in suite_names() and not has_suffix:
         names = [instance.name for instance in load_suite(suite)]
         return InputError(unknown_name(f"{suite} instance", name, names))

@@ -2,7 +2,7 @@
 
 import warnings
 from codecs import BOM_UTF8
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
@@ -53,6 +53,20 @@ def differences(left, right, ignore=()):
 
     names = (field.name for field in fields(left) if field.name not in ignore)
     return [name for name in names if not equal(getattr(left, name), getattr(right, name))]
+
+
+def without_range_columns(read, written):
+    """A problem read from the LP format, with each column that was added for a range put back."""
+    kept, added = slice(written.columns), slice(written.columns, None)
+    ranges = read.A[:, added]
+    assert (ranges.data == -1).all() and (np.diff(ranges.indptr) == 1).all()
+    assert not read.c[added].any()
+    sides = {"row_lower": read.row_lower.copy(), "row_upper": read.row_upper.copy()}
+    for side, bounds in zip(sides.values(), (read.lower, read.upper), strict=True):
+        assert not side[ranges.indices].any()
+        side[ranges.indices] = bounds[added]
+    vectors = {name: getattr(read, name)[kept] for name in ("c", "lower", "upper", "column_names")}
+    return replace(read, A=read.A[:, kept], **vectors, **sides)
 
 
 def dense_matrices(problem):

@@ -19,6 +19,11 @@ READABLE = [name for name in EXPECTED if name not in REFUSED]
 WARNINGS = {
     "bounds-negative-up.mps": ["negative upper bound"],
     "bounds-types.mps": ["integrality is dropped"],
+    "column-in-two-runs.mps": ["opens a new column; BOUNDS mean the first (column 'kite')"],
+    "lp-bounds.lp": ["replaced by a later one", "integrality is dropped", "(column 'spare')"],
+    "lp-highs-style.lp": ["integrality is dropped"],
+    "lp-negative-upper.lp": ["lower bound stays 0"],
+    "lp-pyomo-style.lp": ["integrality is dropped"],
     "column-only-in-bounds.mps": ["in no row (column 'idle')"],
     "rank-one-marker.dat-s": ["*RANK1 is dropped"],
     "usercuts.mps": ["left out (row 'extra')"],

@@ -257,9 +257,16 @@ def test_fixed_markers_stand_in_any_field(places):
     assert problem.column_names == ("x 1", "y") and column_bounds(problem) == [(0, 1), (0, inf)]
 
 
-def test_a_column_may_come_back_later():
-    problem = parse(mps(columns=" x obj 1\n y r 3\n x r 2"))
-    assert problem.column_names == ("x", "y") and problem.A.toarray().tolist() == [[2, 3]]
+@pytest.mark.parametrize("size", [1, 1000])
+def test_a_name_that_returns_opens_a_new_column(monkeypatch, size):
+    monkeypatch.setattr(lines, "BATCH_BYTES", size)
+    others = "".join(f" y{k} r 3\n" for k in range(9))
+    columns = f" x obj 1\n x r 1\n{others} x r 2\n x obj 5\n x#2 r 4\n x r 6"
+    problem, (said,) = parse_with_warnings(mps(columns=columns, bounds=" UP b x 7"))
+    assert "line 17: a name that returns" in said and "'x' and 1 more" in said
+    assert problem.column_names[-4:] == ("y8", "x#3", "x#2", "x#4")
+    assert problem.A.toarray().tolist() == [[1, *[3] * 9, 2, 4, 6]]
+    assert problem.c[[0, 10]].tolist() == [1, 5] and problem.upper.tolist() == [7, *[inf] * 12]
 
 
 @pytest.mark.parametrize(
@@ -275,7 +282,7 @@ def test_a_column_may_come_back_later():
         (mps(rows=" N two 2 1 0 0\n L r"), 4, "several objectives"),
         ("# a comment\n\nVER\n3\n", 1, "CBF"),
         (mps(columns=" x r 1 r 1"), 6, "a second value"),
-        (mps(columns=" x obj 0\n y r 1\n x obj 1"), 8, "a second value"),
+        (mps(columns=" x obj 0\n x r 1\n x obj 1"), 8, "a second value"),
         (mps(rhs=" b r 1\n b r 2"), 9, "a second RHS value"),
         (mps(rows=" L r\n G r"), 5, "declared twice"),
         (mps(rows=" X r"), 4, "unknown row type"),
@@ -322,9 +329,10 @@ def test_batches_of_any_size_give_the_same(monkeypatch, size):
             return None, str(refusal(path.read_bytes()))
         return parse_with_warnings(path.read_bytes())
 
-    paths = [*CASES.glob("*.mps"), *CASES.glob("*.dat*")]
+    paths = [*CASES.glob("*.mps"), *CASES.glob("*.dat*"), *CASES.glob("*.lp")]
     whole = list(map(outcome, paths))
     monkeypatch.setattr(lines, "BATCH_BYTES", size)
+    monkeypatch.setattr("fdipa_bench.formats.lp.items.BATCH_ITEMS", size)
     for path, (problem, said) in zip(paths, whole, strict=True):
         again, said_again = outcome(path)
         assert said_again == said and not (problem and differences(problem, again)), path.name

@@ -1,4 +1,4 @@
-"""MPS as HiGHS, GLPK and PuLP write it, and our reading against theirs and pysmps's."""
+"""Files as HiGHS, GLPK and PuLP write it, and our reading against theirs and pysmps's."""
 
 import bz2
 import shutil
@@ -11,7 +11,7 @@ import pytest
 from scipy import sparse
 
 from fdipa_bench.errors import InputError
-from fdipa_bench.formats import ConventionWarning, read_problem
+from fdipa_bench.formats import ConventionWarning, read_problem, write_problem
 from fdipa_bench.formats.mps import write_mps
 from fdipa_bench.problems import LinearProgram
 from tests.formats.kit import (
@@ -19,8 +19,10 @@ from tests.formats.kit import (
     NAMES,
     differences,
     highs_optimum,
+    parse_with_warnings,
     random_linear_program,
     refusal,
+    without_range_columns,
 )
 
 needs_glpk = pytest.mark.skipif(not shutil.which("glpsol"), reason="needs glpsol (glpk-utils)")
@@ -67,6 +69,16 @@ def test_highs_reads_what_we_write_and_we_read_what_it_writes(tmp_path):
         assert not differences(read_problem(tmp_path / "theirs.mps"), problem, NAMES), seed
 
 
+def test_highs_and_we_exchange_the_lp_format(tmp_path):
+    for seed in range(20):
+        write_problem(problem := short_numbers(seed), tmp_path / "ours.lp")
+        highs, theirs = read_by_highs(tmp_path / "ours.lp")
+        assert not differences(without_range_columns(theirs, problem), problem), seed
+        highs.writeModel(str(tmp_path / "theirs.lp"))
+        ours = parse_with_warnings((tmp_path / "theirs.lp").read_bytes())[0]
+        assert not differences(ours, read_by_highs(tmp_path / "theirs.lp")[1], NAMES), seed
+
+
 @pytest.mark.parametrize("name", ["blend", "boeing2", "e226", "forplan", "gfrd-pnc", "pilot4"])
 def test_netlibs_awkward_files_as_highs_reads_them(mirror, tmp_path, name):
     packed = mirror / "netlib" / f"{name}.mps.bz2"
@@ -89,12 +101,28 @@ def test_glpk_reads_what_we_write_and_we_read_what_it_writes(tmp_path, layout):
 
 
 @needs_glpk
-@pytest.mark.parametrize("layout", ["--wmps", "--wfreemps"])
+@pytest.mark.parametrize("layout", ["--wmps", "--wfreemps", "--wlp"])
 def test_a_model_as_glpk_writes_it(tmp_path, layout):
     (tmp_path / "model").write_text(MODEL)
     glpk_writes("--math", tmp_path / "model", layout, tmp_path / "p")
     with pytest.warns(ConventionWarning, match="integrality"):
         assert highs_optimum(read_problem(tmp_path / "p")) == ("optimal", pytest.approx(-11.5))
+
+
+@needs_glpk
+def test_glpk_and_we_exchange_the_lp_format(tmp_path):
+    for seed in range(10):
+        write_problem(problem := replace(short_numbers(seed), offset=0.0), tmp_path / "ours.lp")
+        glpk_writes("--lp", tmp_path / "ours.lp", "--wfreemps", tmp_path / "theirs")
+        theirs = without_range_columns(read_problem(tmp_path / "theirs"), problem)
+        assert not differences(theirs, problem, (*NAMES, "maximize")), seed
+
+
+@needs_glpk
+def test_the_constant_that_glpk_leaves_in_a_comment_is_pointed_out(tmp_path):
+    glpk_writes("--mps", CASES / "objective-constant.mps", "--wlp", tmp_path / "p")
+    with pytest.warns(ConventionWarning, match=r"lacks the constant -17\.5"):
+        assert read_problem(tmp_path / "p").offset == 0
 
 
 @needs_glpk
@@ -105,7 +133,7 @@ def test_glpks_other_sign_for_the_constant_is_pointed_out(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
-@pytest.mark.parametrize("with_objsense", [False, True])
+@pytest.mark.parametrize("with_objsense", [False, True, "lp"])
 def test_a_model_as_pulp_writes_it(tmp_path, with_objsense):
     pulp = pytest.importorskip("pulp")
     model = pulp.LpProblem("plan", pulp.LpMaximize)
@@ -115,6 +143,11 @@ def test_a_model_as_pulp_writes_it(tmp_path, with_objsense):
     model += 3 * a + b + n + z
     model += a + b <= 4.5, "first row"
     model += 2 * n - z == 6
+    if with_objsense == "lp":
+        model.writeLP(str(tmp_path / "p"))
+        problem = parse_with_warnings((tmp_path / "p").read_bytes())[0]
+        assert problem.maximize and highs_optimum(problem) == ("optimal", pytest.approx(16))
+        return
     model.writeMPS(str(tmp_path / "p"), with_objsense=with_objsense)
     with pytest.warns(ConventionWarning) as said:
         problem = read_problem(tmp_path / "p")

@@ -97,7 +97,7 @@ def archived(kind):
         ("binary data", b"\x7fELF\x02\x01\x00\x00"),
         ("web page", b"<!DOCTYPE html>"),
         ("Git LFS", b"version https://git-lfs.github.com/spec/v1\n"),
-        ("LP format", b"Maximize\n obj: x\nEnd\n"),
+        ("lp_solve", b"max: 3x;\nx < 1;\n"),
         ("UTF-16 text is corrupt", "NAME x".encode("utf-16")[:-1]),
         (r"'9\\x00' is not a number", b"ROWS\n E r\nCOLUMNS\n x r 9\x00\nENDATA"),
     ],

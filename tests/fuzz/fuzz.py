@@ -3,7 +3,7 @@
     pip install atheris
     python -m tests.fuzz.fuzz mps -max_total_time=600 -rss_limit_mb=8192
 
-The first argument is mps, sdpa or emps; the others go to libFuzzer. Under instrumentation the
+The first argument is mps, lp, sdpa or emps; the others go to libFuzzer. Under instrumentation the
 process grows with every run, which the parsers alone do not, hence the high memory limit.
 """
 
@@ -33,6 +33,8 @@ def main(form, options, folder):
     os.environ.update(NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=str(folder / "kernels"))
     from tests.fuzz.mutations import check, mutated, seeds
 
+    for seed in seeds(form):  # so that the parser is imported
+        check(seed, folder / "written")
     instrument("fdipa_bench.formats")
     corpus = folder / "corpus"
     corpus.mkdir()

@@ -8,15 +8,17 @@ import re
 import numpy as np
 
 from fdipa_bench.errors import InputError
+from fdipa_bench.formats.lp import write_lp
 from fdipa_bench.formats.mps import write_mps
 from fdipa_bench.formats.sdpa import write_sdpa
 from tests.formats.emps_writer import SAMPLE, emps_text, with_new_checks
-from tests.formats.kit import CASES, NAMES, differences, parse_with_warnings
+from tests.formats.kit import CASES, NAMES, differences, parse_with_warnings, without_range_columns
 
-FORMATS = ("mps", "sdpa", "emps")
+FORMATS = ("mps", "lp", "sdpa", "emps")
 WORDS = (
     b"NAME ROWS COLUMNS RHS RANGES BOUNDS ENDATA OBJSENSE OBJNAME MAX SOS 'MARKER' 'INTORG' "
     b"'INTEND' N E L G UP LO FX FR MI PL BV LI UI SC $ * \" { } , = 0 1 2 3 5 -1 -2 -0 +.5 1d3 "
+    b"min st Bounds free gen bin semi End + - < <= >= =< : c: [ ] ( ) ^ -> \\ 2x 1,5 x[a-b] "
     b"1e19 1e20 -1e30 1e308 -1e308 1e999 1e-999 inf -Infinity nan 99999 4294967297 0.5 1e . "
     b"123456789012345678901234567890 \xc3\xa9 \xff \x80 \x00 \t \r \x1a \xc2\xa0 \xe2\x80\xa8"
 ).split(b" ")
@@ -27,9 +29,8 @@ def seeds(form):
         wide = {f"C{k}": [("COST", f"{k}.25"), ("TIE", "1.5")] for k in range(75)}
         long = SAMPLE | {"columns": SAMPLE["columns"] | wide, "extension_after": 3}
         return [emps_text(**sample).encode() for sample in (SAMPLE, long)]
-    return [
-        path.read_bytes() for path in sorted(CASES.glob("*.mps" if form == "mps" else "*.dat*"))
-    ]
+    pattern = "*.dat*" if form == "sdpa" else f"*.{form}"
+    return [path.read_bytes() for path in sorted(CASES.glob(pattern))]
 
 
 def mutated(data, form, random):
@@ -73,6 +74,12 @@ def check(data, scratch):
         assert error.path == "problem" and len(str(error).splitlines()) == 1, repr(str(error))
         assert error.line is None or 1 <= error.line <= data.count(b"\n") + 1
         return False
+    if problem.kind == "lp" and problem.columns:
+        write_lp(problem, scratch)
+        again = without_range_columns(parse_with_warnings(scratch.read_bytes())[0], problem)
+        assert not differences(problem, again, ignore=NAMES)
+        if (problem.row_lower > problem.row_upper).any():
+            return True
     (write_mps if problem.kind == "lp" else write_sdpa)(problem, scratch)
     again, _ = parse_with_warnings(scratch.read_bytes())
     assert not differences(problem, again, ignore=(*NAMES, "row_upper"))

@@ -57,7 +57,7 @@ def test_a_folder_gives_what_is_named_or_begins_like_a_problem():
     write({"f/._a.mps": b"\0", "f/.git/b.mps": MPS, "f/picture.png": b"\x89PNG"})
     kinds = {instance.name: instance.kind for instance in resolve(["f"])}
     assert kinds == {
-        **{"a.v2": "lp", "broken-sdp": "sdp", "broken": None},
+        **{"a.v2": "lp", "broken-sdp": "sdp", "broken": "lp"},
         **{"emps": "lp", "wrong": "sdp", "s.txt": "sdp"},
     }
 
@@ -75,6 +75,12 @@ def test_a_later_suite_takes_no_name_that_had_a_meaning(caplog):
     assert len(names("energy")) == 52
     write({"energy/p.mps": MPS})
     assert names("energy") == ["p"] and "means ./energy" in caplog.text
+
+
+def test_an_lp_file_in_a_folder_takes_no_name_from_its_mps_twin():
+    model = b"\\ a model\nmin\n x\nst\n x >= 1\nend\n"
+    write({"d/a.mps": MPS, "d/a.lp": model, "d/b.lp": model, "d/c.txt": model, "d/log": b"max 3"})
+    assert names("d") == ["a.lp", "a", "b", "c.txt"]
 
 
 def test_a_glob_that_no_shell_expanded():

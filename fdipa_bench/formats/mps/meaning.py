@@ -2,21 +2,26 @@
 
 import re
 from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from ...problems import Floats, Ints, LinearProgram
-from ...problems.exact import ExactLinearProgram, exact_bounds
+from ...problems.exact import ExactLinearProgram
+from ..linear_parts import (
+    RELAXED,
+    LinearParts,
+    distinct_names,
+    is_infinite,
+    set_bounds,
+    warn_of_columns,
+    with_infinity,
+)
 from ..names import ABSENT
-from ..repeats import repeated
 from ..source import Mask, Source
 from ..spans import Spans
 from .sections import BOUND_TYPES, CUT, ROW_TYPES, Entries, Sections
 
-INFINITY = 1e20
 N, E, L, G = map(ROW_TYPES.index, "NELG")
 PULP_MAXIMIZE = re.compile(rb"\s*(\*SENSE:Maximize)\s")
 GLPK_HEADER = re.compile(rb"\* Problem:.*\n(?:\*.*\n){4}(\* Format: +(?:Fixed|Free) MPS)")
@@ -34,46 +39,21 @@ class Objective:
     name: Spans | None = None
 
 
-class _Meaning(NamedTuple):
-    """The parts of a linear program, in the sections' own numbers: doubles or fractions."""
-
-    c: Floats
-    entries: tuple[Ints, Ints, Floats]
-    bounds: dict[str, Floats]
-    offset: Any
-    constraints: Mask
-
-
 def linear_program(sections: Sections, objective: Objective) -> LinearProgram:
-    c, (row, column, value), bounds, offset, constraints = _meaning(sections, objective)
-    return LinearProgram(
-        c=c,
-        A=sparse.csc_array((value, (row, column)), shape=(int(constraints.sum()), len(c))),
-        **bounds,
-        offset=float(offset),
-        maximize=bool(objective.maximize),
-        row_names=tuple(sections.rows.names[constraints].texts()),
-        column_names=tuple(sections.columns.names.texts()),
+    parts, constraints = _meaning(sections, objective)
+    rows, columns = sections.rows.names[constraints].texts(), sections.columns.names.texts()
+    return parts.program(
+        rows, distinct_names(columns) if sections.columns.has_namesakes else columns
     )
 
 
 def exact_program(sections: Sections, objective: Objective) -> ExactLinearProgram:
     sections.use_decimals()
-    c, entries, bounds, offset, _ = _meaning(sections, objective)
-    triples = zip(*(part.tolist() for part in entries), strict=True)
-    return ExactLinearProgram(
-        c=[Fraction(cost) for cost in c],
-        entries=[(i, j, value) for i, j, value in triples if value],
-        **{
-            name: exact_bounds(side, missing=-np.inf if name.endswith("lower") else np.inf)
-            for name, side in bounds.items()
-        },
-        offset=Fraction(offset),
-        maximize=bool(objective.maximize),
-    )
+    return _meaning(sections, objective)[0].exact_program()
 
 
-def _meaning(sections: Sections, objective: Objective) -> _Meaning:
+def _meaning(sections: Sections, objective: Objective) -> tuple[LinearParts, Mask]:
+    """With the rows that are constraints."""
     types = np.concatenate(sections.row_types)
     objective_row = _objective_row(sections, types, objective.name)
     constraints = (types != N) & (types != CUT)
@@ -85,7 +65,7 @@ def _meaning(sections: Sections, objective: Objective) -> _Meaning:
     _warn_of_extras(sections, types)
     _warn_of_sets(sections)
     _warn_of_writers(sections.source, objective, float(offset))
-    return _Meaning(c, entries, bounds, offset, constraints)
+    return LinearParts(c, entries, bounds, offset, bool(objective.maximize)), constraints
 
 
 def _objective_row(sections: Sections, types: Ints, name: Spans | None) -> int:
@@ -128,7 +108,7 @@ def _coefficients(
 def _constant(sections: Sections, objective_row: int) -> Any:
     rhs = sections.entries("RHS")
     on_objective = rhs.row == objective_row
-    infinite = on_objective & _is_infinite(rhs.value)
+    infinite = on_objective & is_infinite(rhs.value)
     sections.source.refuse(infinite, rhs.offset, "the objective's constant is infinite")
     return 0 - rhs.value[on_objective].sum()
 
@@ -136,10 +116,10 @@ def _constant(sections: Sections, objective_row: int) -> Any:
 def _row_bounds(sections: Sections, types: Ints, constraints: Mask) -> tuple[Floats, Floats]:
     rhs, ranges = sections.entries("RHS"), sections.entries("RANGES")
     b = np.zeros(len(types), rhs.value.dtype)
-    b[rhs.row] = _with_infinity(rhs.value)
+    b[rhs.row] = with_infinity(rhs.value)
     lower, upper = np.where(types == L, -np.inf, b), np.where(types == G, np.inf, b)
 
-    row, width = ranges.row, np.abs(_with_infinity(ranges.value))
+    row, width = ranges.row, np.abs(with_infinity(ranges.value))
     upwards = (types[row] == G) | ((types[row] == E) & (ranges.value > 0))
     with np.errstate(invalid="ignore"):
         upper[row] = np.where(upwards, b[row] + width, b[row])
@@ -155,49 +135,41 @@ def _row_bounds(sections: Sections, types: Ints, constraints: Mask) -> tuple[Flo
 
 
 def _column_bounds(sections: Sections) -> tuple[Floats, Floats]:
-    bounds, count = sections.entries("BOUNDS"), len(sections.columns)
+    names, first = sections.columns.names, sections.columns.first_namesakes()
+    bounds, count = sections.entries("BOUNDS"), len(names)
+    bounds = bounds._replace(column=first[bounds.column])
+    cause = "a name that returns after another column opens a new column; BOUNDS mean the first"
+    warn_of_columns(names, cause, np.flatnonzero(first != np.arange(count)))
     marked = np.concatenate(sections.marked_columns)
     lower, upper = np.zeros(count, bounds.value.dtype), np.full(count, np.inf, bounds.value.dtype)
     upper[marked] = 1.0
     upper[bounds.column] = np.inf
     has_lower = np.zeros(count, dtype=bool)
-    has_lower[_apply(sections, SETS_LOWER, lower, np.inf)] = True
-    _apply(sections, SETS_UPPER, upper, -np.inf)
+    has_lower[_apply(names, bounds, SETS_LOWER, lower, np.inf)] = True
+    _apply(names, bounds, SETS_UPPER, upper, -np.inf)
 
     negative = (
         _of_type(bounds, "UP", "UI") & (bounds.value.astype(float) < 0) & ~has_lower[bounds.column]
     )
     lower[bounds.column[negative]] = -np.inf
-    if negative.any():
-        cause = "a negative upper bound with no lower bound makes the lower bound -inf"
-        _warn_of_columns(sections, cause, bounds.column[negative], bounds.offset[negative])
+    cause = "a negative upper bound with no lower bound makes the lower bound -inf"
+    warn_of_columns(names, cause, bounds.column[negative], bounds.offset[negative])
 
     integer = _of_type(bounds, "BV", "LI", "UI")
-    if len(marked) or integer.any():
-        columns = np.concatenate([marked, bounds.column[integer]])
-        offsets = np.concatenate([sections.columns.names.start[marked], bounds.offset[integer]])
-        cause = "integrality is dropped, and the LP relaxation is solved"
-        _warn_of_columns(sections, cause, columns, offsets)
+    columns = np.concatenate([marked, bounds.column[integer]])
+    offsets = np.concatenate([names.start[marked], bounds.offset[integer]])
+    warn_of_columns(names, RELAXED, columns, offsets)
     return lower, upper
 
 
-def _apply(sections: Sections, effects: dict[str, float], side: Floats, absurd: float) -> Ints:
-    """Set one side's bounds, of which a column's last counts. Returns the columns touched."""
-    bounds = sections.entries("BOUNDS")
+def _apply(
+    names: Spans, bounds: Entries, effects: dict[str, float], side: Floats, absurd: float
+) -> Ints:
+    """Set one side's bounds. Returns the columns touched."""
     types, column, value, offset = bounds.only(_of_type(bounds, *effects))
     preset = np.array([effects.get(code, np.nan) for code in BOUND_TYPES])[types]
-    value = np.where(np.isnan(preset), _with_infinity(value), preset)
-    sections.source.refuse(
-        value == absurd,
-        offset,
-        lambda k: f"column {sections.columns.names.quoted(column[k])} is required to be infinite",
-    )
-    last = ~repeated(column[::-1])[::-1]
-    side[column[last]] = value[last]
-    overruled = (side[column] != value) & ~_is_infinite(value)
-    if overruled.any():
-        cause = "this bound is replaced by a later one"
-        _warn_of_columns(sections, cause, column[overruled], offset[overruled])
+    value = np.where(np.isnan(preset), with_infinity(value), preset)
+    set_bounds(side, absurd, names, column, value, offset)
     return column
 
 
@@ -205,28 +177,13 @@ def _of_type(bounds: Entries, *codes: str) -> Mask:
     return np.array([code in codes for code in BOUND_TYPES])[bounds.row]
 
 
-def _is_infinite(values: Floats) -> Mask:
-    return np.abs(values.astype(float)) >= INFINITY
-
-
-def _with_infinity(values: Floats) -> Floats:
-    return np.where(_is_infinite(values), np.copysign(np.inf, values.astype(float)), values)
-
-
-def _warn_of_columns(sections: Sections, cause: str, columns: Ints, offsets: Ints) -> None:
-    others = len(np.unique(columns)) - 1
-    which = sections.columns.names.quoted(columns[0]) + (f" and {others} more" if others else "")
-    sections.source.warn(f"{cause} (column {which})", offsets[0])
-
-
 def _warn_of_extras(sections: Sections, types: Ints) -> None:
     if len(cuts := sections.rows.names[types == CUT]):
         more = f" and {len(cuts) - 1} more" if len(cuts) > 1 else ""
         cause = f"USERCUTS are no constraints, and are left out (row {cuts.quoted(0)}{more})"
         sections.source.warn(cause, cuts.start[0])
-    if len(columns := np.array(sections.only_in_bounds)):
-        cause = "a column that is only in BOUNDS is added, with no cost and in no row"
-        _warn_of_columns(sections, cause, columns, sections.columns.names.start[columns])
+    cause = "a column that is only in BOUNDS is added, with no cost and in no row"
+    warn_of_columns(sections.columns.names, cause, np.array(sections.only_in_bounds))
 
 
 def _warn_of_sets(sections: Sections) -> None:

@@ -136,7 +136,9 @@ class Sections:
             return
         fields.require_blank(CODE)
         names = fields[OWNER]
-        columns = _carried(self._column, self.columns.add(names[names.present]), names.present)
+        # Where BOUNDS comes first, the names that it gave have not returned.
+        numbers = self.columns.add(names[names.present], runs=not self.only_in_bounds)
+        columns = _carried(self._column, numbers, names.present)
         fields.refuse(columns == ABSENT, "the column has no name")
         self._column = int(columns[-1])
         self.marked_columns.append(columns[marked])

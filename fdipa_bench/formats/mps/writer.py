@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from decimal import Context, Decimal
 from itertools import count, pairwise
 from math import inf, nextafter
 
@@ -11,6 +12,7 @@ from ..text import FilePath, write_text
 
 FREE_NAME = re.compile(r"(?!\$|'?MARKER'?$)[^\s\x1a]+", re.IGNORECASE)
 NO_LIMIT = 1e30
+UNROUNDED = Context(prec=1000)
 
 
 def write_mps(problem: LinearProgram, path: FilePath) -> None:
@@ -54,7 +56,7 @@ def _usable(names: Sequence[str], size: int, prefix: str) -> Sequence[str]:
     return [f"{prefix}{k + 1}" for k in range(size)]
 
 
-def _row(lower: float, upper: float) -> tuple[str, float, float]:
+def _row(lower: float, upper: float) -> tuple[str, float, float | Decimal]:
     """The row's type, right-hand side and range. An N row would be dropped, so none is used."""
     if lower == upper:
         return "E", lower, 0.0
@@ -68,7 +70,8 @@ def _row(lower: float, upper: float) -> tuple[str, float, float]:
             return "G", lower, candidate
         if upper - candidate == lower:
             return "L", upper, candidate
-    return "G", lower, width  # no double is the exact width, so the upper bound is rounded
+    # No double is the width. Its digits are exact, though a reader that adds doubles rounds.
+    return "G", lower, UNROUNDED.subtract(Decimal(repr(upper)), Decimal(repr(lower)))
 
 
 def _columns(
@@ -95,5 +98,5 @@ def _bounds(column: str, lower: float, upper: float) -> Iterator[str]:
         yield _line("UP", "BOUND", column, upper)
 
 
-def _line(code: str, owner: str, name: str, value: float) -> str:
-    return f" {code:2} {owner:8}  {name:8}  {value!r}\n"
+def _line(code: str, owner: str, name: str, value: float | Decimal) -> str:
+    return f" {code:2} {owner:8}  {name:8}  {value}\n"
