@@ -9,7 +9,16 @@ from typing import TYPE_CHECKING
 from .version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from .api import load_results, prove, read_problem, run, solve, standard_form, verify_solution
+    from .api import (
+        load_results,
+        prove,
+        read_problem,
+        run,
+        solve,
+        standard_form,
+        verify_solution,
+        write_problem,
+    )
     from .errors import InputError
     from .formats import ConventionWarning
     from .harness.job import Answer
@@ -40,6 +49,7 @@ __all__ = [
     "solve",
     "standard_form",
     "verify_solution",
+    "write_problem",
 ]
 
 # Lightest first, so that a plug-in does not pay for the harness.

@@ -1,21 +1,28 @@
 """The public functions. Bad input raises InputError; a solver's failure is a status."""
 
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields
-from os import PathLike
+from numbers import Number
+from os import PathLike, fspath
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
-from .errors import InputError
+import numpy as np
+
+from . import formats
+from .errors import InputError, wrong_type
 from .formats import ConventionWarning
 from .harness.job import Answer
-from .harness.planning.config import Config, load_config
+from .harness.planning.config import Config, as_items, load_config
 from .harness.single import one_instance, read_here, single_job, solve_single
 from .problems import LinearProgram, Problem, Solution, StandardForm
 from .runs.result import COLUMNS, Result
 from .runs.store import load_run
 from .solvers.interface import Solver
 from .suites import locate
+from .suites.in_memory import written_instances
 from .verify import Verdict, verify
 
 if TYPE_CHECKING:
@@ -24,6 +31,7 @@ if TYPE_CHECKING:
     from .proofs import Outcome
 
 Location = str | PathLike[str]
+Target = Location | Mapping[str, Problem]
 AnySolver = str | Callable[..., Solution] | Solver
 
 
@@ -31,7 +39,17 @@ def read_problem(
     target: Location, *, reader: str = "native", mirror: Location | None = None
 ) -> Problem:
     """The LP or SDP in a file, or the instance of that name, such as "afiro"."""
+    _require_path("target", target, "a file or an instance's name")
     return read_here(one_instance(target), Config().overridden(reader=reader, mirror=mirror))
+
+
+def write_problem(problem: Problem | StandardForm, path: Location) -> None:
+    """As .mps, .lp or .dat-s by the suffix, compressed if .gz, .bz2 or .xz follows."""
+    if not isinstance(problem, Problem | StandardForm):
+        raise wrong_type("problem", "a LinearProgram, SemidefiniteProgram or StandardForm", problem)
+    _require_path("path", path)
+    program = problem.linear_program() if isinstance(problem, StandardForm) else problem
+    formats.write_problem(program, path)
 
 
 def solve(
@@ -48,6 +66,7 @@ def solve(
 
     `solver` is as in --solver, or a function. Without a limit, a function runs in this process.
     """
+    _require_problem(problem)
     config = Config().overridden(
         solvers=solver,
         time_limit=time_limit,
@@ -67,13 +86,17 @@ def standard_form(problem: LinearProgram | Location, **options: Any) -> Standard
     from .solvers.options import build_options, format_value
     from .solvers.own_solver import FormOptions, given_form
 
+    _require_problem(problem)
+    for key, value in options.items():
+        if not isinstance(value, str | Number | list | tuple | np.generic):
+            raise wrong_type(key, "a number or a text", value)
     chosen = build_options(FormOptions, {key: format_value(v) for key, v in options.items()})
     program = problem if isinstance(problem, Problem) else read_problem(problem)
     if not isinstance(program, LinearProgram):
         raise InputError("only an LP has a standard form; a plug-in gets an SDP as it was read")
     if (form := given_form(program.anonymous(), chosen)) is None:
-        advice = "; try presolve='none'" * (chosen.presolve != "none")
-        raise InputError(f"this problem is settled before a plug-in would be called{advice}")
+        advice = "; try the option presolve=none" * (chosen.presolve != "none")
+        raise InputError(f"this problem is settled before it has a standard form{advice}")
     return form
 
 
@@ -87,6 +110,9 @@ def prove(
     """As `fdipa-bench prove`. If anything is proved, the proof goes to the file `proof`."""
     from . import proofs
 
+    _require_problem(problem)
+    if proof is not None:
+        _require_path("proof", proof)
     settings = Config().overridden(time_limit=time_limit, mirror=mirror).values
     if isinstance(problem, Problem):
         subject = proofs.Subject(problem)
@@ -103,18 +129,22 @@ def verify_solution(problem: Problem | Location, solution: Solution | Location) 
     """Judge a solution, or a solution file, on a problem, a file or a named instance."""
     from .formats.solution import read_solution
 
+    _require_problem(problem)
     if not isinstance(problem, Problem):
         problem = read_problem(problem)
     if not isinstance(solution, Solution):
+        _require_path("solution", solution, "a Solution or a file")
         solution = read_solution(solution, problem)
     return verify(problem, solution)
 
 
 def run(
-    targets: Location | Sequence[Location] = (),
+    targets: Target | Sequence[Target] = (),
     solvers: AnySolver | Sequence[AnySolver] = (),
     *,
     only: str | Sequence[str] = (),
+    exclude: str | Sequence[str] = (),
+    max_nonzeros: float | None = None,
     config: Location | None = None,
     out: Location | None = None,
     jobs: int | None = None,
@@ -131,13 +161,21 @@ def run(
     keep_solutions: bool | None = None,
     prove: bool | None = None,
 ) -> "DataFrame":
-    """As `fdipa-bench run`. Returns this run's rows; `attrs["folder"]` says where they are kept."""
+    """As `fdipa-bench run`. Returns this run's rows; `attrs["folder"]` says where they are kept.
+
+    A dict among the targets gives problems in memory by name. Solutions are then kept by default.
+    """
     from .harness.runner import run_config
 
+    for name, path in (("config", config), ("out", out)):
+        if path is not None:
+            _require_path(name, path)
+    named, problems = _split_targets(targets)
     settings = (Config() if config is None else load_config(config)).overridden(
-        targets=targets,
         solvers=solvers,
         only=only,
+        exclude=exclude,
+        max_nonzeros=max_nonzeros,
         jobs=jobs,
         threads=threads,
         time_limit=time_limit,
@@ -152,7 +190,11 @@ def run(
         keep_solutions=keep_solutions,
         prove=prove,
     )
-    finished = run_config(settings, out)
+    if problems and "keep_solutions" not in settings.values:
+        settings = settings.overridden(keep_solutions=True)  # and with them, the problems
+    with TemporaryDirectory() as folder:
+        instances = written_instances(problems, Path(folder))
+        finished = run_config(settings.overridden(targets=[*named, *instances]), out)
     frame = _frame(finished.results)
     frame.attrs["folder"] = str(finished.path)
     return frame
@@ -160,7 +202,33 @@ def run(
 
 def load_results(path: Location) -> "DataFrame":
     """The rows of a run folder or of a results file, with the columns of `results.csv`."""
+    _require_path("path", path)
     return _frame(load_run(path).results)
+
+
+def _split_targets(targets: Any) -> tuple[list[Any], dict[Any, Any]]:
+    """What is named, and the problems in memory."""
+    named, problems = [], dict[Any, Any]()
+    for target in () if targets is None else as_items(targets):
+        if not isinstance(target, Mapping):
+            _require_path("a target", target, 'a name, a path or a dict such as {"a": problem}')
+            named.append(target)
+        elif twice := problems.keys() & target.keys():
+            raise InputError(f"two problems are named {twice.pop()!r}")
+        else:
+            problems |= target
+    return named, problems
+
+
+def _require_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        expected = "a LinearProgram, a SemidefiniteProgram, a file or an instance's name"
+        _require_path("problem", problem, expected)
+
+
+def _require_path(name: str, value: object, expected: str = "a path") -> None:
+    if not (isinstance(value, str | PathLike) and isinstance(fspath(value), str)):
+        raise wrong_type(name, expected, value)
 
 
 def _frame(results: Iterable[Result]) -> "DataFrame":

@@ -21,6 +21,13 @@ class InputError(ValueError):
         return ": ".join([*place, self.cause])
 
 
+def wrong_type(what: str, expected: str, value: object) -> InputError:
+    """A large value is shown by its type alone."""
+    is_plain = value is None or isinstance(value, int | float | str)
+    shown = repr(value)[:60] if is_plain else f"of type {type(value).__name__}"
+    return InputError(f"{what} must be {expected}, not {shown}")
+
+
 def unknown_name(what: str, name: str, valid: Iterable[str]) -> str:
     """The cause for a name that is not in `valid`, with the nearest one that is."""
     choices = sorted(valid)

@@ -1,6 +1,8 @@
 import subprocess
 import sys
 from fractions import Fraction
+from functools import partial
+from inspect import signature
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +15,7 @@ from tests.solver_kit import small_program
 PUBLIC = """
     Answer ConventionWarning InputError LinearProgram Observer Outcome Result SemidefiniteProgram
     Solution Solver StandardForm Status Verdict load_results prove read_problem run solve
-    standard_form verify_solution
+    standard_form verify_solution write_problem
 """
 UNGUARDED_SCRIPT = """\
 import os
@@ -59,6 +61,31 @@ def test_bad_arguments_raise_input_error(tmp_path):
     ):
         with pytest.raises(fb.InputError):
             call()
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [5, b"afiro", np.eye(99), np.array(1.5), {"c": [1] * 999}, object(), [[1]]],
+    ids=lambda value: type(value).__name__,
+)
+def test_a_wrong_type_gets_a_short_input_error(tmp_path, monkeypatch, wrong):
+    monkeypatch.chdir(tmp_path)
+    lp = small_program()
+    unary = (fb.read_problem, fb.solve, fb.standard_form, fb.prove, fb.run, fb.load_results)
+    calls = [partial(function, wrong) for function in unary]
+    calls += [partial(f, wrong, "p.lp") for f in (fb.write_problem, fb.verify_solution)]
+    calls += [partial(f, lp, wrong) for f in (fb.write_problem, fb.verify_solution, fb.solve)]
+    calls += [partial(fb.run, each) for each in (lp, [lp], {"a": wrong}, {5: lp})]
+    calls += [partial(fb.prove, lp, proof=wrong), partial(fb.standard_form, lp, scaling=wrong)]
+    counts = ("max_nonzeros", "jobs", "threads", "time_limit", "repeats")
+    for name in list(signature(fb.run).parameters)[1:]:
+        if not (isinstance(wrong, int) and name in counts):
+            calls.append(partial(fb.run, "diet", **{name: wrong}))
+    for call in calls:
+        with pytest.raises(fb.InputError) as caught:
+            call()
+        assert len(str(caught.value)) < 200 and "\n" not in str(caught.value), call
+    assert not list(tmp_path.iterdir())
 
 
 def test_results_load_as_a_typed_frame(request):

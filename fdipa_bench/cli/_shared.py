@@ -2,7 +2,7 @@
 
 import json
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -25,6 +25,18 @@ memory_limit = click.option(
 )
 repeats = click.option("--repeats", type=int, metavar="N", help="Solve N times; keep the fastest.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+def choosing(command: Callable[..., None]) -> Callable[..., None]:
+    """The flags that choose among instances."""
+    for flag, metavar, text in (
+        ("--max-nonzeros", "N", "Leave out larger instances, as in 1e5."),
+        ("--exclude", "GLOB", "Leave out instances with such a name."),
+        ("--only", "GLOB", "Only instances with such a name."),
+    ):
+        option = click.option(flag, multiple=metavar == "GLOB", metavar=metavar, help=text)
+        command = option(command)
+    return command
 
 
 def check_destination(flag: str, name: str, problem_path: Path | None) -> None:

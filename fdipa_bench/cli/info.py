@@ -5,22 +5,34 @@ from ._completion import complete_targets
 
 
 @click.command("info", short_help="Describe a problem: sizes, bounds, reference optimum.")
-@click.argument("target", metavar="FILE|NAME", shell_complete=complete_targets)
+@click.argument("target", metavar="FILE|NAME|SUITE|CATALOGUE", shell_complete=complete_targets)
 @_shared.as_json
 @_shared.reader
 @_shared.mirror
 def command(target: str, as_json: bool, **flags: str | None) -> None:
-    """Read a file or a named instance, and describe it.
+    """Read a file or a named instance, and describe it; or sum up a suite or a catalogue.
 
     \b
     Example:
       fdipa-bench info afiro
       fdipa-bench info model.mps --json
     """
+    from ..harness.planning.availability import is_at_hand
     from ..harness.planning.config import Config
     from ..harness.single import one_instance, read_here
     from ..problems.facts import problem_facts
+    from ..suites import is_collection, resolve
 
+    if is_collection(target) and len(instances := resolve([target])) > 1:
+        summary = {
+            "instances": len(instances),
+            "with_reference": sum(each.status is not None for each in instances),
+            "large": sum(each.large for each in instances),
+            "at_hand": sum(is_at_hand(each, flags["mirror"]) for each in instances),
+            "first": f"{target}/{instances[0].name}",
+        }
+        _shared.echo_facts(summary, as_json)
+        return
     instance = one_instance(target)
     with _shared.plain_warnings():
         problem = read_here(instance, Config().overridden(**flags))
@@ -36,5 +48,6 @@ def command(target: str, as_json: bool, **flags: str | None) -> None:
         "note": instance.note,
         "proof": str(instance.proof or ""),
         "url": instance.url,
+        "fallback_url": instance.fallback_url,
     }
     _shared.echo_facts(facts, as_json)

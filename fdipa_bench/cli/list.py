@@ -1,3 +1,5 @@
+from typing import Any
+
 import click
 
 from . import _shared
@@ -6,10 +8,11 @@ _WIDTH = 100
 
 
 @click.command("list", short_help="List suites, a suite's instances, or solvers.")
-@click.argument("what", default="suites", metavar="[suites|solvers|SUITE]")
+@click.argument("what", default="suites", metavar="[suites|solvers|SUITE|CATALOGUE]")
+@_shared.choosing
 @_shared.mirror
-def command(what: str, mirror: str | None) -> None:
-    """List the suites, one suite's instances, or the solvers with their options.
+def command(what: str, mirror: str | None, **choice: Any) -> None:
+    """List the suites, a suite's or a catalogue's instances, or the solvers with their options.
 
     An option is shown as key=default, followed by its other choices.
 
@@ -20,15 +23,17 @@ def command(what: str, mirror: str | None) -> None:
       fdipa-bench list solvers
     """
     from ..errors import InputError, unknown_name
-    from ..suites import suite_names
+    from ..suites import is_collection, suite_names
 
+    if any(choice.values()) and what in ("suites", "solvers"):
+        raise InputError("name a suite or a catalogue to choose instances from")
     if what == "suites":
         click.echo(_suites(mirror))
         click.echo("\nSee also: fdipa-bench list SUITE, fdipa-bench list solvers")
     elif what == "solvers":
         click.echo(_solvers())
-    elif what in suite_names():
-        click.echo(_instances(what, mirror))
+    elif is_collection(what):
+        click.echo(_instances(what, mirror, choice))
     else:
         raise InputError(unknown_name("suite", what, [*suite_names(), "suites", "solvers"]))
 
@@ -51,12 +56,14 @@ def _suites(mirror: str | None) -> str:
     return tabulate(rows, headings, floatfmt=".1f")
 
 
-def _instances(suite: str, mirror: str | None) -> str:
+def _instances(collection: str, mirror: str | None, choice: dict[str, Any]) -> str:
     from tabulate import tabulate
 
-    from ..harness.planning.availability import is_at_hand
-    from ..suites import load_suite
+    from ..harness.planning.availability import is_at_hand, narrowed
+    from ..harness.planning.config import Config
+    from ..suites import load_suite, resolve, suite_names
 
+    instances = load_suite(collection) if collection in suite_names() else resolve([collection])
     rows = [
         [
             *(each.name, each.rows, each.columns, each.nonzeros, each.status, each.reference),
@@ -64,7 +71,7 @@ def _instances(suite: str, mirror: str | None) -> str:
             "yes" if is_at_hand(each, mirror) else "no",
             "yes" if each.large else "",
         ]
-        for each in load_suite(suite)
+        for each in narrowed(instances, Config().overridden(**choice).values)
     ]
     headings = [
         "instance",

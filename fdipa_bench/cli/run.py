@@ -18,7 +18,7 @@ from ._completion import complete_paths, complete_solvers, complete_targets
     shell_complete=complete_solvers,
     help="NAME, FILE.py:FUNCTION or MODULE:FUNCTION, then :key=value,... Repeat it for more.",
 )
-@click.option("--only", multiple=True, metavar="GLOB", help="Only instances with such a name.")
+@_shared.choosing
 @click.option(
     "--config", metavar="F", shell_complete=complete_paths, help="A TOML config. Flags override it."
 )

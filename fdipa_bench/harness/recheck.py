@@ -74,7 +74,7 @@ def _rechecked(rows: Sequence[Result], folder: Path, mirror: str | None) -> Iter
             continue
         job = _job(row, folder, mirror)
         try:
-            if checksum(job.instance) != row.checksum:
+            if row.checksum not in (job.instance.sha256, checksum(job.instance, job.path)):
                 raise InputError("the problem's file is not the one that was solved")
             problem = problem or read_job(job).problem
             if _rests_on_kept_proof(row, job.instance):

@@ -170,8 +170,8 @@ def _execute(executor: Executor, folder: RunFolder, jobs: list[Job]) -> None:
     longest_first = sorted(jobs, key=lambda job: (-efforts[job.instance], job.instance.name))
     shown: set[str] = set()
     for job in jobs:
-        if job.solution_file and job.instance.path:
-            folder.keep_instance(job.instance.path, job.checksum)
+        if job.solution_file and job.path and not job.instance.suite:
+            folder.keep_instance(job.path, job.checksum)
     try:
         with showing_progress("Solving", len(jobs)) as progress:
             for answer in executor.solve(

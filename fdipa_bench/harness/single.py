@@ -17,7 +17,8 @@ from .worker.reading import checksum
 def one_instance(target: str | PathLike[str]) -> Instance:
     instances = resolve([target])
     if len(instances) != 1:
-        raise InputError(f"holds {len(instances)} instances; name one of them", target)
+        example = instances[0].target
+        raise InputError(f"holds {len(instances)} instances; name one, as in {example}", target)
     return instances[0]
 
 
@@ -47,7 +48,7 @@ def single_job(subject: Problem | str | PathLike[str], config: Config) -> Job:
         path=path and path.absolute(),
         problem=problem,
         reader=config.values.get("reader", "native"),
-        checksum=checksum(instance),
+        checksum=checksum(instance, path),
         keep_solution=True,
     )
 

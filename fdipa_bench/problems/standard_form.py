@@ -1,8 +1,10 @@
 from dataclasses import dataclass
 
+import numpy as np
 from scipy import sparse
 
 from .arrays import Floats, Ints
+from .linear import LinearProgram
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -29,3 +31,17 @@ class StandardForm:
     def unscaled_objective(self, value: float) -> float:
         """A value of cᵀx or of the dual objective, in the original units and with the constant."""
         return self.objective_unit * value + self.offset
+
+    def linear_program(self, *, maximize: bool = False) -> LinearProgram:
+        """With its objective in the original units, and negated if it is to be maximised."""
+        sense = -1.0 if maximize else 1.0
+        return LinearProgram(
+            c=sense * self.objective_unit * self.c,
+            A=self.A,
+            row_lower=self.b,
+            row_upper=self.b,
+            lower=np.zeros(len(self.c)),
+            upper=self.u,
+            offset=sense * self.offset,
+            maximize=maximize,
+        )

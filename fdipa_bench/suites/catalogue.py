@@ -82,5 +82,6 @@ def _instance(suite: str, row: dict[str, str]) -> Instance:
         file_bytes=count("bytes"),
         sha256=row["sha256"],
         url=row["url"],
+        fallback_url=row.get("fallback_url", ""),
         proof=proof if proof.is_file() else None,
     )

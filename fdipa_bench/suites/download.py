@@ -69,11 +69,11 @@ def _transfer(instance: Instance, url: str, unfinished: str, _: object) -> None:
 
 
 def _check_content(instance: Instance, path: Path) -> None:
-    """With no checksum to go by, the file must read as a problem of the catalogue's size."""
+    """With no checksum to go by, the file must read as a problem of any size that is given."""
     try:
         with warnings.catch_warnings(action="ignore", category=ConventionWarning):
             problem = read_problem(path)
     except InputError as fault:
         raise WorthRetrying(f"the download is not a problem file ({fault.cause})") from None
-    if problem_size(problem)[:2] != (instance.rows, instance.columns):
+    if instance.rows is not None and problem_size(problem)[:2] != (instance.rows, instance.columns):
         raise WorthRetrying("the download is not of the size that the catalogue gives")

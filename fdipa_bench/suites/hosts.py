@@ -40,7 +40,7 @@ class WorthRetrying(DownloadFailed):
 
 def response_to(url: str) -> requests.Response:
     """The first answer that is not a request to wait. Its body is still to be read."""
-    host = urlsplit(url).netloc
+    host = urlsplit(url).netloc.rpartition("@")[2]
     until, why = _paused.get(host, (0.0, ""))
     if time.monotonic() < until:
         raise DownloadFailed(why)

@@ -2,9 +2,11 @@
 
 import hashlib
 import os
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+from ..formats.text import write_text
 from .instance import Instance
 from .unavailable import Unavailable
 
@@ -18,12 +20,12 @@ def locate(
     findings = []
     if mirror := mirror or os.environ.get("FDIPA_BENCH_MIRROR"):
         folder = Path(mirror).expanduser()
-        mirrored = folder / instance.suite / instance.file
+        mirrored = folder / instance.place
         if not (finding := _flaw(instance, mirrored, "the mirror")):
             return mirrored
         findings.append(finding if os.path.isdir(folder) else "the mirror is not a folder")  # noqa: PTH112
 
-    cached = cache_folder() / instance.suite / instance.file
+    cached = cache_folder() / instance.place
     if not (finding := _flaw(instance, cached, "the cache")):
         return cached
     findings.append(finding)
@@ -31,14 +33,33 @@ def locate(
     if os.environ.get("FDIPA_BENCH_OFFLINE", "").strip().lower() not in ("", "0", "false"):
         findings.append("FDIPA_BENCH_OFFLINE forbids a download")
     elif download:
-        from .download import download_to
         from .hosts import DownloadFailed
 
         try:
-            return download_to(cached, instance)
+            return _downloaded(instance, cached)
         except DownloadFailed as failure:
             findings.append(str(failure))
     raise Unavailable(instance, "; ".join(findings))
+
+
+def _downloaded(instance: Instance, path: Path) -> Path:
+    """The fallback's bytes may differ, so it is known by its problem's size."""
+    from .download import download_to
+    from .hosts import DownloadFailed
+
+    try:
+        return download_to(path, instance)
+    except DownloadFailed as failure:
+        if not instance.fallback_url:
+            raise
+        try:
+            download_to(
+                path, replace(instance, url=instance.fallback_url, sha256="", file_bytes=None)
+            )
+        except DownloadFailed as other:
+            raise DownloadFailed(f"{failure}; at the fallback address, {other}") from None
+    write_text(_checksum_record(path), [f"{file_checksum(path)}  {path.name}\n"])
+    return path
 
 
 def cache_folder() -> Path:
@@ -50,15 +71,26 @@ def cache_folder() -> Path:
     return Path(pooch.os_cache("fdipa-bench"))
 
 
+def file_checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _checksum_record(path: Path) -> Path:
+    """It holds the SHA-256 of a file that came from the fallback address."""
+    return path.with_name(f"{path.name}.sha256")
+
+
 def _flaw(instance: Instance, path: Path, place: str) -> str:
     """Why this copy will not do; empty if it will."""
     try:
-        with path.open("rb") as file:
-            digest = hashlib.file_digest(file, "sha256").hexdigest()
+        accepted, digest = [instance.sha256], file_checksum(path)
+        if instance.fallback_url and (record := _checksum_record(path)).is_file():
+            accepted += record.read_text(encoding="ascii", errors="replace").split()[:1]
     except (FileNotFoundError, NotADirectoryError):
         return f"not in {place}"
     except OSError:
         return f"the copy in {place} cannot be read"
-    if instance.sha256 and digest != instance.sha256:
+    if instance.sha256 and digest not in accepted:
         return f"the copy in {place} has the wrong SHA-256"
     return ""

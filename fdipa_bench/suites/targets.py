@@ -3,6 +3,7 @@
 import glob
 import logging
 import os
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -17,12 +18,17 @@ from .own_catalogue import SUFFIXES, read_catalogue
 from .own_files import instances_at
 
 _log = logging.getLogger(__name__)
+_CATALOGUE_ENTRY = re.compile(
+    rf"(?i)(?P<file>.+(?:{'|'.join(map(re.escape, SUFFIXES))}))/(?P<name>.+)"
+)
+
+Target = str | PathLike[str] | Instance
 
 
-def resolve(targets: Iterable[str | PathLike[str]], *, large: bool = True) -> list[Instance]:
+def resolve(targets: Iterable[Target], *, large: bool = True) -> list[Instance]:
     """The instances meant, each once and under a name of its own.
 
-    A text is tried as a suite, as a path, as SUITE/NAME or NAME, and as a glob of paths.
+    A text is tried as a suite, as a path, as SUITE/NAME, NAME or CATALOGUE/NAME, and as a glob.
     Without `large`, a suite leaves out its large instances; one that is named is always there.
     """
     distinct: dict[str, Instance] = {}
@@ -34,7 +40,9 @@ def resolve(targets: Iterable[str | PathLike[str]], *, large: bool = True) -> li
     return _with_distinct_names(list(distinct.values()))
 
 
-def _instances(target: str | PathLike[str], large: bool) -> list[Instance]:
+def _instances(target: Target, large: bool) -> list[Instance]:
+    if isinstance(target, Instance):
+        return [target]
     if isinstance(target, str) and target in suite_names():
         if target not in LATER_SUITES or not os.path.lexists(target):
             return [instance for instance in load_suite(target) if large or not instance.large]
@@ -43,6 +51,8 @@ def _instances(target: str | PathLike[str], large: bool) -> list[Instance]:
     path = os.path.expanduser(text)  # noqa: PTH111  (pathlib raises for an unknown user)
     if os.path.lexists(path):
         return _own_instances(Path(path))
+    if (entry := _CATALOGUE_ENTRY.fullmatch(path)) and os.path.isfile(entry["file"]):  # noqa: PTH113
+        return _listed_instances(Path(entry["file"]), entry["name"])
     for instance in _known_instances():
         if text.lower() in (instance.name.lower(), instance.target.lower()):
             return [instance]
@@ -52,9 +62,24 @@ def _instances(target: str | PathLike[str], large: bool) -> list[Instance]:
     raise _unknown(text)
 
 
+def is_collection(text: str) -> bool:
+    """Whether this names a suite or a user's catalogue."""
+    return text in suite_names() or _is_catalogue(Path(text))
+
+
+def _is_catalogue(path: Path) -> bool:
+    return path.suffix.lower() in SUFFIXES and not path.is_dir()
+
+
 def _own_instances(path: Path) -> list[Instance]:
-    is_catalogue = path.suffix.lower() in SUFFIXES and not path.is_dir()
-    return read_catalogue(path) if is_catalogue else instances_at(path)
+    return read_catalogue(path) if _is_catalogue(path) else instances_at(path)
+
+
+def _listed_instances(catalogue: Path, name: str) -> list[Instance]:
+    listed = {instance.name: instance for instance in read_catalogue(catalogue)}
+    if name not in listed:
+        raise InputError(unknown_name("instance", name, listed), catalogue)
+    return [listed[name]]
 
 
 def _known_instances() -> Iterator[Instance]:
@@ -92,6 +117,8 @@ def _with_distinct_names(instances: list[Instance]) -> list[Instance]:
 
 
 def _longer_names(instance: Instance) -> Iterator[str]:
+    if instance.in_memory:
+        return
     if instance.path is None:
         yield instance.target
         return

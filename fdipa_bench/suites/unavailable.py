@@ -25,10 +25,10 @@ def unavailable_message(faults: Sequence[Unavailable]) -> str:
     which = ", ".join(targets[:MOST_NAMED])
     if len(instances) > MOST_NAMED:
         which += f" and {len(instances) - MOST_NAMED} more"
-        targets = list(dict.fromkeys(instance.suite for instance in instances))
+        targets = list(dict.fromkeys(str(each.catalogue or each.suite) for each in instances))
         targets += ["--full"] * any(instance.large for instance in instances)
     why = reasons[0] + (" (among other reasons)" if len(reasons) > 1 else "")
     return (
         f"cannot get {which}: {why}. With a network, run 'fdipa-bench fetch {' '.join(targets)}'; "
-        f"or set FDIPA_BENCH_MIRROR to a folder that holds {instances[0].suite}/{instances[0].file}"
+        f"or set FDIPA_BENCH_MIRROR to a folder that holds {instances[0].place.as_posix()}"
     )

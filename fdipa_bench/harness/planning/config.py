@@ -4,22 +4,23 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count, product
 from math import prod
-from numbers import Integral
+from numbers import Integral, Number
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
-from ...errors import InputError, unknown_name
+from ...errors import InputError, unknown_name, wrong_type
 from ...formats import READERS
 from ...formats.text import read_text
 from ...solvers.external import Program
 from ...solvers.interface import Solver
 from ...solvers.registry import builtin_modules, split_spec, with_options
+from ...suites import Instance
 from ..job import SolverSource
 from ..limits import parse_seconds, parse_size
 
@@ -45,7 +46,7 @@ class Config:
         given = {key: value for key, value in settings.items() if not _is_unset(value)}
         functions: dict[str, Any] = {}
         if "solvers" in given:
-            given["solvers"] = [_labelled(each, functions) for each in _items(given["solvers"])]
+            given["solvers"] = [_labelled(each, functions) for each in as_items(given["solvers"])]
         values = {key: _SETTINGS[key](key, value) for key, value in given.items()}
         sources = {
             spec: replace(_source(spec, self.programs), function=functions.get(spec))
@@ -201,20 +202,27 @@ def _sweep(table: dict[str, Any]) -> Iterator[str]:
 
 def _text(key: str, value: Any) -> str:
     if not isinstance(value, str | PathLike) or not fspath(value).strip():
-        raise InputError(f"{key} must be a text that is not empty, not {value!r}")
+        raise wrong_type(key, "a text that is not empty", value)
     return fspath(value)
 
 
-def _items(value: Any) -> list[Any]:
-    several = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
-    return list(value) if several else [value]
+def as_items(value: Any) -> list[Any]:
+    several = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+    return list(value) if several and getattr(value, "ndim", 1) == 1 else [value]
 
 
 def _texts(key: str, value: Any) -> list[str]:
-    items = _items(value)
+    items = as_items(value)
     if not items:
         raise InputError(f"{key} is an empty list")
     return list(dict.fromkeys(_text(key, item) for item in items))
+
+
+def _targets(key: str, value: Any) -> list[str | Instance]:
+    """A problem in memory comes as an instance."""
+    if not (items := as_items(value)):
+        raise InputError(f"{key} is an empty list")
+    return [item if isinstance(item, Instance) else _text(key, item) for item in items]
 
 
 def _specs(key: str, value: Any) -> list[str]:
@@ -225,29 +233,41 @@ def _count(key: str, value: Any) -> int:
     if isinstance(value, str) and re.fullmatch(r"[0-9]{1,9}", value):
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
-        raise InputError(f"{key} must be a whole number, 1 or more, not {value!r}")
+        raise wrong_type(key, "a whole number, 1 or more", value)
     return int(value)
+
+
+def _large_count(key: str, value: Any) -> int:
+    """It may be written as 1e6."""
+    if isinstance(value, str | float):
+        with suppress(ValueError):
+            value = int(float(value)) if float(value).is_integer() else value
+    return _count(key, value)
 
 
 def _switch(key: str, value: Any) -> bool:
     if not isinstance(value, bool):
-        raise InputError(f"{key} must be true or false, not {value!r}")
+        raise wrong_type(key, "true or false", value)
     return value
 
 
 def _reader(key: str, value: Any) -> str:
-    if value not in READERS:
+    if _text(key, value) not in READERS:
         raise InputError(unknown_name(key, str(value), READERS))
     return str(value)
 
 
 def _limit(parse: Callable[[str], Any], key: str, value: Any) -> Any:
+    if not isinstance(value, Number | str):
+        raise wrong_type(key, "a number or a text", value)
     return parse(str(value))
 
 
 _SETTINGS: dict[str, Callable[[str, Any], Any]] = {
-    "targets": _texts,
+    "targets": _targets,
     "only": _texts,
+    "exclude": _texts,
+    "max_nonzeros": _large_count,
     "solvers": _specs,
     "time_limit": partial(_limit, parse_seconds),
     "memory_limit": partial(_limit, parse_size),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
-from functools import cache
+from functools import cache, partial
 from os import PathLike
 from typing import Any
 
@@ -12,7 +12,7 @@ from ...solvers.registry import DEFAULT_SOLVERS
 from ...suites import Instance, resolve
 from ..job import SolverSource
 from ..limits import Limits
-from .availability import select
+from .availability import counted_nonzeros, narrowed
 from .config import Config, load_config
 
 DEFAULT_TIME_LIMIT = 600.0
@@ -60,7 +60,8 @@ def plan_tasks(config: Config) -> list[Task]:
     targets = config.values.get("targets")
     if not targets:
         raise InputError("name a suite, an instance, a file or a folder, such as: run demo")
-    instances = select(resolve(targets), config.values.get("only", []))
+    nonzeros = partial(counted_nonzeros, mirror=config.values.get("mirror"))
+    instances = narrowed(resolve(targets), config.values, nonzeros)
     affordable = instances
     if any(instance.large for instance in instances) and not config.values.get("full"):
         affordable = resolve(targets, large=False)

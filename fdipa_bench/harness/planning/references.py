@@ -30,7 +30,7 @@ def with_proved_references(
             try:
                 with warnings.catch_warnings(action="ignore"):  # the rows will give them
                     subject = read_subject(instance, paths[instance])
-                    file = proof_path(folder, checksum(instance))
+                    file = proof_path(folder, checksum(instance, paths[instance]))
                     proved[instance] = _proved(instance, subject, limits[instance], file)
             except InputError as fault:
                 note(f"warning: no reference is proved for {instance.name}: {fault}")

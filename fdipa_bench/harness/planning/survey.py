@@ -50,7 +50,9 @@ class Survey:
         return list(skipping), paths
 
     def jobs(self, tasks: Sequence[Task], paths: Paths, settings: Settings) -> list[Job]:
-        checksums = {instance: checksum(instance) for instance in {task.instance for task in tasks}}
+        checksums = {
+            each: checksum(each, paths.get(each)) for each in {task.instance for task in tasks}
+        }
         judges = imported_files(module_file(f"fdipa_bench.{name}") for name in ("suites", "verify"))
         common = [code_digest(judges), self.environment["versions"], settings.reader]
         provenance, jobs = self._provenance(), []

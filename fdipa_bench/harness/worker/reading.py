@@ -1,6 +1,5 @@
 """Reads a job's problem, keeping the reader's warnings."""
 
-import hashlib
 import tempfile
 import warnings
 from collections.abc import Iterator
@@ -12,6 +11,7 @@ from ...errors import InputError
 from ...formats import ConventionWarning
 from ...problems import Problem
 from ...suites import Instance, load
+from ...suites.storage import file_checksum
 from ..job import Job, one_line
 
 
@@ -35,13 +35,12 @@ def read_job(job: Job) -> Reading:
     return Reading(problem, one_line(_shortened("; ".join(texts), path, job.instance)))
 
 
-def checksum(instance: Instance) -> str:
+def checksum(instance: Instance, located: Path | None = None) -> str:
     """The SHA-256 of an instance's file; empty if it is generated or cannot be opened."""
-    if instance.path is None or not instance.path.is_file():
+    if (path := located or instance.path) is None or not path.is_file():
         return instance.sha256
     try:
-        with instance.path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        return file_checksum(path)
     except OSError:
         return ""
 

@@ -1,0 +1,51 @@
+import click
+
+from ..errors import InputError
+from . import _shared
+from ._completion import complete_paths, complete_targets
+
+
+@click.command("convert", short_help="Write a problem as MPS, LP or SDPA.")
+@click.argument("source", metavar="FILE|NAME", shell_complete=complete_targets)
+@click.argument("out", shell_complete=complete_paths)
+@click.option("--standard-form", is_flag=True, help="Write the LP after presolve and scaling.")
+@click.option(
+    "--options",
+    metavar="KEY=VALUE,...",
+    default="",
+    help="For the standard form: presolve, scaling, normalise, bounds_as_rows.",
+)
+@_shared.reader
+@_shared.mirror
+def command(source: str, out: str, standard_form: bool, options: str, **flags: str | None) -> None:
+    """Write a file or a named instance to OUT, with all its digits.
+
+    OUT ends in .mps, .lp or .dat-s, and then perhaps in .gz, .bz2 or .xz.
+
+    \b
+    Example:
+      fdipa-bench convert afiro afiro.lp
+      fdipa-bench convert model.lp model.mps.gz --standard-form --options scaling=none
+    """
+    from .. import api
+    from ..formats import format_to_write
+    from ..harness.planning.config import Config
+    from ..harness.single import one_instance, read_here
+    from ..problems import LinearProgram
+    from ..solvers.options import build_options, split_options
+    from ..solvers.own_solver import FormOptions
+
+    if options and not standard_form:
+        raise InputError("--options is for --standard-form")
+    chosen = build_options(FormOptions, split_options(options))
+    instance = one_instance(source)
+    _shared.check_destination("convert", out, instance.path)
+    format_to_write(out, instance.kind)
+    with _shared.plain_warnings():
+        problem = read_here(instance, Config().overridden(**flags))
+        if standard_form:
+            if not isinstance(problem, LinearProgram):
+                raise InputError("only an LP has a standard form")
+            form = api.standard_form(problem, **vars(chosen))
+            problem = form.linear_program(maximize=problem.maximize)
+        api.write_problem(problem, out)
