@@ -19,6 +19,7 @@ from tests.solver_kit import judged
 
 COUNT = int(os.environ.get("FDIPA_BENCH_RESCALED_PROGRAMS", 100))
 NAME = "fdipa-sdp-centred"
+ILL_CONDITIONED = "sdp-origin-spread.dat-s"
 OWN_TERMS = ("primal", "dual", "gap", "certificate")
 ROWS, SOLVABLE = cases("sdp").values(), cases("sdp", "solves").values()
 
@@ -54,7 +55,11 @@ def test_no_hard_case_is_verified_and_wrong(row, name):
         assert solution.status not in CLAIMS, verdict.reason
 
 
-@pytest.mark.parametrize("name", with_wrong_answers("sdp"))
+def test_a_wrong_answer_with_a_small_backward_error_has_a_large_condition_number():
+    assert verify(*wrong_answer(ILL_CONDITIONED)).details["condition"] > 1e7
+
+
+@pytest.mark.parametrize("name", sorted(set(with_wrong_answers("sdp")) - {ILL_CONDITIONED}))
 def test_a_stored_wrong_answer_is_rejected_in_any_units(name):
     (problem, wrong), rng = wrong_answer(name), np.random.default_rng(0)
     assert not verify(problem, wrong).verified

@@ -36,6 +36,24 @@ class ScaledProgram:
     cost: float
     left_out: sparse.csr_array | None = None
 
+    @staticmethod
+    def unscaled(problem: SemidefiniteProgram) -> "ScaledProgram":
+        return ScaledProgram(problem, np.ones(problem.variables + 1), np.ones(problem.order), 1.0)
+
+    def given(self) -> SemidefiniteProgram:
+        """`problem` in the units that it was given in."""
+        own, u, d = self.problem, self.matrices, self.rows
+        first = first_rows(own.block_sizes)[own.block]
+        value = own.value / u[own.matrix] / d[first + own.row] / d[first + own.column]
+        return replace(own, c=own.c / u[1:] / self.cost, value=value)
+
+    def extended(self, problem: SemidefiniteProgram) -> "ScaledProgram":
+        """For a problem with a new first row and a new last variable. That is given the unit in
+        which it costs as much as the dearest of the others."""
+        dearest = np.abs(self.problem.c / self.matrices[1:]).max(initial=0.0) or self.cost
+        matrices = np.append(self.matrices, problem.c[-1] / dearest)
+        return ScaledProgram(problem, matrices, np.append(1.0, self.rows), self.cost)
+
     @property
     def largest_row_unit(self) -> float:
         """The most that a 1 in the scaled S stands for, in a row that has its entries."""

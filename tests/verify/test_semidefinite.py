@@ -173,6 +173,62 @@ def test_a_certificate_with_the_wrong_sign_is_told_so():
             False,
             id="a tiny cost on a large quantity",
         ),
+        pytest.param(
+            [0, 0],
+            [(0.101, 1, -1), (-1e14, -1, 0)],
+            [1e13 + 0.1, 1e13],
+            [0, 0],
+            True,
+            id="the rounding of huge terms",
+        ),
+        pytest.param(
+            [1, 1e-3],
+            [(1, 1, 0), (1, 0, 1)],
+            [1, 1],
+            [1, 1e-3 + 1e-7],
+            True,
+            id="an equation too small to move the objective",
+        ),
+        pytest.param(
+            [1, 1],
+            [(1, 1, 0), (1e-3, 0, 1)],
+            [1, 1e-3 - 1e-7],
+            [1, 1],
+            True,
+            id="a row too small to move the objective",
+        ),
+        pytest.param(
+            [1, 1],
+            [(1, 1, 0), (1e-9, 0, 1)],
+            [1, 0.9e-9],
+            [1, 1],
+            False,
+            id="a tiny row missed by a tenth",
+        ),
+        pytest.param(
+            [1, 1],
+            [(1e9, 1, 0), (1e3, 0, 1)],
+            [1e9, 999.5],
+            [1, 1],
+            False,
+            id="a small row missed by a half",
+        ),
+        pytest.param(
+            [1, 1e3],
+            [(1, 1, 0), (1e-3, 0, 1)],
+            [1 + 1e-4, 1e-3 - 1e-7],
+            [1, 1e3],
+            False,
+            id="a small row that moves the objective",
+        ),
+        pytest.param(
+            [1e-3, -1e-3],
+            [(1, 1, 0), (-0.999, 0, -1)],
+            [1 + 1e-8, 0.999],
+            [1e-3, 1e-3],
+            True,
+            id="an objective whose terms nearly cancel",
+        ),
     ],
 )
 def test_noise_is_excused_and_nothing_else(c, rows, x, Y, holds):
@@ -198,3 +254,23 @@ def test_a_zero_on_the_diagonal_allows_nothing_beside_it():
     problem = from_blocks([0, 0], [[np.zeros((2, 2))], [SWAP], [np.diag([0, 1.0])]])
     assert not verify(problem, claim([1, 1e9], [np.zeros((2, 2))])).verified
     assert verify(problem, claim([1e-9, 1], [np.zeros((2, 2))])).verified
+
+
+def test_an_entry_that_dwarfs_its_diagonal_is_no_noise():
+    """[[x₁, x₂], [x₂, x₁]] ⪰ 0 and x₂ ≥ 1. An idle bound hides the fault from `dimacs4`."""
+    F = [[0 * SWAP, [1, -1e12]], [np.eye(2), [0, -1]], [SWAP, [1, 0]]]
+    assert not verify(from_blocks([0, 0], F), claim([1e-9, 1], [0 * SWAP, np.zeros(2)])).verified
+
+
+def test_a_sum_weighs_as_much_as_its_strongest_tie_to_a_constant():
+    """x₅ ≤ 0 fails. x₅ is tied to x₄, which is noise in the first row, but not in the chain."""
+    chain = [(1, 1, 0, 0, 1e-9, 0), (0, 1, -1, 0, 0, 0), (0, 0, 1, -1, 0, 0), (0, 0, 0, 1, 1, 0)]
+    rest = [(0, 0, 0, 0, 1, 1), (0, 0, 0, 0, 0, -1), (-1e12, -1, 0, 0, 0, 0)]
+    solution = claim([2, 1, 1, -1, 1], [np.zeros(7)])
+    assert not verify(diagonal([0] * 5, *chain, *rest), solution).verified
+
+
+def test_a_singular_slack_with_rows_of_unequal_size_is_semidefinite():
+    v = np.array([3e7, 1, 7e7, 5e7, 2])
+    problem = from_blocks([0], [[np.zeros((5, 5))], [np.outer(v, v)]])
+    assert verify(problem, claim([1], [np.zeros((5, 5))])).verified

@@ -1,123 +1,81 @@
-"""How far an iterate of a scaled program is from an answer.
+"""The termination check: the verifier's measures, for the iterates of a scaled program.
 
-An answer must be accurate twice over: by the DIMACS errors in the units of the problem as given,
-and with each violation held to the terms of its own sum. A sum with no constant may hold nothing
-but noise, so it gets a floor, in the program's own units.
+They cost as much as an iteration, so a cheap test in norms comes before each.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
-from scipy.linalg import eigh
 
-from ...linalg.norms import max_norm
+from ...linalg.norms import max_norm, norm
 from ...linalg.semidefinite.block_matrices import inner
+from ...measures import largest
+from ...measures.semidefinite.certificates import farkas_certificate, ray_certificate
+from ...measures.semidefinite.matrices import Matrices, reciprocal
+from ...measures.semidefinite.optimum import Pair, optimality_measures
+from ...measures.semidefinite.slack import Slack
 from ...prepare.congruence import ScaledProgram
-from ...problems import Floats, SemidefiniteProgram
+from ...problems import Floats
 from ._program import Errors, Program
 
-_FLOOR = 1e-2
-_SHARE_OF_TERMS = 1e-2
-
-
-@dataclass(frozen=True, eq=False)
-class Units:
-    """What the DIMACS errors divide by, in a program's own units: 1 + max|c| for each equation,
-    1 + max|F₀| for each row, and 1 for the objective. `cost` is a usual cost."""
-
-    equations: Floats
-    rows: Floats
-    objective: float
-    cost: float
-
-    @staticmethod
-    def of(given: SemidefiniteProgram, scaled: ScaledProgram) -> "Units":
-        u, constants = scaled.matrices, given.value[given.matrix == 0]
-        costs = np.sort(np.abs(scaled.problem.c[given.c != 0]))
-        return Units(
-            equations=(1 + np.abs(given.c).max(initial=0.0)) * scaled.cost * u[1:],
-            rows=(1 + np.abs(constants).max(initial=0.0)) * u[0] * scaled.rows**2,
-            objective=float(scaled.cost * u[0]),
-            cost=float(costs[(len(costs) - 1) // 2]) if len(costs) else 1.0,
-        )
-
-    def with_price(self, price: float) -> "Units":
-        """For the program with one more variable, z."""
-        return replace(self, equations=np.append(self.equations, price))
+_FIRST_TEST = 1e-4
 
 
 class Accuracy:
-    """The errors of a program's pairs. With no units they are its own DIMACS errors alone."""
+    """`scaled` leads back to the units given. Without it, the program's own are all there is."""
 
-    def __init__(self, program: Program, units: Units | None = None) -> None:
-        self._program, self._units = program, units
-        self._equations = np.full(len(program.c), program.cost_size)
-        self._objective = 1.0
-        if units is not None:
-            self._equations = units.equations
-            self._objective = min(units.objective, units.cost)
-            self._costs = np.abs(program.c)
-            self._floors = np.where(program.c == 0, _FLOOR * units.cost, self._costs)
-            self._terms = self._floors
+    def __init__(self, program: Program, scaled: ScaledProgram | None = None) -> None:
+        self.program, self.scaled = program, scaled or ScaledProgram.unscaled(program.problem)
+        u, cost = self.scaled.matrices, self.scaled.cost
+        self._x_units, self._costs, self.objective = u[1:] / u[0], cost * u[1:], cost * u[0]
+        self._equations = (1 + max_norm(program.c / self._costs)) * self._costs
+        self._own_weights = np.full(len(program.c), 1 / program.cost_size)
+
+    @cached_property
+    def _data(self) -> Matrices:
+        return Matrices(self.scaled.given())
 
     def errors(self, x: Floats, S: Floats, Y: Floats) -> Errors:
-        program, units = self._program, self._units
-        if units is None:
-            return program.errors(x, S, Y)
-        p, q, complementarity = inner(program.c, x), inner(program.F0, Y), inner(Y, S)
-        residual, terms = program.F.adjoint(Y) - program.c, program.terms(Y)
-        self._terms = terms[1:] + self._floors
-        size, gap = abs(p) + abs(q), max(abs(p - q), abs(complementarity))
-        scale = min(inner(self._costs, np.abs(x)), terms[0])
-        # The gap is small beside the objectives, or else both are zero.
-        own_gap = min(
-            np.divide(gap, size + _SHARE_OF_TERMS * scale),
-            max(gap, size) / max(scale, _FLOOR * units.cost),
-        )
-        own_residual = max_norm(residual / self._terms)
-        residual /= self._equations
-        size += units.objective
-        return Errors(
-            inner(residual, residual) ** 0.5,
-            (p - q) / size,
-            complementarity / size,
-            float(np.maximum(own_gap, own_residual)),
-        )
+        """The DIMACS errors, in the units given and in the program's own."""
+        return self.program.errors(x, S, Y, self._equations, self.objective)
+
+    def completed(self, errors: Errors, x: Floats, Y: Floats) -> Errors:
+        """With the componentwise errors. Those of S vanish, since it is positive definite."""
+        pair = Pair(Slack(self._data, x * self._x_units), self._given(Y))
+        self._own_weights = reciprocal(pair.units * self._costs)
+        return replace(errors, own=largest(pair.measures()))
 
     def harm(self, x: Floats, residual: Floats) -> float:
-        """What a residual of F*(Y) = c adds to the errors last measured, which were those at x."""
-        relative = residual / self._equations
-        gap = abs(inner(x, residual)) / (self._objective + 2 * abs(inner(self._program.c, x)))
-        own = 0.0 if self._units is None else max_norm(residual / self._terms)
-        return max(inner(relative, relative) ** 0.5, gap, own)
+        """What a residual of F*(Y) = c adds to the errors at x."""
+        size = min(self.objective, 1.0) + 2 * abs(inner(self.program.c, x))
+        own = max_norm(residual * self._own_weights)
+        return max(norm(residual / self._equations), abs(inner(x, residual)) / size, own)
+
+    def violation(self, x: Floats) -> float:
+        return largest(Slack(self._data, x * self._x_units).measures())
+
+    def farkas_near(self, Y: Floats) -> tuple[float, Floats]:
+        """A certificate of infeasibility, after its error."""
+        if not max_norm(self.program.F.adjoint(Y)) < _FIRST_TEST * inner(self.program.F0, Y):
+            return np.inf, Y
+        found, given = farkas_certificate(self._data, self._given(Y))
+        return largest([found]), self._data.rescaled(given, 1 / self.scaled.rows)
+
+    def ray_near(self, d: Floats, tolerance: float) -> Floats | None:
+        """A direction with cᵀd < 0 and F(d) ⪰ 0, if d is one but for noise."""
+        program, allowed = self.program, max(tolerance, _FIRST_TEST) * max_norm(d)
+        if not inner(program.c, d) < 0 <= program.F.diagonals.times(d).min(initial=0.0) + allowed:
+            return None
+        if program.slack_space.cholesky(program.F(d) + program.space.identity(allowed)) is None:
+            return None
+        found, ray = ray_certificate(self._data, d * self._x_units)
+        return ray / self._x_units if found.error <= tolerance else None
+
+    def _given(self, Y: Floats) -> Floats:
+        return self._data.rescaled(Y, self.scaled.rows) / self.scaled.cost
 
 
-def is_optimal_pair(program: Program, x: Floats, S: Floats, Y: Floats, tolerance: float) -> bool:
-    """For a program in the units given, and a Y of which only the positive part counts."""
-    positive = program.space.copy(np.maximum(Y, 0))
-    for given, block in zip(*(program.space.blocks(X)[1:] for X in (Y, positive)), strict=True):
-        values, vectors = eigh(given)
-        block[...] = (vectors * np.maximum(values, 0)) @ vectors.T
-    ones = np.ones(len(x) + 1), np.ones(program.space.order)
-    units = Units.of(program.problem, ScaledProgram(program.problem, *ones, 1.0))
-    return Accuracy(program, units).errors(x, S, positive).own <= tolerance
-
-
-def violation(program: Program, rows: Floats | float, x: Floats, z: float) -> float:
-    """A bound on how far S(x) ⪰ −zI is from semidefinite, for the DIMACS error's unit `rows`."""
-    if z == 0:
-        return 0.0
-    constants = program.row_constants
-    terms = program.F.diagonals.magnitudes_times(x) + constants
-    units = np.minimum(np.where(constants > 0, terms, terms + _FLOOR), np.maximum(constants, 1.0))
-    # Beside a zero on the diagonal, z hides an entry as large as the root of z times its partner.
-    units[program.F0[program.space.diagonal] ** 2 + terms - constants == 0] /= terms.max(
-        initial=1.0
-    )
-    units = np.minimum(units, rows)
-    S, bound, least = program.slack(x), z / units.min(initial=1.0), z / units.max(initial=1.0)
-    while bound > least:
-        if program.slack_space.cholesky(S + program.space.identity(bound / 10 * units)) is None:
-            break
-        bound /= 10
-    return float(bound)
+def is_optimal_pair(program: Program, x: Floats, Y: Floats, tolerance: float) -> bool:
+    """For a program in the units given, and a Y that need not be positive definite."""
+    return largest(optimality_measures(Slack(Matrices(program.problem), x), Y)) <= tolerance

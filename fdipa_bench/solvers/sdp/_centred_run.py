@@ -9,7 +9,7 @@ from ...linalg.semidefinite.schur_orthogonal import orthogonal_bytes, orthogonal
 from ...problems import Floats, Status
 from ._centred_step import MatrixPoint, Stepper
 from ._frame import StoppingOptions
-from ._program import Errors, Program
+from ._program import Errors
 
 _NEAR = 1e-4
 _PATIENCE, _PATIENCE_IF_ACCEPTABLE = 5, 3
@@ -25,26 +25,31 @@ class Pair(NamedTuple):
 class CentredRun:
     """Iterating over a run yields each new point. When that ends, `status` and `message` say why.
 
-    `best` is the iterate whose largest error, `least_error`, was least.
+    `best` is the iterate whose largest error, `least_error`, was least. If the run is `checked`,
+    the componentwise errors count too, from the time when it would end without them.
     """
 
     def __init__(
         self,
-        program: Program,
         start: Pair,
         stepper: Stepper,
         options: StoppingOptions,
         spare_bytes: int,
+        checked: bool,
     ) -> None:
-        self.program, self.stepper, self._options = program, stepper, options
+        self.accuracy, self.stepper, self._options = stepper.accuracy, stepper, options
+        self.program, self._checked, self._checking = self.accuracy.program, checked, False
         self.best, self.least_error = start, np.inf
         self.status, self.message, self.iterations = Status.STALLED, "", 0
         self._sound, self._spare_bytes = start, spare_bytes
 
     def __iter__(self) -> Iterator[tuple[Pair, Errors]]:
         yield from self._descend()
+        if self._checked and not self._checking and self.least_error <= self._options.acceptable:
+            self._checking, (x, Y) = True, self.best
+            self.least_error = self._errors(x, self.program.slack(x), Y).largest
         if self.status == Status.STALLED and self._worth_rescue():
-            self.stepper.orthogonal = True
+            self.stepper.orthogonal, self._checking = True, self._checked
             yield from self._descend()
         if self.status == Status.STALLED and self.least_error <= self._options.acceptable:
             self.status = Status.OPTIMAL
@@ -60,7 +65,10 @@ class CentredRun:
         least = np.inf
         while True:
             pair = Pair(point.x, point.Y.matrix)
-            errors = self.stepper.accuracy.errors(point.x, point.S.matrix, point.Y.matrix)
+            errors = self._errors(point.x, point.S.matrix, point.Y.matrix)
+            if self._checked and not self._checking and errors.largest <= self._options.tolerance:
+                self._checking, least, self.least_error = True, np.inf, np.inf
+                errors = self.accuracy.completed(errors, *pair)
             idle = 0 if errors.largest < _PROGRESS * least else idle + 1
             least = min(least, errors.largest)
             if errors.largest < self.least_error:
@@ -77,6 +85,10 @@ class CentredRun:
                 return
             self.iterations += 1
             sound = sound and self.stepper.accurate
+
+    def _errors(self, x: Floats, S: Floats, Y: Floats) -> Errors:
+        errors = self.accuracy.errors(x, S, Y)
+        return self.accuracy.completed(errors, x, Y) if self._checking else errors
 
     def _stops(self, least: float, idle: int) -> bool:
         options = self._options

@@ -62,12 +62,10 @@ class Stepper:
     the solves the accuracy that they asked for.
     """
 
-    def __init__(
-        self, program: Program, accuracy: Accuracy, xi: float, tolerance: float, floor: float
-    ) -> None:
-        self._program, self.accuracy = program, accuracy
+    def __init__(self, accuracy: Accuracy, xi: float, tolerance: float, floor: float) -> None:
+        self._program, self.accuracy = accuracy.program, accuracy
         self._xi, self._tolerance, self._floor = xi, tolerance, floor
-        self._schur = SchurSystem(program.F, program.slack_space)
+        self._schur = SchurSystem(self._program.F, self._program.slack_space)
         self.directions: list[Floats] = []
         self.accurate, self.orthogonal = True, False
 

@@ -12,10 +12,9 @@ import numpy as np
 from ...linalg.semidefinite.block_matrices import inner
 from ...problems import Floats, Solution, Status
 from ..interface import Observer
-from ._accuracy import Accuracy, Units, violation
+from ._accuracy import Accuracy
 from ._centred_run import CentredRun, Pair
 from ._centred_step import Stepper
-from ._certificates import Farkas, farkas_near, ray_near
 from ._frame import StoppingOptions
 from ._program import EPSILON, Errors, Program
 
@@ -61,15 +60,18 @@ def starting_scales(program: Program) -> tuple[float, float]:
 class Phases:
     """One solve of a scaled program. It adds to the `iterations` of each phase."""
 
-    program: Program
-    units: Units
+    accuracy: Accuracy
     options: Options
     observer: Observer
     spare_bytes: int
     iterations: dict[int, int]
 
+    @property
+    def program(self) -> Program:
+        return self.accuracy.program
+
     def solve(self) -> Solution:
-        nearest = self.phase_one(self.program, self.units.rows)
+        nearest = self.phase_one(self.accuracy)
         solution = self.go_on_from(nearest)
         details = {"interior": nearest.interior, "phase1_objective": nearest.z}
         return replace(solution, details={**details, **solution.details})
@@ -95,7 +97,7 @@ class Phases:
 
         if nearest.interior:
             start = Pair(nearest.x, nearest.Y)
-            solution, error = self.phase_two(self.run(program, start, self.units), nearest.x)
+            solution, error = self.phase_two(self.run(self.accuracy, start), nearest.x)
         else:
             solution, error = self.penalty(nearest.x if feasible else None)
         if feasible and error > options.acceptable and (ray := self.find_ray()) is not None:
@@ -104,45 +106,46 @@ class Phases:
             return replace(solution, status=Status.STALLED, message="phase I broke down")
         return solution
 
-    def phase_one(self, program: Program, rows: Floats | float) -> Nearest:
+    def phase_one(self, accuracy: Accuracy) -> Nearest:
         """The bound z ≥ −z₀/10 keeps M nonsingular, and the price makes the first Y meet z's own
         dual equation. The step that would pass z = 0 lands on it."""
+        program = accuracy.program
         z0, y0 = starting_scales(program)
         Y = np.append(y0 / (1 + _FLOOR_SHARE), program.space.identity(y0))
         price = program.space.order * y0 + Y[0]
         relaxed = program.relaxed(0 * program.c, price, -_FLOOR_SHARE * z0)
-        run = self.run(relaxed, Pair(np.append(0 * program.c, z0), Y), None)
+        run = self.run(Accuracy(relaxed), Pair(np.append(0 * program.c, z0), Y), first=True)
         tolerance = self.options.tolerance
-        (x, Y), z, interior, farkas = run.best, z0, False, Farkas(np.inf)
+        (x, Y), z, interior, farkas = run.best, z0, False, (np.inf, Y)
         for (x, Y), errors in run:
             z = float(x[-1]) if x[-1] > 4 * EPSILON * z else 0.0
             self.report(1, z, z, errors)
             interior = z == 0 and program.slack_space.cholesky(program.slack(x[:-1])) is not None
-            if z <= tolerance / 100 and violation(program, rows, x[:-1], z) <= tolerance:
-                farkas = Farkas(np.inf)
+            if z == 0 or (z <= tolerance / 100 and accuracy.violation(x[:-1]) <= tolerance):
+                farkas = (np.inf, Y)
                 break
-            farkas = min(farkas, farkas_near(program, Y[1:]), key=lambda found: found.error)
-            if farkas.error <= tolerance:
+            farkas = min(farkas, accuracy.farkas_near(Y[1:]), key=lambda found: found[0])
+            if farkas[0] <= tolerance:
                 break
         self.iterations[1] += run.iterations
-        certificate = farkas.Y if farkas.error <= self.options.acceptable / 10 else None
-        missed = violation(program, rows, x[:-1], z)
+        certificate = farkas[1] if farkas[0] <= self.options.acceptable / 10 else None
+        missed = accuracy.violation(x[:-1]) if z and certificate is None else 0.0
         return Nearest(x[:-1], Y[1:], z, missed, interior, run.status, run.least_error, certificate)
 
     def phase_two(self, run: CentredRun, feasible: Floats | None) -> tuple[Solution, float]:
         """The answer and its error. The run is on the program itself, or on its penalty form."""
-        program, m = self.program, len(self.program.c)
+        accuracy, program, m = self.accuracy, self.program, len(self.program.c)
         extra = len(run.program.c) - m
         ray = None
         for (x, _), errors in run:
-            self.report(2, inner(program.c, x[:m]) / self.units.objective, x[m:].sum(), errors)
+            self.report(2, inner(program.c, x[:m]) / accuracy.objective, x[m:].sum(), errors)
             if (ray := self.ray_among(run, x)) is not None:
                 break
         else:
             ray = self.ray_among(run, run.best.x)
         self.iterations[2] += run.iterations
         if ray is not None and extra:
-            ray = ray_near(program, ray[:m], self.options.tolerance)
+            ray = accuracy.ray_near(ray[:m], self.options.tolerance)
         if ray is not None and feasible is not None:
             return Solution(Status.UNBOUNDED, feasible, ray=ray), 0.0
         x, Y = run.best
@@ -151,12 +154,8 @@ class Phases:
         solution = Solution(run.status, x[:m], Y=blocks, message=run.message, details=details)
         if not extra:
             return solution, run.least_error
-        errors = Accuracy(program, self.units).errors(x[:m], program.slack(x[:m]), Y[extra:])
-        return solution, max(errors.largest, self.violation(x))
-
-    def violation(self, x: Floats) -> float:
-        """Of the penalty form's point, which ends in z."""
-        return violation(self.program, self.units.rows, x[:-1], x[-1])
+        errors = accuracy.errors(x[:m], program.slack(x[:m]), Y[extra:])
+        return solution, accuracy.completed(errors, x[:m], Y[extra:]).largest
 
     def penalty(self, feasible: Floats | None) -> tuple[Solution, float]:
         """Minimise cᵀx + price·z with S + zI ⪰ 0 and z ≥ 0. Too low a price leaves z positive,
@@ -169,12 +168,12 @@ class Phases:
             y = y0 * _PENALTY_GROWTH**level
             relaxed = program.relaxed(program.c, (program.space.order + 1) * y, 0.0)
             start = Pair(np.append(0 * program.c, z0), relaxed.space.identity(y))
-            run = self.run(relaxed, start, self.units.with_price(relaxed.c[-1]))
+            run = self.run(Accuracy(relaxed, self.accuracy.scaled.extended(relaxed.problem)), start)
             solution, error = self.phase_two(run, feasible)
             if solution.status == Status.UNBOUNDED:
                 return solution, error
-            missed = self.violation(run.best.x)
-            answers[level] = solution, error, missed
+            missed = self.accuracy.violation(run.best.x[:-1])
+            answers[level] = solution, max(error, missed), missed
             if error <= options.acceptable and missed <= options.tolerance:
                 break
             converged = run.least_error <= options.tolerance
@@ -193,23 +192,23 @@ class Phases:
     def ray_among(self, run: CentredRun, x: Floats) -> Floats | None:
         """A direction that meets no boundary, or x itself once F₀ is negligible beside F(x)."""
         candidates = [*run.stepper.directions, x]
-        rays = (ray_near(run.program, d, self.options.tolerance) for d in candidates)
+        rays = (run.accuracy.ray_near(d, self.options.tolerance) for d in candidates)
         return next((ray for ray in rays if ray is not None), None)
 
     def find_ray(self) -> Floats | None:
         """Phase II meets only rays well inside their cone. Phase I finds those on its boundary."""
-        d = self.phase_one(self.program.recession(), 1.0).x
-        return ray_near(self.program, d, self.options.acceptable / 10)
+        d = self.phase_one(Accuracy(self.program.recession())).x
+        return self.accuracy.ray_near(d, self.options.acceptable / 10)
 
-    def run(self, program: Program, start: Pair, units: Units | None) -> CentredRun:
+    def run(self, accuracy: Accuracy, start: Pair, first: bool = False) -> CentredRun:
         """Phase I has no units but its own, and stops at z = 0."""
         options, floor = self.options, -np.inf
-        if units is None:
+        if first:
             # A narrow infeasibility shows only at errors far below the tolerance.
             options = replace(options, tolerance=options.tolerance * _PHASE_ONE_SHARPENING)
             floor = 0.0
-        stepper = Stepper(program, Accuracy(program, units), options.xi, options.tolerance, floor)
-        return CentredRun(program, start, stepper, options, self.spare_bytes)
+        stepper = Stepper(accuracy, options.xi, options.tolerance, floor)
+        return CentredRun(start, stepper, options, self.spare_bytes, checked=not first)
 
     def report(self, phase: int, objective: float, violation: float, errors: Errors) -> None:
         self.observer.iteration(

@@ -1,20 +1,17 @@
 """An SDP ready for iterating, and the problems that relax it to S(x) + zI ⪰ 0."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from math import inf, isnan
 
 import numpy as np
 
-from ...jit import borrowing_kernel
 from ...linalg.norms import norm
 from ...linalg.semidefinite.block_matrices import BlockSpace, inner
 from ...linalg.semidefinite.constraint_map import ConstraintMap
 from ...linalg.semidefinite.recycler import Recycler
 from ...linalg.semidefinite.slack_inverse import SlackInverse
 from ...linalg.semidefinite.slack_space import SlackSpace
-from ...prepare.blocks import first_rows
-from ...problems import Floats, Ints, SemidefiniteProgram
+from ...problems import Floats, SemidefiniteProgram
 
 EPSILON = float(np.finfo(np.float64).eps)
 
@@ -22,7 +19,8 @@ EPSILON = float(np.finfo(np.float64).eps)
 @dataclass(frozen=True)
 class Errors:
     """The DIMACS errors e1, e5 and e6; the others vanish while S and Y are positive definite.
-    `own` is the largest error of a sum against its own terms, where that is measured."""
+    `own` is the largest componentwise error, or until that is known the largest DIMACS error in
+    the program's own units."""
 
     dual_residual: float
     gap: float
@@ -60,32 +58,16 @@ class Program:
     def slack_inverse(self, S_factor: Floats) -> SlackInverse:
         return SlackInverse(self.F, self.slack_space, S_factor)
 
-    def errors(self, x: Floats, S: Floats, Y: Floats) -> Errors:
-        p, q = inner(self.c, x), inner(self.F0, Y)
-        size = 1 + abs(p) + abs(q)
-        residual = norm(self.F.adjoint(Y) - self.c)
-        return Errors(residual / self.cost_size, (p - q) / size, inner(Y, S) / size)
-
-    def terms(self, Y: Floats) -> Floats:
-        """The sum of the sizes of the terms of each <Fᵢ, Y>, from F₀ on. An entry of Y counts as
-        the root of its two diagonal entries' product."""
-        roots, terms = np.sqrt(Y[self.space.diagonal]), np.zeros(len(self.c) + 1)
-        _add_terms(self.problem.matrix, *self.places, self.problem.value, roots, terms)
-        return terms
-
-    @cached_property
-    def places(self) -> tuple[Ints, Ints]:
-        """Each entry's row and column in the whole matrix."""
-        first = first_rows(self.problem.block_sizes)[self.problem.block]
-        return first + self.problem.row, first + self.problem.column
-
-    @cached_property
-    def row_constants(self) -> Floats:
-        """The size of F₀'s largest entry in each row."""
-        sizes, constant = np.zeros(self.space.order), self.problem.matrix == 0
-        for index in self.places:
-            np.maximum.at(sizes, index[constant], np.abs(self.problem.value[constant]))
-        return sizes
+    def errors(
+        self, x: Floats, S: Floats, Y: Floats, equations: Floats | None = None, unit: float = 1.0
+    ) -> Errors:
+        """In other units, in which 1 + max|c| is `equations` and the objective's 1 is `unit`."""
+        p, q, complementarity = inner(self.c, x), inner(self.F0, Y), inner(Y, S)
+        size, residual = abs(p) + abs(q), self.F.adjoint(Y) - self.c
+        dual = norm(residual) / self.cost_size
+        own = max(dual, max(abs(p - q), abs(complementarity)) / (1 + size))
+        dual = dual if equations is None else norm(residual / equations)
+        return Errors(dual, (p - q) / (unit + size), complementarity / (unit + size), own)
 
     def relaxed(self, c: Floats, price: float, floor: float | None) -> "Program":
         """Minimise cᵀx + price·z with S(x) + zI ⪰ 0. z is the last variable, and z ≥ floor, if
@@ -127,15 +109,6 @@ class Program:
             ),
             self.space.recycler,
         )
-
-
-@borrowing_kernel
-def _add_terms(
-    matrix: Ints, row: Ints, column: Ints, value: Floats, roots: Floats, terms: Floats
-) -> None:
-    for k in range(len(value)):
-        size = abs(value[k]) if row[k] == column[k] else 2 * abs(value[k])
-        terms[matrix[k]] += size * (roots[row[k]] * roots[column[k]])
 
 
 def _norms(problem: SemidefiniteProgram) -> Floats:

@@ -163,24 +163,13 @@ def phase_one(program: Program, options: Options, observer: Observer) -> Ending:
     return run_phase(1, relaxed, np.append(0 * program.c, z), options, observer)
 
 
-def is_accurate(program: Program, iterate: Iterate, tolerance: float) -> bool:
-    """Λα need not be positive definite, but it must be nearly so."""
-    size = min(program.cost_size, np.abs(iterate.estimate).max(initial=0.0))
-    shifted = iterate.estimate + program.space.identity(tolerance * size)
-    return (
-        program.errors(*iterate).largest <= tolerance
-        and program.space.cholesky(shifted) is not None
-        and is_optimal_pair(program, *iterate, tolerance)
-    )
-
-
 def phase_two(program: Program, x: Floats, options: Options, observer: Observer) -> Solution:
     if not program.c.any():  # dα = 0
         Y = program.space.blocks(program.space.identity(0.0))
         return Solution(Status.OPTIMAL, x, Y=Y, iterations=0)
     last, iterations, status, message = run_phase(2, program, x, options, observer)
     checked = status == Status.OPTIMAL and options.version.checks_the_pair
-    if checked and not is_accurate(program, last, options.acceptable):
+    if checked and not is_optimal_pair(program, last.x, last.estimate, options.acceptable):
         status, message = Status.STALLED, "the objective stopped changing short of an optimal pair"
     Y = program.space.blocks(last.estimate)
     return Solution(status, last.x, Y=Y, iterations=iterations, message=message)

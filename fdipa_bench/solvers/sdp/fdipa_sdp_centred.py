@@ -5,7 +5,7 @@ from dataclasses import replace
 from ...prepare.congruence import ScaledProgram, scalings
 from ...problems import SemidefiniteProgram, Solution, Status
 from ..interface import Observer, Solver
-from ._accuracy import Units
+from ._accuracy import Accuracy
 from ._frame import solve_split
 from ._phases import Options, Phases
 from ._program import Program
@@ -18,8 +18,8 @@ def solve(problem: SemidefiniteProgram, options: Options, observer: Observer) ->
         """The first answer, or else the first attempt that broke no bound."""
         best, iterations = None, {1: 0, 2: 0}
         for scaled in scalings(split):
-            program, units = Program(scaled.problem), Units.of(split, scaled)
-            solution = Phases(program, units, options, observer, spare_bytes, iterations).solve()
+            accuracy = Accuracy(Program(scaled.problem), scaled)
+            solution = Phases(accuracy, options, observer, spare_bytes, iterations).solve()
             if scaled.admits(solution) and (best is None or solution.status in _ANSWERS):
                 best = _in_given_units(solution, scaled)
                 if best.status in _ANSWERS:

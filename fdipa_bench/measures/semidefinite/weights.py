@@ -3,15 +3,12 @@
 A violation is held to the terms of its own sum. But an iterate has no exact zeros, and a sum with
 no constant may hold nothing but noise, which it then violates by all of its size. So a sum with
 a constant has weight 1, any other weighs as much as its weightiest unknown, and an unknown weighs
-as much as its largest share of a sum, times that sum's weight. Setting an unknown of weight w to
-zero changes no weighty sum by more than w of its terms.
+as much as its largest share of a sum, times that sum's weight.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...problems import Floats, Ints
 
@@ -63,10 +60,3 @@ def raised(units: Floats, floors: Floats | float, largest_constant: float) -> Fl
     gets a floor. That counts only up to a multiple of its own unit, and up to the customary 1."""
     most = np.minimum(_MOST_RAISE * units, min(1.0, largest_constant))
     return np.maximum(units, np.minimum(np.nan_to_num(floors), most))
-
-
-def cleanings(weights: Floats) -> Iterator[NDArray[np.bool_]]:
-    """Masks that keep everything, and then drop the lightest, a power of ten at a time."""
-    decades = np.floor(np.log10(np.clip(weights, 1e-20, 1.0)))
-    for decade in np.unique(decades):
-        yield decades >= decade

@@ -1,27 +1,22 @@
 """A positive semidefinite Y, and the terms that each <Fᵢ, Y> adds up."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from ...problems import Floats
 from .matrices import Matrices
-from .row_scales import by_largest_entry
 from .weights import Links, share
 
 
 class Multiplier:
     """`products` holds each <Fᵢ, Y> from F₀ on, and `terms` the sum of its terms' `sizes`.
-
-    An entry of Y counts as the root of its two diagonal entries' product, which bounds it.
-    """
+    An entry of Y counts as the root of its two diagonal entries' product, which bounds it."""
 
     def __init__(self, data: Matrices, Y: Floats) -> None:
         self.data, self.Y = data, Y
         roots = np.sqrt(Y[data.diagonal])
         self.sizes = np.abs(data.value) * roots[data.row] * roots[data.column]
-        self.values = data.value * Y[data.upper]
-        self.products, self.terms = data.by_matrix(self.values), data.by_matrix(self.sizes)
+        self.products = data.by_matrix(data.value * Y[data.upper])
+        self.terms = data.by_matrix(self.sizes)
 
     def weights(self, seeds: Floats, totals: Floats) -> tuple[Floats, Floats]:
         """Of the sums and of Y's rows. A term's share is that of its sum's entry in `totals`."""
@@ -29,11 +24,3 @@ class Multiplier:
         shares = share(data.count * self.sizes, totals[data.matrix])
         links = Links(data.matrix, data.row, data.column, 1.0 * (self.sizes > 0), shares)
         return links.spread(seeds, np.zeros(data.order))
-
-
-def positive_parts(data: Matrices, Y: Floats) -> Iterator[Multiplier]:
-    """Any positive semidefinite matrix will do as evidence. Y is repaired in the units of its own
-    diagonal, and, since noise can spoil those, in the units of the data."""
-    yield Multiplier(data, data.positive_part(Y, np.sqrt(np.maximum(Y[data.diagonal], 0))))
-    if data.negativity(Y).size:
-        yield Multiplier(data, data.positive_part(Y, by_largest_entry(data)))

@@ -1,0 +1,1 @@
+"""The errors of an SDP's optimal pair and of its certificates."""
