@@ -59,7 +59,7 @@ class Matrices:
 
     def by_matrix(self, values: Floats) -> Floats:
         """For F₀, F₁, ..., the sum of a value given for each entry."""
-        return 1.0 * np.bincount(self.matrix, self.count * values, len(self.c) + 1)
+        return np.bincount(self.matrix, self.count * values, len(self.c) + 1).astype(float)
 
     def by_block(self, flat: Floats) -> Floats:
         """The sum of each block's entries, and a last 0."""

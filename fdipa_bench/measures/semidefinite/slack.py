@@ -21,7 +21,7 @@ class Slack:
         factors = np.append(constant, x)
         self.S = data.combination(factors)
         self.sizes = np.abs(factors[data.matrix] * data.value)
-        self.terms = 1.0 * np.bincount(data.row, self.sizes * data.on_diagonal, data.order)
+        self.terms = np.bincount(data.row, self.sizes * data.on_diagonal, data.order).astype(float)
         self.cost_terms = np.abs(data.c * x)
 
     def measures(self, floors: Floats | float = 0.0) -> list[Measure]:
