@@ -55,18 +55,22 @@ def differences(left, right, ignore=()):
     return [name for name in names if not equal(getattr(left, name), getattr(right, name))]
 
 
-def without_range_columns(read, written):
-    """A problem read from the LP format, with each column that was added for a range put back."""
-    kept, added = slice(written.columns), slice(written.columns, None)
+def without_added_columns(read, written):
+    """A problem read from the LP format, with the columns of its ranges and constant put back."""
+    end = read.columns - bool(written.offset)
+    kept, added = slice(written.columns), slice(written.columns, end)
     ranges = read.A[:, added]
     assert (ranges.data == -1).all() and (np.diff(ranges.indptr) == 1).all()
-    assert not read.c[added].any()
+    assert not read.c[added].any() and not read.A[:, end:].nnz
+    assert (read.lower[end:] == 1).all() and (read.upper[end:] == 1).all()
     sides = {"row_lower": read.row_lower.copy(), "row_upper": read.row_upper.copy()}
     for side, bounds in zip(sides.values(), (read.lower, read.upper), strict=True):
         assert not side[ranges.indices].any()
         side[ranges.indices] = bounds[added]
     vectors = {name: getattr(read, name)[kept] for name in ("c", "lower", "upper", "column_names")}
-    return replace(read, A=read.A[:, kept], **vectors, **sides)
+    return replace(
+        read, A=read.A[:, kept], offset=read.offset + read.c[end:].sum(), **vectors, **sides
+    )
 
 
 def dense_matrices(problem):

@@ -30,6 +30,7 @@ def _batch_size(request, monkeypatch):
         ("inflow + 2\n stock", {"inflow": 1, "stock": 2}, 0),
         ("x[a-b,1:2] - x(-1)+x(+y", {"x[a-b,1:2]": 1, "x(-1)": -1, "x(": 1, "y": 1}, 0),
         ("max + X +\n bin", {"max": 1, "X": 1, "bin": 1}, 0),
+        ("2 .ETH - ...01 + .5x", {".ETH": 2, "...01": -1, "x": 0.5}, 0),
         ("obj:", {}, 0),
     ],
 )
@@ -126,6 +127,13 @@ def test_a_warning_names_its_line(text, warning, rows):
 def test_a_refusal_names_its_line(text, line, cause):
     error = refusal(text)
     assert error.line == line and cause in error.cause, error
+
+
+def test_in_gurobis_files_only_a_blank_ends_a_name():
+    text = lp("my-row*1: 3 flow-a - 2nd + 1e1 p+q >= -1", "2nd <= 4", "flow-a + 2 p+q")
+    problem = parse("\\ Model m\n\\ LP format - for model browsing. Use MPS.\n" + text)
+    assert (problem.row_names, problem.column_names) == (("my-row*1",), ("flow-a", "p+q", "2nd"))
+    assert problem.A.toarray().tolist() == [[3, 10, -1]] and problem.upper[2] == 4
 
 
 def test_a_file_that_is_cut_anywhere_is_refused():

@@ -22,7 +22,7 @@ from tests.formats.kit import (
     parse_with_warnings,
     random_linear_program,
     refusal,
-    without_range_columns,
+    without_added_columns,
 )
 
 needs_glpk = pytest.mark.skipif(not shutil.which("glpsol"), reason="needs glpsol (glpk-utils)")
@@ -73,7 +73,7 @@ def test_highs_and_we_exchange_the_lp_format(tmp_path):
     for seed in range(20):
         write_problem(problem := short_numbers(seed), tmp_path / "ours.lp")
         highs, theirs = read_by_highs(tmp_path / "ours.lp")
-        assert not differences(without_range_columns(theirs, problem), problem), seed
+        assert not differences(without_added_columns(theirs, problem), problem), seed
         highs.writeModel(str(tmp_path / "theirs.lp"))
         ours = parse_with_warnings((tmp_path / "theirs.lp").read_bytes())[0]
         assert not differences(ours, read_by_highs(tmp_path / "theirs.lp")[1], NAMES), seed
@@ -112,9 +112,9 @@ def test_a_model_as_glpk_writes_it(tmp_path, layout):
 @needs_glpk
 def test_glpk_and_we_exchange_the_lp_format(tmp_path):
     for seed in range(10):
-        write_problem(problem := replace(short_numbers(seed), offset=0.0), tmp_path / "ours.lp")
+        write_problem(problem := short_numbers(seed), tmp_path / "ours.lp")
         glpk_writes("--lp", tmp_path / "ours.lp", "--wfreemps", tmp_path / "theirs")
-        theirs = without_range_columns(read_problem(tmp_path / "theirs"), problem)
+        theirs = without_added_columns(read_problem(tmp_path / "theirs"), problem)
         assert not differences(theirs, problem, (*NAMES, "maximize")), seed
 
 

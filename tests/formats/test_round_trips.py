@@ -12,7 +12,7 @@ from fdipa_bench.formats import ConventionWarning, read_exact, read_problem, wri
 from fdipa_bench.formats.mps import write_mps
 from fdipa_bench.formats.sdpa import write_sdpa
 from fdipa_bench.problems import LinearProgram, SemidefiniteProgram
-from tests.formats.kit import NAMES, differences, random_linear_program, without_range_columns
+from tests.formats.kit import NAMES, differences, random_linear_program, without_added_columns
 from tests.fuzz.mutations import FORMATS, check, mutated, seeds
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -46,7 +46,7 @@ def test_linear_programs_in_the_lp_format(tmp_path):
         sides = ("row_lower", "row_upper", "lower", "upper")
         problem = replace(problem, **{s: getattr(problem, s) * rng.choice([1, 0.1]) for s in sides})
         write_problem(problem, tmp_path / "p.lp")
-        again = without_range_columns(read_problem(tmp_path / "p.lp"), problem)
+        again = without_added_columns(read_problem(tmp_path / "p.lp"), problem)
         assert not differences(again, problem, ignore=NAMES), seed
 
 

@@ -9,10 +9,11 @@ import numpy as np
 
 from fdipa_bench.errors import InputError
 from fdipa_bench.formats.lp import write_lp
+from fdipa_bench.formats.lp.items import GUROBI_MARK
 from fdipa_bench.formats.mps import write_mps
 from fdipa_bench.formats.sdpa import write_sdpa
 from tests.formats.emps_writer import SAMPLE, emps_text, with_new_checks
-from tests.formats.kit import CASES, NAMES, differences, parse_with_warnings, without_range_columns
+from tests.formats.kit import CASES, NAMES, differences, parse_with_warnings, without_added_columns
 
 FORMATS = ("mps", "lp", "sdpa", "emps")
 WORDS = (
@@ -30,7 +31,8 @@ def seeds(form):
         long = SAMPLE | {"columns": SAMPLE["columns"] | wide, "extension_after": 3}
         return [emps_text(**sample).encode() for sample in (SAMPLE, long)]
     pattern = "*.dat*" if form == "sdpa" else f"*.{form}"
-    return [path.read_bytes() for path in sorted(CASES.glob(pattern))]
+    texts = [path.read_bytes() for path in sorted(CASES.glob(pattern))]
+    return texts + [GUROBI_MARK + b"\n" + text for text in texts if b"ship[" in text]
 
 
 def mutated(data, form, random):
@@ -76,7 +78,7 @@ def check(data, scratch):
         return False
     if problem.kind == "lp" and problem.columns:
         write_lp(problem, scratch)
-        again = without_range_columns(parse_with_warnings(scratch.read_bytes())[0], problem)
+        again = without_added_columns(parse_with_warnings(scratch.read_bytes())[0], problem)
         assert not differences(problem, again, ignore=NAMES)
         if (problem.row_lower > problem.row_upper).any():
             return True

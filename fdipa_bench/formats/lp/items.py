@@ -19,13 +19,15 @@ from .keywords import INFINITIES, KEYWORDS, OBJECTIVE, ROWS, SEVERAL_OBJECTIVES,
 
 BATCH_ITEMS = 2**15
 LONGEST_INDEX = 255
+# Gurobi puts blanks around every name, and so writes names such as `2nd` and `x-y` as they are.
+GUROBI_MARK, GUROBI_MARK_WITHIN_BYTES = b"\\ LP format - for model browsing", 1024
 
 # NOTHING stands between the relations of `1 <= <= 2`, and STRAY is a byte that starts no item.
 KEYWORD, LABEL, NUMBER, TERM, NOTHING, STRAY = range(6)
 AT_MOST, AT_LEAST, EQUALS = 1, 2, 3  # a bit for each side that the relation bounds
 
 # The role of a byte. Those up to DIGIT may stand inside a name.
-LETTER, OPENER, DIGIT, SIGN, RELATION, COLON, OTHER, BLANK, COMMENT, LINE_END = range(10)
+LETTER, OPENER, DIGIT, SIGN, RELATION, OTHER, COLON, BLANK, COMMENT, LINE_END = range(10)
 ROLES = np.full(256, LETTER, dtype=np.uint8)
 for _role, _bytes in {
     OPENER: b"([",
@@ -39,7 +41,9 @@ for _role, _bytes in {
     LINE_END: b"\r\n",
 }.items():
     ROLES[list(_bytes)] = _role
-MINUS, LESS, GREATER, SPACE, COMMA, LOWER_E, PARENTHESIS, BRACKET, END_BRACKET = b"-<> ,e([]"
+MINUS, LESS, GREATER, SPACE, COMMA, POINT, LOWER_E, PARENTHESIS, BRACKET, END_BRACKET = (
+    b"-<> ,.e([]"
+)
 LOWER_CASE = np.frombuffer(bytes(range(256)).lower(), dtype=np.uint8)
 
 # Longest first, as rows of bytes that end in a zero.
@@ -74,10 +78,11 @@ class Items:
 def item_batches(source: Source) -> Iterator[tuple[Items, Items]]:
     """Each batch of items, and for each of them the item before it."""
     position, last = 0, np.zeros(FIELDS, dtype=np.int64)
+    spaced = GUROBI_MARK in source.data[:GUROBI_MARK_WITHIN_BYTES]
     while position < len(source.data):
         table = np.empty((FIELDS, min(BATCH_ITEMS, len(source.data) - position) + 1), np.int64)
         table[:, 0] = last
-        count, position = _scan(source.array, position, table)
+        count, position = _scan(source.array, position, spaced, table)
         last = table[:, count - 1].copy()
         if count > 1:
             items = _items(source, table[:, :count])
@@ -96,7 +101,7 @@ def _items(source: Source, table: Ints) -> Items:
 
 
 @borrowing_kernel
-def _scan(data: Bytes, position: int, table: Ints) -> tuple[int, int]:
+def _scan(data: Bytes, position: int, spaced: bool, table: Ints) -> tuple[int, int]:
     """Fills the table from its second column. Returns the columns used, and where to go on."""
     section = table[1, 0]
     for count in range(1, table.shape[1]):
@@ -114,19 +119,20 @@ def _scan(data: Bytes, position: int, table: Ints) -> tuple[int, int]:
         opened, after = _keyword(data, start, section) if opens_line else (-1, start)
         if opened >= 0:
             kind, section, name_end, position = KEYWORD, opened, after, after
-        elif _is_label(data, start):
-            kind, name_end = LABEL, _name_end(data, start)
+        elif position == start and _is_label(data, start, spaced):
+            kind, name_end = LABEL, _name_end(data, start, spaced)
             position = _skip_blanks(data, name_end) + 1
-        elif _starts_name(data, position):
-            kind, name_end = TERM, _name_end(data, position)
+        elif _starts_name(data, position, spaced):
+            kind, name_end = TERM, _name_end(data, position, spaced)
             position = name_end
         elif _role_at(data, position) == DIGIT:
             kind, number_end = NUMBER, _number_end(data, position)
             after, on_next_line = _skip(data, number_end)
             position = number_end
             ends_row = on_next_line and (relation > 0 or _keyword(data, after, section)[0] >= 0)
-            if _starts_name(data, after) and not ends_row and not _is_label(data, after):
-                kind, name_start, name_end = TERM, after, _name_end(data, after)
+            ends_row = ends_row or _is_label(data, after, spaced)
+            if _starts_name(data, after, spaced) and not ends_row:
+                kind, name_start, name_end = TERM, after, _name_end(data, after, spaced)
                 position = name_end
         elif relation and not sign and _role_at(data, position) == RELATION:
             kind = NOTHING
@@ -183,16 +189,23 @@ def _relation(data: Bytes, start: int) -> tuple[int, int]:
 
 
 @inner_kernel
-def _starts_name(data: Bytes, position: int) -> bool:
-    if _role_at(data, position) > OPENER:
-        return False
-    return bool(data[position] != BRACKET and data[position] != END_BRACKET)
+def _starts_name(data: Bytes, position: int, spaced: bool) -> bool:
+    role = _role_at(data, position)
+    if role == DIGIT:  # HiGHS keeps the leading points of Netlib's names
+        is_dotted = data[position] == POINT and not _is_digit(data, position + 1)
+        return is_dotted or (spaced and _role_at(data, _number_end(data, position)) < BLANK)
+    return role <= OPENER and bool(data[position] != BRACKET and data[position] != END_BRACKET)
 
 
 @inner_kernel
-def _name_end(data: Bytes, position: int) -> int:
+def _is_digit(data: Bytes, position: int) -> bool:
+    return _role_at(data, position) == DIGIT and bool(data[position] != POINT)
+
+
+@inner_kernel
+def _name_end(data: Bytes, position: int, spaced: bool) -> int:
     """An index such as that of `x[a-b]` may hold anything but a blank."""
-    while _role_at(data, position) <= DIGIT:
+    while _role_at(data, position) <= (OTHER if spaced else DIGIT):
         if _role_at(data, position) == OPENER:
             closer = PARENTHESIS + 1 if data[position] == PARENTHESIS else END_BRACKET
             for later in range(position + 1, position + LONGEST_INDEX):
@@ -220,8 +233,8 @@ def _number_end(data: Bytes, position: int) -> int:
 
 
 @inner_kernel
-def _is_label(data: Bytes, start: int) -> bool:
-    end = _name_end(data, start)
+def _is_label(data: Bytes, start: int, spaced: bool) -> bool:
+    end = _name_end(data, start, spaced)
     return end > start and _role_at(data, _skip_blanks(data, end)) == COLON
 
 

@@ -20,7 +20,10 @@ ROUND_BRACKETS = str.maketrans("[]", "()")
 
 
 def write_lp(problem: LinearProgram, path: FilePath) -> None:
-    """Few programs read a row with two relations, so a range is an equation with a new column."""
+    """A range and the objective's constant get a column each.
+
+    Few programs read a row with two relations. GLPK refuses a constant, and to Gurobi it is a name.
+    """
     write_text(path, _lines(problem))
 
 
@@ -29,14 +32,18 @@ def _lines(problem: LinearProgram) -> Iterator[str]:
     ranged = [i for i, (lower, upper) in enumerate(sides) if inf > upper != lower > -inf]
     *rows, objective = distinct_names([*_legal(problem.row_names, problem.rows, "R"), "OBJ"])
     columns = _legal(problem.column_names, problem.columns, "C")
-    columns = distinct_names([*columns, *(f"Rg{rows[i]}" for i in ranged)])
-    range_of = dict(zip(ranged, columns[problem.columns :], strict=True))
+    constant = [float(problem.offset)] if problem.offset else []
+    added = [*(f"Rg{rows[i]}" for i in ranged), *("Constant" for _ in constant)]
+    columns = distinct_names([*columns, *added])
+    range_of = dict(zip(ranged, columns[problem.columns :], strict=False))
+    costs = [*problem.c.tolist(), *(0.0 for _ in ranged), *constant]
+    bounds = list(zip(problem.lower.tolist(), problem.upper.tolist(), strict=True))
+    bounds += [*(sides[i] for i in ranged), *((1.0, 1.0) for _ in constant)]
 
     # Every column is in the objective, which fixes their order.
     yield f"{'Maximize' if problem.maximize else 'Minimize'}\n {objective}:"
-    yield from _terms(zip(problem.c.tolist(), columns, strict=False))
-    yield f" {float(problem.offset):+}\n" if problem.offset else "\n"
-    yield "Subject To\n"
+    yield from _terms(zip(costs, columns, strict=True))
+    yield "\nSubject To\n"
     by_rows = problem.A.tocsr()
     values, names = by_rows.data.tolist(), [columns[j] for j in by_rows.indices.tolist()]
     for i, (begin, end) in enumerate(pairwise(by_rows.indptr.tolist())):
@@ -46,8 +53,7 @@ def _lines(problem: LinearProgram) -> Iterator[str]:
         yield from _terms(terms or zip([0.0], columns, strict=False))
         yield " = 0\n" if i in range_of else f" {_relation(*sides[i])}\n"
     yield "Bounds\n"
-    bounds = [*zip(problem.lower.tolist(), problem.upper.tolist(), strict=True)]
-    for name, (lower, upper) in zip(columns, bounds + [sides[i] for i in ranged], strict=True):
+    for name, (lower, upper) in zip(columns, bounds, strict=True):
         yield _bound(name, lower, upper)
     yield "End\n"
 
