@@ -14,7 +14,7 @@ from .part import ROUNDS, SHORT_SECONDS, Figure, Part, Record, Records
 from .release import COMMIT, solved_by_release
 from .solving import in_mirror, solved_by
 
-IPX, SIMPLEX = "highs-ipm", "highs-simplex"
+IPX, SIMPLEX = "highs-ipm:run_crossover=off", "highs-simplex"
 # The simplex method needs hours for some of these. Stopped early, it is only flattered.
 SIMPLEX_SECONDS = 30.0
 

@@ -13,7 +13,7 @@ from fdipa_bench import Solution, load_results, verify_solution
 from tests.made_up_runs import failed, solved
 from tests.solver_kit import installed, small_program
 
-SOLVERS = ("fdipa-centred", "highs-ipm", "highs-simplex")
+SOLVERS = ("fdipa-centred", races.IPX, "highs-simplex")
 TIMES = {
     "afiro": (0.16, 0.02, 0.01),
     "agg": (0.1, 0.8, 5.0),
@@ -59,7 +59,7 @@ def test_a_race_is_interleaved_repeated_where_it_matters_and_counts_failures(tmp
     assert "which alone solves agg3" in page
     assert "Incomplete: highs has 4 of" in page
     assert all(first[1] != second[1] for first, second in itertools.pairwise(calls))
-    assert [calls.count((name, "highs-ipm")) for name in TIMES] == [3, 3, 1, 1]
+    assert [calls.count((name, races.IPX)) for name in TIMES] == [3, 3, 1, 1]
     assert calls.count(("agg", "highs-simplex")) == 1
     assert load_results(tmp_path / "highs.csv").solved.sum() == 11
 

@@ -3,7 +3,9 @@
 import re
 import shutil
 import subprocess
+from contextlib import suppress
 from dataclasses import dataclass
+from importlib import import_module
 from importlib.util import find_spec
 
 
@@ -17,9 +19,14 @@ class Package:
         return None if find_spec(self.name) else f"pip install {self.name}"
 
     def version(self) -> str:
-        from importlib.metadata import version
+        """A module that was built or copied by hand has no metadata, but may know its version."""
+        from importlib.metadata import PackageNotFoundError, version
 
-        return version(self.name)
+        with suppress(PackageNotFoundError):
+            return version(self.name) or ""
+        with suppress(ImportError):
+            return str(getattr(import_module(self.name), "__version__", ""))
+        return ""
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from ...problems import Problem, Solution, Status
 from ..interface import Observer
+from ._changes import with_changes_noted
 from ._conic import ConicForm, by_columns, conic_form
 from ._installed import Package
 from ._native import assign_settings
@@ -56,6 +57,8 @@ def _solve(problem: Problem, settings: Settings, observer: Observer) -> Solution
     with observer.untimed():
         words = str(found.status)
         claimed = claim("Clarabel", _STATUSES.get(words, Status.STALLED), words, found.iterations)
+        if configured.presolve_enable:
+            claimed = with_changes_noted(claimed, problem, "Clarabel", 0.0, clarabel.get_infinity())
         if claimed.status == Status.STALLED and "Infeasible" in words:
             return claimed  # its arrays hold a rough ray, which is no point
         return form.solution(claimed, np.array(found.x), np.array(found.z))

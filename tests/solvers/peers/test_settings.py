@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import numpy as np
 import pytest
 
 from fdipa_bench import InputError, Status, read_problem
+from fdipa_bench.solvers.peers._installed import Package
 from fdipa_bench.solvers.registry import find_solver, load_solver
 from fdipa_bench.suites.demo_lp import transport
 from fdipa_bench.suites.demo_sdp import theta_of_cycle
@@ -16,6 +18,7 @@ from tests.peer_kit import LP_PEERS, PEERS, SDP_PEERS
 from tests.solver_kit import Witness, installed, judged, small_program
 
 LP, SDP = transport(6, 9, seed=1), theta_of_cycle(5)
+NO_GAP_TOLERANCE = ("copt", "highs-simplex")
 
 ITERATION_LIMITS = {
     "clarabel": "max_iter",
@@ -186,3 +189,44 @@ def test_hipo_is_missing_while_its_two_packages_differ(monkeypatch):
     versions = {"highspy": "1.16.1", "highspy-extras": "1.16.0"}
     monkeypatch.setattr("importlib.metadata.version", versions.get)
     assert "do not match" in find_solver("highs-hipo").missing()
+
+
+@pytest.mark.parametrize("peer", [name for name in LP_PEERS if name not in NO_GAP_TOLERANCE])
+def test_a_loose_tolerance_saves_iterations(peer):
+    installed(peer)
+    loose, tight = (judged(f"{peer}:tolerance={each}", LP)[0] for each in (1e-3, 1e-9))
+    assert loose.iterations < tight.iterations
+
+
+def test_ipx_stops_where_it_would_without_crossover():
+    installed("highs-ipm")
+    specs = ("highs-ipm:tolerance=1e-3", "highs-ipm:tolerance=1e-3,run_crossover=off")
+    assert len({judged(spec, LP)[0].details["ipm_iterations"] for spec in specs}) == 1
+
+
+@pytest.mark.parametrize("peer", ["highs-ipm", "highs-simplex"])
+def test_highs_keeps_small_entries_and_says_what_it_drops(peer):
+    installed(peer)
+    tiny = read_problem(Path(__file__).parents[2] / "answers" / "lp-tiny-rows.mps")
+    solution, verdict = judged(peer, tiny)
+    assert verdict.verified and verdict.objective == pytest.approx(-2)
+    assert "changed" not in solution.message
+    message = judged(peer, replace(tiny, A=1e-4 * tiny.A, upper=[100, 1e25]))[0].message
+    assert (
+        "changed the model: it drops entries up to 1e-12 (4) and bounds from 1e+20 (1)" in message
+    )
+
+
+@pytest.mark.parametrize(("code", "version"), [("__version__ = '3.1'", "3.1"), ("", "")])
+def test_a_peer_needs_no_package_metadata(tmp_path, monkeypatch, code, version):
+    name = f"copied_peer_{len(code)}"
+    (tmp_path / f"{name}.py").write_text(code, encoding="utf-8")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert (Package(name).missing(), Package(name).version()) == (None, version)
+
+
+@pytest.mark.parametrize("peer", ["clarabel", "cplex", "gurobi", "xpress"])
+def test_a_peer_that_drops_a_huge_bound_says_so(peer):
+    installed(peer)
+    assert "bounds from 1e+20 (2)" in judged(peer, small_program(upper=[4, 1e25, 1e25]))[0].message
+    assert "changed" not in judged(peer, small_program())[0].message

@@ -11,6 +11,7 @@ import numpy as np
 
 from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer, Solver
+from .._changes import with_changes_noted
 from .._installed import Package
 from .._peer import Settings, claim, peer, with_lp_evidence
 from .._unbounded import charged
@@ -29,6 +30,8 @@ class Model(ABC):
     UNDECIDED: ClassVar[tuple[str, ...]] = ()  # the outcomes that mean "infeasible or unbounded"
     BARRIER: ClassVar[Settings]
     SIMPLEX: ClassVar[Settings]  # with which the simplex method leaves a ray
+    SMALL: ClassVar[float] = 0.0  # it drops entries up to this, unless MatrixTol is set
+    INFINITE: ClassVar[float] = 1e20
 
     @abstractmethod
     def __init__(self, cleanup: ExitStack) -> None:
@@ -147,9 +150,12 @@ def _solve_if_licensed(
     model: type[Model], problem: Any, settings: Settings, observer: Observer
 ) -> Solution:
     try:
-        return model.solve(problem, settings, observer)
+        solution = model.solve(problem, settings, observer)
     except _Unlicensed as fault:
         return Solution(Status.SKIPPED, message=str(fault))
+    with observer.untimed():
+        small = {name.lower(): v for name, v in settings.items()}.get("matrixtol", model.SMALL)
+        return with_changes_noted(solution, problem, model.NAME, small, model.INFINITE)
 
 
 def _check(model: type[Model], settings: Settings) -> None:

@@ -32,6 +32,7 @@ class _Copt(Model):
         "TIMEOUT": Status.TIME_LIMIT,
     }
     UNDECIDED = ("INF_OR_UNB",)
+    SMALL, INFINITE = 1e-10, 1e30
     BARRIER: ClassVar = {"LpMethod": 2, "Crossover": 0}
     SIMPLEX: ClassVar = {"LpMethod": 1, "ReqFarkasRay": 1}
 

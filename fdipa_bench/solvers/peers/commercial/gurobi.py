@@ -24,6 +24,7 @@ class _Gurobi(Model):
         "MEM_LIMIT": Status.MEMORY_LIMIT,
     }
     UNDECIDED = ("INF_OR_UNBD",)
+    SMALL = 1e-13
     BARRIER: ClassVar = {"Method": 2, "Crossover": 0}
     SIMPLEX: ClassVar = {"Method": 1, "InfUnbdInfo": 1, "DualReductions": 0}
 

@@ -10,6 +10,7 @@ from ....errors import unknown_name
 from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer, Solver
 from ...options import format_value
+from .._changes import with_changes_noted
 from .._installed import Package
 from .._native import refusal
 from .._peer import Settings, claim, peer
@@ -32,6 +33,7 @@ _STATUSES = {
     "kTimeLimit": Status.TIME_LIMIT,
     "kMemoryLimit": Status.MEMORY_LIMIT,
 }
+_SMALL, _LEAST_SMALL = 1e-9, 1e-12  # small_matrix_value: its default, and the least it may be
 _COUNTS = ("ipm", "simplex", "crossover", "pdlp")
 
 
@@ -71,11 +73,25 @@ def _configured(settings: Settings) -> Any:
 
 def _solve(problem: LinearProgram, settings: Settings, observer: Observer) -> Solution:
     with observer.untimed():
-        highs = _configured(settings)
+        highs = _configured(_keeping_small_entries(problem) | settings)
         # HiGHS keeps the thread count of a process's first solve until this is called.
         highs.resetGlobalScheduler(True)
         if not _load(highs, problem):
             return Solution(Status.ERROR, message="HiGHS refused the model")
+    solution = _run(highs, observer)
+    with observer.untimed():
+        options = highs.getOptions()
+        limits = options.small_matrix_value, options.infinite_bound
+        return with_changes_noted(solution, problem, "HiGHS", *limits)
+
+
+def _keeping_small_entries(problem: LinearProgram) -> Settings:
+    """Only as far as needed, since the simplex method uses this value too, and suffers from it."""
+    smallest = float(np.abs(problem.A.data).min(initial=1.0))
+    return {"small_matrix_value": max(smallest / 2, _LEAST_SMALL)} if smallest <= _SMALL else {}
+
+
+def _run(highs: Any, observer: Observer) -> Solution:
     highs.run()
     with observer.untimed():
         solution = _point(highs)

@@ -10,7 +10,7 @@ class _WithExtras(Package):
 
         advice = 'pip install "highspy[extras]"'
         try:
-            highs, extras = self.version(), version("highspy-extras")
+            highs, extras = version(self.name), version("highspy-extras")
         except PackageNotFoundError:
             return advice
         if highs != extras:
