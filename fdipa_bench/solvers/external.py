@@ -20,6 +20,7 @@ _KEYS = {
     "command": list,
     "kinds": list,
     "standard_form": bool,
+    "plain_mps": bool,
     "options": dict,
     "clock_starts": str,
     "clock_stops": str,
@@ -38,6 +39,7 @@ class Program:
     folder: Path
     kinds: list[str] = field(default_factory=lambda: ["lp"])
     standard_form: bool = False
+    plain_mps: bool = False
     options: dict[str, OptionValue] = field(default_factory=dict)
     clock_starts: str = ""
     clock_stops: str = ""
@@ -116,7 +118,8 @@ class Program:
         with work_folder(observer) as folder:
             with observer.untimed():
                 problem = _as_problem(given) if isinstance(given, StandardForm) else given
-                paths = _write_inputs(problem, folder, self._placeholders())
+                written = _as_minimisation(problem) if self.plain_mps else problem
+                paths = _write_inputs(written, folder, self._placeholders())
                 values = {name: str(path) for name, path in paths.items()}
                 values |= {name: format_value(getattr(options, name)) for name in self.options}
                 arguments = self._arguments(values | {"threads": str(observer.threads)})
@@ -124,7 +127,8 @@ class Program:
                 window = self._window(folder, paths["solution"])
                 ending = run_program(arguments, folder, window, observer)
                 with observer.untimed():
-                    return self._answer(ending, paths["solution"], problem)
+                    answer = self._answer(ending, paths["solution"], problem)
+                    return _in_own_sense(answer, problem) if self.plain_mps else answer
             except (ProgramFailed, OSError) as fault:
                 return Solution(Status.ERROR, message=str(fault))
 
@@ -176,6 +180,21 @@ def _as_problem(form: StandardForm) -> LinearProgram:
     return LinearProgram(
         c=form.c, A=form.A, row_lower=form.b, row_upper=form.b, lower=0 * form.c, upper=form.u
     )
+
+
+def _as_minimisation(problem: Problem) -> Problem:
+    """With no constant either, since readers of MPS disagree on its sign."""
+    if not isinstance(problem, LinearProgram):
+        return problem
+    return replace(problem, c=problem.sense * problem.c, offset=0.0, maximize=False)
+
+
+def _in_own_sense(answer: Solution, problem: Problem) -> Solution:
+    """Multipliers change sign with the objective, but a Farkas ray does not."""
+    maximises = isinstance(problem, LinearProgram) and problem.maximize
+    if not maximises or answer.y is None or answer.status == Status.INFEASIBLE:
+        return answer
+    return replace(answer, y=-answer.y)
 
 
 def _write_inputs(problem: Problem, folder: Path, wanted: set[str]) -> dict[str, Path]:

@@ -1,4 +1,5 @@
 import json
+import shutil
 import sys
 
 import numpy as np
@@ -141,3 +142,26 @@ def test_a_mark_is_found_across_two_writes(tmp_path):
         log.write_text(text, encoding="utf-8")
         seen.append(mark())
     assert seen == [False, False, True]
+
+
+GLPSOL = """\
+import json, subprocess
+subprocess.run(["glpsol", "--freemps", problem, "-w", "basis"], check=True)
+lines = [line.split() for line in open("basis")]
+x, y = ([float(w[k]) for w in lines if w[0] == tag] for tag, k in (("j", 3), ("i", 4)))
+json.dump({"x": x, "y": y}, open(solution, "w"))
+"""
+
+
+@pytest.mark.skipif(not shutil.which("glpsol"), reason="needs GLPK")
+def test_glpsol_solves_a_maximisation_from_plain_mps(tmp_path):
+    _, verdict = judged("mine", small_program(), program(tmp_path, GLPSOL, plain_mps=True).solver())
+    _, known = judged("mine", small_program(), program(tmp_path, ANSWERS).solver())
+    assert verdict.verified and verdict.objective == pytest.approx(known.objective)
+
+
+def test_a_farkas_ray_for_plain_mps_keeps_its_sign(tmp_path):
+    ray = json.dumps({"status": "infeasible", "y": [-1]})
+    code = f"assert 'OBJSENSE' not in open(problem).read()\nopen(solution, 'w').write({ray!r})"
+    problem = small_program(A=np.ones((1, 3)), row_lower=-np.inf, row_upper=-1, lower=0)
+    assert judged("mine", problem, program(tmp_path, code, plain_mps=True).solver())[1].verified
