@@ -22,26 +22,54 @@ SparseVector = Mapping[int, mpq]
 
 PIVOT_WORK = 2**29  # for each part; an exact pivot of b bits, at order n, counts as n²(b + 64)
 LARGEST_ORDER = 20_000
+# These two keep a short proof from taking far more memory than it and its problem do.
+KERNEL_FILL = 1_000_000
+_ORDER_ACROSS_BLOCKS = 1_000
 
 
-def require_semidefinite(A: Matrix, kernel: Sequence[SparseVector], name: str) -> None:
+def require_semidefinite(
+    A: Matrix, kernel: Sequence[SparseVector], name: str, largest_block: int = LARGEST_ORDER
+) -> None:
     """If AU = 0 and A + UUᵀ ⪰ 0, then A ⪰ 0. So a kernel lets a singular A pass as definite."""
+    if _fill(kernel) > len(A) + KERNEL_FILL:
+        raise Rejected(f"the kernel would add over {KERNEL_FILL:,} entries to {name}")
+    columns = _columns(A, {j for u in kernel for j in u})
     filled = defaultdict(mpq, A)
     for u in kernel:
         product: dict[int, mpq] = defaultdict(mpq)
-        for (i, j), a in A.items():
-            if j in u:
-                product[i] += a * u[j]
-            if i in u and i != j:
-                product[j] += a * u[i]
+        for j, weight in u.items():
+            for i, a in columns[j].items():
+                product[i] += a * weight
         if any(product.values()):
             raise Rejected(f"a vector is not in the kernel of {name}")
         for i, j in combinations_with_replacement(sorted(u), 2):
             filled[i, j] += u[i] * u[j]
     for part in _connected_parts(filled):
+        order, row = len({i for place in part for i in place}), min(part)[0] + 1
+        if order > max(largest_block, _ORDER_ACROSS_BLOCKS):
+            raise Rejected(f"{name} links {order:,} rows to row {row}, more than any block has")
         if not _is_semidefinite(part):
-            row = min(part)[0] + 1
             raise Rejected(f"{name} is not proved semidefinite in the rows linked to row {row}")
+
+
+def _fill(kernel: Sequence[SparseVector]) -> int:
+    """A bound on the entries in one triangle of UUᵀ. Long numbers count as several."""
+    rows = len({i for u in kernel for i in u})
+    places = min(rows * (rows + 1), sum(len(u) * (len(u) + 1) for u in kernel)) // 2
+    bits = [
+        a.numerator.bit_length() + a.denominator.bit_length() for u in kernel for a in u.values()
+    ]
+    return places * (1 + max(bits, default=0) // 512)
+
+
+def _columns(A: Matrix, wanted: set[int]) -> dict[int, dict[int, mpq]]:
+    columns: dict[int, dict[int, mpq]] = {j: {} for j in wanted}
+    for (i, j), a in A.items():
+        if j in columns:
+            columns[j][i] = a
+        if i in columns:
+            columns[i][j] = a
+    return columns
 
 
 def _connected_parts(A: Matrix) -> Iterable[Matrix]:

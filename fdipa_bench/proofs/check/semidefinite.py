@@ -53,16 +53,17 @@ class SemidefiniteEvidence:
 def check(problem: ExactSemidefiniteProgram, evidence: SemidefiniteEvidence) -> Finding:
     """What the evidence proves. Raises Rejected if any part of it does not hold."""
     c, F = [mpq(cost) for cost in problem.c], _matrices(problem)
+    block = max(problem.block_sizes, default=0)
     if evidence.farkas is not None:
-        if _dual_value(F, [mpq(0)] * len(c), evidence.farkas) <= 0:
+        if _dual_value(F, [mpq(0)] * len(c), evidence.farkas, block) <= 0:
             raise Rejected("Y proves no infeasibility: <F0, Y> is not positive")
         return Finding("infeasible")
-    upper = None if evidence.primal is None else _primal_value(F, c, evidence.primal, "S")
+    upper = None if evidence.primal is None else _primal_value(F, c, evidence.primal, "S", block)
     if evidence.ray is not None:
-        if upper is None or _primal_value([{}, *F[1:]], c, evidence.ray, "F(ray)") >= 0:
+        if upper is None or _primal_value([{}, *F[1:]], c, evidence.ray, "F(ray)", block) >= 0:
             raise Rejected("the ray must start at a feasible x and improve the objective")
         return Finding("unbounded")
-    lower = None if evidence.dual is None else _dual_value(F, c, evidence.dual)
+    lower = None if evidence.dual is None else _dual_value(F, c, evidence.dual, block)
     return Finding.between(lower, upper)
 
 
@@ -75,16 +76,18 @@ def _matrices(problem: ExactSemidefiniteProgram) -> list[Matrix]:
     return list(F)
 
 
-def _primal_value(F: Sequence[Matrix], c: Sequence[mpq], primal: Primal, name: str) -> mpq:
+def _primal_value(
+    F: Sequence[Matrix], c: Sequence[mpq], primal: Primal, name: str, block: int
+) -> mpq:
     S: dict[tuple[int, int], mpq] = defaultdict(mpq)
     for weight, matrix in zip([-1, *primal.x], F, strict=True):
         for place, a in matrix.items():
             S[place] += weight * a
-    require_semidefinite(S, primal.kernel, name)
+    require_semidefinite(S, primal.kernel, name, block)
     return sum((cost * value for cost, value in zip(c, primal.x, strict=True)), mpq(0))
 
 
-def _dual_value(F: Sequence[Matrix], c: Sequence[mpq], dual: Dual) -> mpq:
+def _dual_value(F: Sequence[Matrix], c: Sequence[mpq], dual: Dual, block: int) -> mpq:
     """Y need not meet the equations: it is enough that a matrix within δ of it does."""
     if not all(0 <= i <= j for i, j in dual.Y):
         raise Rejected("Y has an entry outside its upper triangle")
@@ -100,7 +103,8 @@ def _dual_value(F: Sequence[Matrix], c: Sequence[mpq], dual: Dual) -> mpq:
         # A change of length δ in one triangle has a spectral norm below 2δ.
         for i in {i for row in equations for place in row for i in place}:
             Y[i, i] -= 2 * delta
-    require_semidefinite(Y, dual.kernel, "Y, moved onto its equations," if any(residuals) else "Y")
+    name = "Y, moved onto its equations," if any(residuals) else "Y"
+    require_semidefinite(Y, dual.kernel, name, block)
     return value
 
 

@@ -120,3 +120,22 @@ def test_a_malformed_file_gets_a_clear_error(holds, change, cause):
     with pytest.raises(InputError) as error:
         holds(OPTIMAL, PROOFS[OPTIMAL] | change)
     assert "proof.json" in str(error.value) and cause in str(error.value)
+
+
+@pytest.mark.parametrize(
+    "evidence",
+    [
+        lambda n: {"Y_kernel": [[[i, "1"] for i in range(2, n)]]},
+        lambda n: {"Y_kernel": [[[i, "1"], [i + 1, "1"]] for i in range(2, n)]},
+        lambda n: {"Y_kernel": [[[i, "9" * 2000] for i in range(2, n // 10)]]},
+        lambda n: {
+            "Y": [[i, j, "1" if i == j else "1/3"] for j in range(1, n) for i in {max(j - 1, 1), j}]
+        },
+    ],
+    ids=["long vector", "chain of vectors", "long numbers", "links in Y"],
+)
+def test_a_short_proof_may_not_ask_for_much_memory(holds, evidence):
+    problem = "1\n1\n-6000\n1\n0 1 1 1 1\n1 1 1 1 1\n"
+    fields = {"proved": "bounds", "Y": [[1, 1, "1"]]}
+    assert holds(problem, fields | evidence(50))
+    assert not holds(problem, fields | evidence(5000))
