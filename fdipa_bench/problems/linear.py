@@ -1,10 +1,13 @@
+import math
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
 from scipy import sparse
 
-from .arrays import Floats, as_csc, as_vector
+from ..errors import InputError
+from .arrays import Floats, as_csc, as_reals, as_vector
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -34,10 +37,17 @@ class LinearProgram:
         for name, length in (lengths | {"row_lower": rows, "row_upper": rows}).items():
             vector = as_vector(getattr(self, name), length, name)
             if np.isnan(vector).any():
-                raise ValueError(f"{name} holds NaN")
+                raise InputError(f"{name} holds NaN")
             object.__setattr__(self, name, vector)
         if not (np.isfinite(self.c).all() and np.isfinite(self.A.data).all()):
-            raise ValueError("c and A must be finite")
+            raise InputError("c and A must be finite")
+        offset = as_reals(self.offset, "offset")
+        if offset.size != 1 or not math.isfinite(offset.item()):
+            raise InputError("offset must be one finite number")
+        if not (isinstance(self.maximize, Hashable) and self.maximize in (True, False, None)):
+            raise InputError("maximize must be True or False")
+        object.__setattr__(self, "offset", offset.item())
+        object.__setattr__(self, "maximize", bool(self.maximize))
 
     @property
     def rows(self) -> int:

@@ -1,9 +1,13 @@
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .arrays import Floats, Ints
+from ..errors import InputError
+from .arrays import Floats, Ints, as_indices, as_reals
+
+_REALS, _PLACE = ("c", "value"), ("matrix", "block", "row", "column")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -13,7 +17,8 @@ class SemidefiniteProgram:
     The dual maximises <F₀, Y> with <Fᵢ, Y> = cᵢ and Y positive semidefinite. All matrices share
     the blocks in `block_sizes`, where −n is a diagonal block of order n. Entry k says that
     F[matrix[k]] holds value[k] at (row[k], column[k]) of block[k], and at its mirror image.
-    Blocks, rows and columns count from 0, row ≤ column, and no position is given twice.
+    Blocks, rows and columns count from 0, and no position is given twice. An entry that is given
+    below the diagonal is stored above it, so row ≤ column.
     """
 
     kind: ClassVar[str] = "sdp"
@@ -27,14 +32,48 @@ class SemidefiniteProgram:
     value: Floats
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "block_sizes", tuple(int(size) for size in self.block_sizes))
-        for name in ("c", "value"):
-            object.__setattr__(self, name, np.require(getattr(self, name), np.float64, ["C", "W"]))
-        for name in ("matrix", "block", "row", "column"):
-            indices = np.require(getattr(self, name), np.int32, ["C", "W"])
-            if indices.shape != self.value.shape:
-                raise ValueError(f"{name} has shape {indices.shape}, value {self.value.shape}")
-            object.__setattr__(self, name, indices)
+        arrays: dict[str, Any] = {name: as_reals(getattr(self, name), name) for name in _REALS}
+        arrays |= {name: as_indices(getattr(self, name), name) for name in ("block_sizes", *_PLACE)}
+        for name, array in arrays.items():
+            if array.ndim != 1:
+                raise InputError(f"{name} must be a vector, but has shape {array.shape}")
+            if name in _PLACE and array.shape != arrays["value"].shape:
+                raise InputError(f"{name} has shape {array.shape}, value {arrays['value'].shape}")
+            if name in _REALS and not np.isfinite(array).all():
+                raise InputError(f"{name} must be finite")
+        if ((row := arrays["row"]) > (column := arrays["column"])).any():
+            arrays |= {"row": np.minimum(row, column), "column": np.maximum(row, column)}
+        sizes = arrays["block_sizes"]
+        for name, value in (arrays | {"block_sizes": tuple(sizes.tolist())}).items():
+            object.__setattr__(self, name, value)
+        self._check_places(sizes)
+
+    def _check_places(self, sizes: Ints) -> None:
+        matrix, block, row, column = self.matrix, self.block, self.row, self.column
+        self._refuse((matrix < 0) | (matrix > self.variables), "needs a matrix from 0 to len(c)")
+        self._refuse((block < 0) | (block >= len(sizes)), "is in no block; blocks count from 0")
+        size, orders = sizes[block], np.abs(sizes).astype(np.int64)
+        outside = (row < 0) | (column >= np.abs(size))
+        self._refuse(outside, "lies outside its block; rows and columns count from 0")
+        nonzero = self.value != 0
+        self._refuse((size < 0) & (row != column) & nonzero, "is off a diagonal block's diagonal")
+        # These keys can wrap round, so equal ones only raise a suspicion.
+        first = np.cumsum(orders) - orders
+        keys = (matrix.astype(np.int64) * orders.sum() + first[block] + row) * orders.max(
+            initial=0
+        ) + column
+        keys.sort()
+        if (keys[1:] == keys[:-1]).any():
+            repeated, entries = nonzero.copy(), np.flatnonzero(nonzero)
+            places = np.column_stack([matrix, block, row, column])[entries]
+            repeated[entries[np.unique(places, axis=0, return_index=True)[1]]] = False
+            self._refuse(repeated, "repeats an earlier entry, or its mirror image")
+
+    def _refuse(self, faulty: NDArray[np.bool_], cause: str) -> None:
+        if faulty.any():
+            k = int(faulty.argmax())
+            place = ", ".join(f"{name} {getattr(self, name)[k]}" for name in _PLACE)
+            raise InputError(f"entry {k} ({place}) {cause}")
 
     @property
     def variables(self) -> int:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from fdipa_bench import InputError
 from tests.solver_kit import small_program
 
 
@@ -22,10 +23,20 @@ def test_repeated_entries_add_up_and_the_callers_matrix_is_left_alone():
         ({"upper": [1, np.nan, 1]}, "upper holds NaN"),
         ({"c": [1, np.inf, 1]}, "must be finite"),
         ({"A": np.full((3, 3), np.inf)}, "must be finite"),
+        ({"c": [1, "two", 3]}, "c must be an array of real numbers"),
+        ({"c": [1, [2], 3]}, "c must be an array of real numbers"),
+        ({"lower": np.array([0, 1j, 0])}, "lower must be an array of real numbers"),
+        ({"A": None}, "A must be a matrix"),
+        ({"A": [1, 2, 3]}, "A must be a matrix"),
+        ({"A": 1j * sparse.eye_array(3, format="csr")}, "complex"),
+        ({"A": sparse.csc_array(([1.0], [3], [0, 1, 1, 1]), (3, 3))}, "indices"),
+        ({"A": sparse.csr_array(([1.0], [-1], [0, 1, 1, 1]), (3, 3))}, "indices"),
+        ({"offset": np.nan}, "offset"),
+        ({"maximize": "no"}, "True or False"),
     ],
 )
 def test_bad_data_is_refused(change, cause):
-    with pytest.raises(ValueError, match=cause):
+    with pytest.raises(InputError, match=cause):
         small_program(**change)
 
 
