@@ -37,13 +37,13 @@ class ClusterExecutor:
     def __init__(self, address: str, jobs: int | None) -> None:
         self._address, self._jobs, self._run = address, jobs, uuid.uuid4().hex
         self._sources: dict[str, SolverSource] = {}
+        self._deserted = False
         with ExitStack() as stack, self._talking():
             stack.enter_context(_dask_silenced())
             self._client = distributed.Client(
                 address, timeout=_CONNECT_SECONDS, set_as_default=False
             )
-            if not self._client.nthreads():
-                note(f"Waiting for a worker to join {address}.")
+            self._note_if_deserted()
             self._silence = stack.pop_all()
 
     def describe(self, source: SolverSource, limits: Limits) -> Description:
@@ -73,7 +73,7 @@ class ClusterExecutor:
                     out[future] = job
                     started(job)
                 if (future := next_item(finished, patience=5.0)) is None:
-                    self._client.nthreads()  # fails if the scheduler is gone
+                    self._note_if_deserted()
                     continue
                 answer = self._answer(future, out.pop(future))
             yield answer
@@ -84,6 +84,12 @@ class ClusterExecutor:
         with suppress(Exception):
             self._client.close(timeout=5)
         self._silence.close()
+
+    def _note_if_deserted(self) -> None:
+        """Raises if the scheduler is gone."""
+        was_deserted, self._deserted = self._deserted, not self._client.nthreads()
+        if self._deserted and not was_deserted:
+            note(f"Waiting for a worker to join {self._address}.")
 
     def _packed(self, job: Job) -> Job:
         job = replace(job, source=self._sources[job.source.spec])
