@@ -104,5 +104,6 @@ def _trace_table(trace: "Trace") -> str:
     names = list(dict.fromkeys(name for step in trace for name in step))
     formats = ["g", *(".10g" if name == "objective" else ".3g" for name in names)]
     rows = [[number, *map(step.get, names)] for number, step in enumerate(trace)]
-    headings = ["step", *(name.replace("_", "\n") for name in names)]
+    shown = ("solver_step" if name == "step" else name for name in names)
+    headings = ["step", *(name.replace("_", "\n") for name in shown)]
     return tabulate(rows, headings, floatfmt=formats, numalign="right")

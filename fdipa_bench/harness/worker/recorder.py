@@ -107,6 +107,8 @@ class TimingObserver(Observer):
         seconds = self.elapsed()
         with self.untimed():
             numbers = {key: float(value) for key, value in values.items() if _finite(value)}
+            if "seconds" in numbers:
+                numbers["solver_seconds"] = numbers.pop("seconds")
             self.trace.append(numbers | {"seconds": seconds})
             if seconds - self._reported_at >= _SECONDS_BETWEEN_REPORTS:
                 self._link.steps(self.trace[self._reported :])

@@ -2,6 +2,7 @@ import numba
 import numpy as np
 import pytest
 
+from fdipa_bench.cli.solve import _trace_table
 from fdipa_bench.harness.limits import Limits
 from fdipa_bench.harness.worker import recorder
 from fdipa_bench.harness.worker.recorder import CompilerClock, Link, TimingObserver
@@ -58,3 +59,12 @@ def test_a_trace_holds_finite_numbers_and_is_bounded(clock, monkeypatch):
 
 def test_the_warm_up_problem_reaches_the_method():
     assert presolve(tiny_problem("lp")).problem.rows >= 3
+
+
+def test_a_solvers_own_step_and_seconds_are_kept_beside_ours(clock):
+    observer = TimingObserver(Limits(), CompilerClock(clock), clock)
+    clock.now += 2
+    observer.iteration(step=0.5, seconds=7)
+    assert observer.trace == [{"step": 0.5, "solver_seconds": 7, "seconds": 2}]
+    *_, headings, _, row = _trace_table(observer.trace).splitlines()
+    assert row.split() == ["0", "0.5", "7", "2"] and headings.split() == ["step", "seconds"]
