@@ -4,7 +4,6 @@ import math
 import os
 import platform
 import subprocess
-import sys
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -15,7 +14,7 @@ import psutil
 
 from ..version import __version__
 
-_PACKAGES = ("numpy", "scipy", "numba", "llvmlite", "pymetis")
+PACKAGES = ("numpy", "scipy", "numba", "llvmlite", "pymetis")
 _BLAS_FACTS = ("internal_api", "version", "architecture", "threading_layer", "num_threads")
 
 
@@ -24,7 +23,7 @@ def environment() -> dict[str, Any]:
     from threadpoolctl import threadpool_info
 
     versions = {"fdipa-bench": __version__, "python": platform.python_version()}
-    for package in _PACKAGES:
+    for package in PACKAGES:
         with suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)
     libraries = [each for each in threadpool_info() if each["user_api"] == "blas"]
@@ -49,18 +48,6 @@ def load() -> float | None:
     with suppress(AttributeError, OSError):
         return round(os.getloadavg()[0], 2)
     return None
-
-
-def peak_memory() -> int:
-    """The most bytes that this process and its largest finished child have held."""
-    if sys.platform == "win32":
-        return int(psutil.Process().memory_info().peak_wset)
-    import resource
-
-    peaks = (
-        resource.getrusage(of).ru_maxrss for of in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
-    )
-    return sum(peaks) * (1 if sys.platform == "darwin" else 1024)
 
 
 def usable_cores() -> int:

@@ -18,6 +18,7 @@ from typing import IO, Any
 
 import psutil
 
+from ...memory import held
 from ...solvers.child_process import thread_variables
 from ..job import END_OF_OUTPUT, GREETING
 from .guardian import family, kill_family
@@ -66,11 +67,11 @@ class WorkerProcess:
         return self._popen.poll() is None
 
     def memory(self) -> int:
-        """Resident bytes of the worker and its descendants."""
+        """The bytes that the worker and its descendants hold."""
         total = 0
         for member in family(self._process):
             with suppress(psutil.Error):
-                total += member.memory_info().rss
+                total += held(member)
         return total
 
     def cause_of_death(self) -> str:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from statistics import median
 
+from ... import memory
 from ...errors import InputError
 from ...problems import Problem, Status
 from ...problems.facts import dimensions
@@ -16,7 +17,6 @@ from ...runs.result import Result
 from ...solvers.interface import Observer, Solver
 from ...solvers.registry import ConfiguredSolver, load_solver
 from ...solvers.user_code import BadReturn, described, place_of
-from ..environment import peak_memory
 from ..job import Answer, Description, Job, Phase, SolverSource, one_line
 from . import solver_loading
 from .data_files import DataFiles
@@ -43,7 +43,7 @@ class Session:
         """Raises InputError if the solver cannot be loaded or its options are wrong."""
         with self._compiler.listening():
             try:
-                return solver_loading.describe(source, self._find(source), self._code(source)[0])
+                return solver_loading.describe(source, self._find(source), *self._code(source))
             except InputError:
                 raise
             except (Exception, SystemExit) as fault:
@@ -92,7 +92,7 @@ class Session:
             code, files = self._codes[source.name]
             data = self._data_files.digests(source.home, files)
             result = replace(result, solver_code=code, solver_data=data)
-        return replace(result, worker_memory=peak_memory())
+        return replace(result, worker_memory=memory.peak())
 
     def _read(self, job: Job) -> Reading:
         """The last problem is kept, since the next job is often the same with another solver."""

@@ -14,6 +14,7 @@ from ...solvers.interface import Solver
 from ...solvers.options import format_value
 from ...solvers.user_code import described, is_ours, package_of
 from ..job import Description, SolverSource
+from .libraries import library_versions
 from .source_code import code_digest, imported_files, loaded_files, module_file, package_files
 
 
@@ -32,7 +33,7 @@ def find(source: SolverSource) -> Solver:
         raise InputError(f"solver {source.spec}: {fault}") from None
 
 
-def describe(source: SolverSource, solver: Solver, code: str) -> Description:
+def describe(source: SolverSource, solver: Solver, code: str, files: list[Path]) -> Description:
     if missing := solver.missing():
         return Description(kinds=solver.kinds, missing=missing)
     options = _texts(registry.load_solver(source.spec, solver).options)
@@ -41,11 +42,17 @@ def describe(source: SolverSource, solver: Solver, code: str) -> Description:
         defaults = _texts(solver.options())
     return Description(
         kinds=solver.kinds,
-        version=str(solver.version()),
+        version=_version(source, solver, files),
         code=code,
         options=options,
         changed={key: text for key, text in options.items() if defaults.get(key) != text},
     )
+
+
+def _version(source: SolverSource, solver: Solver, files: list[Path]) -> str:
+    if libraries := library_versions(files, source.function):
+        return f"{solver.version()} with {', '.join(libraries)}".strip()
+    return str(solver.version())
 
 
 def code_of(source: SolverSource) -> tuple[str, list[Path]]:

@@ -66,7 +66,7 @@ def _top_names(record: Path) -> set[str]:
 
 
 def _direct_imports(file: Path, root: Path | None) -> Iterator[Path]:
-    for level, name in _import_statements(file.read_bytes()):
+    for level, name in import_statements(file.read_bytes()):
         if 0 < level <= len(file.parents):
             yield from _module_files(file.parents[level - 1], name)
         elif name.partition(".")[0] == PACKAGE.name:
@@ -84,7 +84,7 @@ def _module_files(folder: Path, name: str) -> Iterator[Path]:
 
 
 @lru_cache(maxsize=1024)
-def _import_statements(source: bytes) -> list[tuple[int, str]]:
+def import_statements(source: bytes) -> list[tuple[int, str]]:
     """Each import's level and dotted name. Source that does not parse imports nothing."""
     try:
         with warnings.catch_warnings(action="ignore"):

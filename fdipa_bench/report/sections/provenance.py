@@ -84,9 +84,10 @@ def _line(name: str, rows: Sequence[Result]) -> dict[str, Any]:
 
 
 def _version(row: Result) -> str:
-    """A commit with uncommitted edits does not identify the code, so its digest is added."""
+    """The code's digest is added if neither a release nor a clean commit identifies it."""
     facts = [row.solver_version, row.solver_commit and f"at {row.solver_commit}"]
-    if row.solver_commit.endswith("-dirty") or not any(facts):
+    is_released = row.solver_version and not row.solver_version.startswith("with ")
+    if row.solver_commit.endswith("-dirty") or not (is_released or row.solver_commit):
         facts.append(row.solver_code and f"code {_short(row.solver_code)}")
     return " ".join(filter(None, [spelling(row.solver).code, *facts])) if any(facts) else ""
 

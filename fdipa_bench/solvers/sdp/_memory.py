@@ -1,7 +1,6 @@
 """How much memory a solve needs, from the sizes alone."""
 
-import psutil
-
+from ... import memory
 from ...problems import SemidefiniteProgram, Solution, Status
 from ..interface import Observer
 
@@ -11,7 +10,7 @@ _DOUBLES_PER_ENTRY, _DOUBLES_PER_ROW = 40, 5
 
 
 def bytes_available(observer: Observer) -> int:
-    free = int(psutil.virtual_memory().available)
+    free = memory.available()
     return free if observer.memory_limit is None else min(free, observer.memory_limit)
 
 
