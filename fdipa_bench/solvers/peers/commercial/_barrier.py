@@ -30,7 +30,7 @@ class Model(ABC):
     UNDECIDED: ClassVar[tuple[str, ...]] = ()  # the outcomes that mean "infeasible or unbounded"
     BARRIER: ClassVar[Settings]
     SIMPLEX: ClassVar[Settings]  # with which the simplex method leaves a ray
-    SMALL: ClassVar[float] = 0.0  # it drops entries up to this, unless MatrixTol is set
+    SMALL: ClassVar[float] = 0.0  # by default, it drops entries up to this
     INFINITE: ClassVar[float] = 1e20
 
     @abstractmethod
@@ -154,7 +154,7 @@ def _solve_if_licensed(
     except _Unlicensed as fault:
         return Solution(Status.SKIPPED, message=str(fault))
     with observer.untimed():
-        small = {name.lower(): v for name, v in settings.items()}.get("matrixtol", model.SMALL)
+        small = 0.0 if "matrixtol" in map(str.lower, settings) else model.SMALL
         return with_changes_noted(solution, problem, model.NAME, small, model.INFINITE)
 
 

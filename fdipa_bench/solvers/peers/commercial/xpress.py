@@ -22,7 +22,6 @@ class _Xpress(Model):
         "WORKLIMIT": Status.TIME_LIMIT,
         "MEMORYERROR": Status.MEMORY_LIMIT,
     }
-    SMALL = 1e-9
     BARRIER: ClassVar = {"defaultalg": 4, "crossover": 0}
     SIMPLEX: ClassVar = {"defaultalg": 2, "presolve": 0}
 
