@@ -65,9 +65,9 @@ def test_published_figures_stand_apart_from_the_measured(capsys):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("Other", "PCx", "line 8: a second row for p and PCx"),
-        ("Other", "", "line 8: solver is empty"),
-        (";7;", ";many;", "line 8: iterations is 'many'"),
+        ("Other", "PCx", "line 9: a second row for p and PCx"),
+        ("Other", "", "line 9: solver is empty"),
+        (";7;", ";many;", "line 9: iterations is 'many'"),
         (";0,5", ";-0,5", "line 3: seconds is '-0,5', which is negative"),
         ("Iterations;Objective;Seconds", "a;b;c", "no rows with 'iterations'"),
     ],
