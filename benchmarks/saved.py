@@ -12,7 +12,7 @@ from fdipa_bench.runs.results_csv import header_line
 
 from .part import Part, Record, Records
 
-VERSION = 2
+VERSION = 3
 
 
 class Shelf:
