@@ -16,6 +16,15 @@ class Measure(NamedTuple):
     fault: str = ""
 
 
+class Assessment(NamedTuple):
+    """The measures that an answer must meet, and two numbers that say how far to trust them: the
+    condition number of the optimal value, and the most that a violation could be worth."""
+
+    measures: list[Measure]
+    condition: float | None = None
+    exposure: float = 0.0
+
+
 def largest(measures: Iterable[Measure]) -> float:
     """The least tolerance that all these errors meet."""
     return max((inf if isnan(m.error) else abs(float(m.error)) for m in measures), default=0.0)

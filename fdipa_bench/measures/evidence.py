@@ -17,14 +17,14 @@ def checked(values: Any, shape: tuple[int, ...], name: str) -> Floats:
     try:
         if np.iscomplexobj(values):
             raise TypeError
-        array = np.asarray(values, dtype=np.float64)
+        array = np.asarray(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError):
         raise BadEvidence(f"{name} is not an array of real numbers") from None
     if array.shape != shape:
         raise BadEvidence(f"{name} has shape {array.shape}, expected {shape}")
     if not np.isfinite(array).all():
         raise BadEvidence(f"{name} holds NaN or infinity")
-    return array
+    return array if array.flags.writeable else array.copy()  # one layout, so one compilation
 
 
 def max_norm(*arrays: Floats) -> float:

@@ -1,10 +1,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
+from typing import Any
 
-from ..measures import Measure, largest
+from ..measures import TOLERANCE, Measure, largest
 
-LARGEST_ERROR, CONDITION = "largest_error", "condition"
+LARGEST_ERROR, CONDITION, EXPOSURE = "largest_error", "condition", "exposure"
+DOUBTFUL, REFEREE = "doubtful", "referee"
+# Beyond this, small backward errors no longer mean a right objective.
+_ILL_CONDITIONED = 1e3
 _FIELDS = ("primal_residual", "dual_residual", "duality_gap")
 
 
@@ -23,7 +27,14 @@ class Verdict:
     dual_residual: float | None = None
     duality_gap: float | None = None
     reason: str = ""
-    details: Mapping[str, float] = field(default_factory=dict)
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Verified, but only exact arithmetic could tell it from a wrong answer."""
+        ill_conditioned = not self.details.get(CONDITION, 0.0) <= _ILL_CONDITIONED
+        in_doubt = ill_conditioned or self.details.get(EXPOSURE, 0.0) > TOLERANCE
+        return self.verified and bool(self.details.get(DOUBTFUL, in_doubt))
 
 
 def judged(
@@ -31,6 +42,7 @@ def judged(
     tolerance: float,
     objective: float | None = None,
     condition: float | None = None,
+    exposure: float = 0.0,
 ) -> Verdict:
     failures: dict[str, str] = {}  # two measures that find the same fault report it once
     for name, error, fault in measures:
@@ -41,6 +53,8 @@ def judged(
     details = {name: error for name, error in errors.items() if name not in _FIELDS}
     if condition is not None:
         details[CONDITION] = condition
+    if exposure:
+        details[EXPOSURE] = exposure
     return Verdict(
         verified=not failures,
         objective=objective,

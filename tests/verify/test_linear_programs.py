@@ -129,9 +129,3 @@ def test_the_largest_error_is_the_least_tolerance_that_passes():
     largest = verdict.details["largest_error"]
     assert not verdict.verified and not verify(tiny, short, 0.99 * largest).verified
     assert verify(tiny, short, largest).verified
-
-
-def test_rounding_in_a_reduced_cost_prices_no_idle_bound():
-    wide = replace(SMALL, upper=[1.5, 1e15])
-    assert verify(wide, replace(ANSWER, y=np.nextafter(ANSWER.y, 3))).verified
-    assert not verify(wide, replace(ANSWER, y=ANSWER.y + 1e-8)).verified

@@ -1,6 +1,5 @@
 """How near a point of the standard form is to a solution, or to a certificate, in true units."""
 
-from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,13 +8,11 @@ import numpy as np
 from ....jit import kernel
 from ....linalg.norms import max_norm
 from ....linalg.products import SparseOperator
-from ....problems import Floats, StandardForm
+from ....measures import largest
+from ....measures.linear import Graph, farkas_ray, improving_ray
+from ....problems import Floats, LinearProgram, StandardForm
 
 CERTIFIED = 1e-8
-# A smaller gain, against the terms that form it, may be an artefact of rounding the data.
-LEAST_GAIN = 1e-11
-NOISE_LEVELS = (1e-3, 1e-5, 1e-7, 1e-10, 0.0)
-CLEARINGS = 10
 
 
 class Errors(NamedTuple):
@@ -52,33 +49,15 @@ class FormErrors:
         )
 
     def farkas_ray(self, y: Floats) -> Floats | None:
-        """y, cleared of noise, provided bᵀy exceeds yᵀAx for all x within bounds."""
-        if not self._nearly_proves_infeasible(y):
-            return None
-        sizes = self._magnitudes
-
-        def failing(y: Floats) -> Floats:
-            violation = self.A.transposed_times(y) * self._unbounded
-            return sizes.times(
-                np.maximum(violation - CERTIFIED * sizes.transposed_times(abs(y)), 0)
-            )
-
-        return next(filter(self._proves_infeasible, _cleared(y, failing)), None)
-
-    def _nearly_proves_infeasible(self, y: Floats) -> bool:
+        """y, cleared of noise, if it proves the form infeasible. A test in norms comes first."""
         if not (gain := float(self.form.b @ y)) > 0:
-            return False
+            return None
         reach = np.maximum(self.A.transposed_times(y), 0)
         gain -= float(self._u @ reach)
-        return gain > 0 and max_norm(reach * self._unbounded) <= CERTIFIED * min(
-            gain, 0.1 * max_norm(y)
-        )
-
-    def _proves_infeasible(self, y: Floats) -> bool:
-        reach = np.maximum(self.A.transposed_times(y), 0)
-        terms = (np.abs(self.form.b) + self._magnitudes.times(self._u * (reach > 0))) @ np.abs(y)
-        is_clear = self.form.b @ y - self._u @ reach > LEAST_GAIN * terms
-        return bool(is_clear) and self._nearly_proves_infeasible(y)
+        if not max_norm(reach * self._unbounded) <= CERTIFIED * min(gain, 0.1 * max_norm(y)):
+            return None
+        cleared, measures = farkas_ray(self._graph, y, CERTIFIED)
+        return cleared if largest(measures) <= CERTIFIED else None
 
     def improving_ray(self, direction: Floats) -> Floats | None:
         """The part of `direction` that no bound stops, if it keeps Ax = b and lowers the cost."""
@@ -88,39 +67,16 @@ class FormErrors:
         pairs = self.form.free_pairs.T
         ray[pairs] -= ray[pairs].min(axis=0)
         np.maximum(ray, 0, out=ray)
-        if not self._improves(ray):
-            return None
-        sizes = self._magnitudes
-
-        def failing(ray: Floats) -> Floats:
-            violation = np.abs(self.A.times(ray))
-            return sizes.transposed_times(np.maximum(violation - CERTIFIED * sizes.times(ray), 0))
-
-        return next(filter(self._improves, _cleared(ray, failing)), None)
-
-    def _improves(self, ray: Floats) -> bool:
         gain = -float(self.form.c @ ray)
-        if not gain > LEAST_GAIN * (np.abs(self.form.c) @ ray):
-            return False
-        return max_norm(self.A.times(ray)) <= CERTIFIED * min(gain, 0.1 * max_norm(ray))
+        if not max_norm(self.A.times(ray)) < CERTIFIED * min(gain, 0.1 * max_norm(ray)):
+            return None
+        cleared, measures = improving_ray(self._graph, ray, CERTIFIED)
+        return cleared if largest(measures) <= CERTIFIED else None
 
     @cached_property
-    def _magnitudes(self) -> SparseOperator:
-        return SparseOperator(abs(self.form.A))
-
-
-def _cleared(ray: Floats, failing: Callable[[Floats], Floats]) -> Iterator[Floats]:
-    """The ray without its small entries, and without those in a sum that fails by its own terms.
-
-    `failing` is positive for such entries. Only a ray that has none left is given.
-    """
-    for level in NOISE_LEVELS:
-        cleared = np.where(np.abs(ray) > level * max_norm(ray), ray, 0.0)
-        for _ in range(CLEARINGS):
-            if not (spoilt := failing(cleared) > 0).any():
-                yield cleared
-                break
-            cleared[spoilt] = 0.0
+    def _graph(self) -> Graph:
+        c, A, b, u = self.form.c, self.form.A, self.form.b, self.form.u
+        return Graph(LinearProgram(c=c, A=A, row_lower=b, row_upper=b, lower=0 * c, upper=u))
 
 
 def _size(largest: float) -> float:

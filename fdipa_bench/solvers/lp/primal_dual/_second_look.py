@@ -10,10 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....measures.linear.graph import Graph, imply_scales
 from ....prepare.window import line_bounds, with_line_bounds
 from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer
-from ..driver._lines import MOST_TERMS, Lines, natural_sizes
 from ..driver._original_errors import OriginalErrors
 from ..driver._preparation import PreparationOptions, Prepared
 
@@ -50,9 +50,9 @@ def _relaxation(problem: LinearProgram, x: Floats, share: float) -> LinearProgra
     missed = np.abs(bound) * (np.abs(activity - bound) > share * np.abs(bound))
     if not missed.any():
         return None
-    lines = Lines(problem.A)
-    natural = natural_sizes(lines, lines.rows, np.append(missed, np.zeros(len(x))))
-    reach, (lower, upper) = MOST_TERMS * lines.with_terms(lines.rows, natural), line_bounds(problem)
+    graph, scales = Graph(problem), np.append(missed, np.zeros(len(x)))
+    imply_scales(graph.nodes, graph.rows, scales, np.zeros((3, len(scales)), np.int64))
+    reach, (lower, upper) = 1e3 * scales, line_bounds(problem)
     lower[lower < -reach], upper[upper > reach] = -np.inf, np.inf
     return replace(with_line_bounds(problem, lower, upper), c=np.zeros(len(x)), offset=0.0)
 
