@@ -23,12 +23,12 @@ from .runs.store import load_run
 from .solvers.interface import Solver
 from .suites import locate
 from .suites.in_memory import written_instances
-from .verify import Verdict, verify
+from .verify import Verdict
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from .proofs import Outcome
+    from .proofs import Outcome, Subject
 
 Location = str | PathLike[str]
 Target = Location | Mapping[str, Problem]
@@ -114,12 +114,7 @@ def prove(
     if proof is not None:
         _require_path("proof", proof)
     settings = Config().overridden(time_limit=time_limit, mirror=mirror).values
-    if isinstance(problem, Problem):
-        subject = proofs.Subject(problem)
-    else:
-        instance = one_instance(problem)
-        subject = proofs.read_subject(instance, locate(instance, mirror))
-    outcome = proofs.prove(subject, settings.get("time_limit"))
+    outcome = proofs.prove(_subject(problem, mirror), settings.get("time_limit"))
     if proof is not None and outcome.proof is not None:
         proofs.write_proof(proof, outcome.proof)
     return outcome
@@ -128,14 +123,23 @@ def prove(
 def verify_solution(problem: Problem | Location, solution: Solution | Location) -> Verdict:
     """Judge a solution, or a solution file, on a problem, a file or a named instance."""
     from .formats.solution import read_solution
+    from .proofs import referee
 
     _require_problem(problem)
-    if not isinstance(problem, Problem):
-        problem = read_problem(problem)
+    subject = _subject(problem)
     if not isinstance(solution, Solution):
         _require_path("solution", solution, "a Solution or a file")
-        solution = read_solution(solution, problem)
-    return verify(problem, solution)
+        solution = read_solution(solution, subject.problem)
+    return referee.verify_and_referee(subject, solution)
+
+
+def _subject(problem: Problem | Location, mirror: Location | None = None) -> "Subject":
+    from .proofs import Subject, read_subject
+
+    if isinstance(problem, Problem):
+        return Subject(problem)
+    instance = one_instance(problem)
+    return read_subject(instance, locate(instance, mirror))
 
 
 def run(

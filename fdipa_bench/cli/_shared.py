@@ -5,12 +5,15 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from ..errors import InputError
 from ._completion import complete_paths
+
+if TYPE_CHECKING:
+    from ..runs.result import Result
 
 mirror = click.option(
     "--mirror",
@@ -57,6 +60,15 @@ def echo_facts(facts: Mapping[str, Any], as_json: bool = False) -> None:
     width = max(map(len, known))
     for name, value in known.items():
         click.echo(f"{name.replace('_', ' '):{width}}  {_shown(name, value)}")
+
+
+def warn_if_doubtful(result: "Result") -> None:
+    if result.doubtful:
+        click.echo(
+            "warning: the answer is doubtful. The problem is ill-conditioned, and no exact proof "
+            "settled it in the time allowed; `fdipa-bench prove` can search for longer.",
+            err=True,
+        )
 
 
 def _shown(name: str, value: Any) -> str:

@@ -78,6 +78,7 @@ def command(
     click.echo(answer.output, err=True, nl=False)
     if result.warnings:
         click.echo(f"warning: {result.warnings}", err=True)
+    _shared.warn_if_doubtful(result)
     if trace and answer.trace:
         click.echo(_trace_table(answer.trace) + "\n", err=as_json)
     if solution is not None:

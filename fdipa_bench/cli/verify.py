@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -50,18 +51,19 @@ def command(target: str, evidence: str | None, as_json: bool, **flags: str | Non
 
 def _solution_holds(target: str, solution: str, config: "Config", as_json: bool) -> bool:
     from ..formats.solution import read_solution
-    from ..harness.job import Job, SolverSource
-    from ..harness.single import one_instance, read_here
+    from ..harness.referee import refereed
+    from ..harness.single import read_here, single_job
     from ..harness.worker.judging import judge
 
-    instance = one_instance(target)
+    job = single_job(target, config)
     with _shared.plain_warnings():
-        problem = read_here(instance, config)
+        problem = read_here(job.instance, config)
         claim = read_solution(solution, problem)
-    result = judge(Job(instance=instance, source=SolverSource("")), problem, claim)
+    (result,) = refereed([judge(job, problem, claim)], replace(job, problem=problem))
     row = result.as_dict()
     if claim.x is None and not result.verified and not result.message:
         row["message"] = "the file holds neither a point nor a certificate"
+    _shared.warn_if_doubtful(result)
     shown = [*_FIELDS, "details"] if as_json else _FIELDS
     _shared.echo_facts({name: row[name] for name in shown}, as_json)
     return result.verified

@@ -18,8 +18,9 @@ from ..suites import Instance, load_suite, locate
 from ..verify.verdict import LARGEST_ERROR
 from ..version import __version__
 from .job import Job, SolverSource
-from .planning.references import _with_reference
+from .planning.references import with_reference
 from .progress import showing_progress
+from .referee import refereed
 from .worker.judging import judge
 from .worker.reading import checksum, read_job
 
@@ -68,6 +69,8 @@ def _rechecked(rows: Sequence[Result], folder: Path, mirror: str | None) -> Iter
     """The rows of one problem, which is read once, and whose proof is checked once."""
     problem: Problem | None = None
     proved: Instance | None = None
+    judged: list[tuple[Result, Result]] = []
+    proof = proof_path(folder, rows[0].checksum)
     for row in rows:
         if not (file := solution_path(folder, *row.key)).is_file():
             yield Recheck(row, None, "no solution was kept")
@@ -78,13 +81,17 @@ def _rechecked(rows: Sequence[Result], folder: Path, mirror: str | None) -> Iter
                 raise InputError("the problem's file is not the one that was solved")
             problem = problem or read_job(job).problem
             if _rests_on_kept_proof(row, job.instance):
-                proved = proved or _proved(job, proof_path(folder, row.checksum))
+                proved = proved or _proved(job, proof)
                 job = replace(job, instance=proved)
             found = judge(job, problem, read_solution(file, problem))
         except InputError as fault:
             yield Recheck(row, None, str(fault))
         else:
-            yield _compared(row, replace(found, **dimensions(problem)))
+            judged.append((row, replace(found, **dimensions(problem))))
+    if judged:
+        stored, found_rows = zip(*judged, strict=True)
+        job = replace(_job(stored[0], folder, mirror), problem=problem)
+        yield from map(_compared, stored, refereed(found_rows, job, proof))
 
 
 def _job(row: Result, folder: Path, mirror: str | None) -> Job:
@@ -118,7 +125,7 @@ def _proved(job: Job, proof: Path) -> Instance:
         raise InputError("the reference is called proved, but no proof was kept")
     with warnings.catch_warnings(action="ignore"):  # the rows have them
         outcome = check_proof(read_subject(job.instance, job.path), proof)
-    return _with_reference(replace(job.instance, reference=None, uncertainty=None), outcome)
+    return with_reference(replace(job.instance, reference=None, uncertainty=None), outcome)
 
 
 def _compared(stored: Result, found: Result) -> Recheck:
@@ -131,6 +138,8 @@ def _compared(stored: Result, found: Result) -> Recheck:
     judgements = dict.fromkeys(("expected_status", "reference", "reference_kind"), _VALUE)
     judgements |= {"uncertainty": _ERROR["lp"], "verified": _EXACT, "solved": _EXACT}
     change = _difference(stored, found, judgements | dict.fromkeys(_ERRORS, _ERROR[found.kind]))
+    if found.doubtful and not stored.doubtful:
+        change = change or "the answer is doubtful, but the row does not say so"
     if _is_from_another_release(stored) and (found.solved or not stored.solved):
         return Recheck(stored, found, fault, revised=change)
     return Recheck(stored, found, fault or change)

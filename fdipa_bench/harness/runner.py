@@ -13,7 +13,7 @@ from ..problems import Status
 from ..runs.folder import RunFolder, new_folder, open_folder
 from ..runs.identity import bare_row, labels_like, newest_by_label
 from ..runs.result import Key, Result
-from ..runs.store import RESULTS, Run
+from ..runs.store import RESULTS, Run, proof_path
 from ..suites import Instance
 from .environment import usable_cores
 from .execution.local import LocalExecutor
@@ -25,6 +25,7 @@ from .planning.provenance import solver_id
 from .planning.reuse import continued, is_current
 from .planning.survey import Paths, Survey
 from .progress import note, showing_progress
+from .referee import awaits_referee, refereed
 from .worker.solver_loading import portable
 
 # Solves that share memory bandwidth slow one another, so more workers than this must be asked for.
@@ -65,6 +66,7 @@ def run_plan(
             skips = {job.key: task.skip for job, task in zip(jobs, tasks, strict=True) if task.skip}
             due, skipped = _settle(folder, jobs, skips, survey, settings)
             _execute(executor, folder, due)
+            _referee(folder, [job for job in jobs if job.key not in skipped])
             rows = [skipped.get(job.key) or folder.results[job.key] for job in jobs]
             return Run(rows, folder.manifest, folder.path)
 
@@ -184,6 +186,21 @@ def _execute(executor: Executor, folder: RunFolder, jobs: list[Job]) -> None:
         note(f"Finished results are saved. To resume, repeat the command with --out {folder.path}")
         raise
     folder.finish()
+
+
+def _referee(folder: RunFolder, jobs: list[Job]) -> None:
+    """After the solves, so that no proof competes with a solver for the machine."""
+    doubtful: dict[Instance, list[Job]] = {}
+    for job in jobs:
+        if awaits_referee(folder.results[job.key]):
+            doubtful.setdefault(job.instance, []).append(job)
+    with showing_progress("Refereeing", len(doubtful)) as progress:
+        for instance, same in doubtful.items():
+            progress.start(instance.name)
+            rows = [folder.results[job.key] for job in same]
+            proof = proof_path(folder.path, same[0].checksum)
+            folder.save_rows(refereed(rows, same[0], proof, keep=True))
+            progress.finish(instance.name)
 
 
 def _label(key: Key) -> str:

@@ -11,6 +11,7 @@ from ..suites import Instance, load, locate, resolve
 from .job import Answer, Job, SolverSource
 from .planning.config import Config
 from .planning.plan import default_solver, limits_of
+from .referee import refereed
 from .worker.reading import checksum
 
 
@@ -54,6 +55,11 @@ def single_job(subject: Problem | str | PathLike[str], config: Config) -> Job:
 
 
 def solve_single(job: Job, in_process: bool = False) -> Answer:
+    answer = _solved(job, in_process)
+    return replace(answer, result=refereed([answer.result], job)[0])
+
+
+def _solved(job: Job, in_process: bool) -> Answer:
     """Our own solvers and function objects run in this process, unless a limit must be enforced."""
     unlimited = replace(job.limits, time_limit=None, memory_limit=None)
     at_home = is_own_solver(job.source.spec) or job.source.function is not None

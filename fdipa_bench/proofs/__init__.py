@@ -3,7 +3,7 @@
 from .file import is_proof, read_proof, write_proof
 from .outcome import Outcome, Proof
 from .proving import check_proof, prove
-from .subject import Subject, read_subject
+from .subject import Subject, read_subject, subject_of
 
 __all__ = [
     "Outcome",
@@ -14,5 +14,6 @@ __all__ = [
     "prove",
     "read_proof",
     "read_subject",
+    "subject_of",
     "write_proof",
 ]

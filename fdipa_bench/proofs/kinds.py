@@ -20,5 +20,6 @@ def search_of(kind: str) -> Any:
 
 
 def fields_of(kind: str) -> Any:
-    """Offers `to_fields(evidence) -> dict` and `from_fields(fields, problem) -> evidence`."""
+    """Offers `to_fields(evidence) -> dict`, `from_fields(fields, problem) -> evidence`, and
+    `rounded_certificate(evidence, problem) -> Solution` for a problem with no optimum."""
     return import_module(f"{__package__}.{_PACKAGES[kind]}.fields")

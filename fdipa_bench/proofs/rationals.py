@@ -56,10 +56,21 @@ def to_fraction(value: mpq) -> Fraction:
     return Fraction(int(value.numerator), int(value.denominator))
 
 
+def rounded_direction(values: Iterable[mpq]) -> list[float]:
+    """Scaled to at most 1 first, since a ray's rationals may be of any size."""
+    values = list(values)
+    largest = max(map(abs, values), default=0) or 1
+    return [float(value / largest) for value in values]
+
+
+def rounded_point(values: Iterable[mpq]) -> list[float]:
+    largest = mpq(sys.float_info.max)
+    return [float(max(min(value, largest), -largest)) for value in values]
+
+
 def rounded_down(value: mpq) -> float | None:
     """The nearest double that is at most the value, as is its shortest decimal. None is −∞."""
-    largest = sys.float_info.max
-    double = float(max(min(value, mpq(largest)), mpq(-largest)))
+    (double,) = rounded_point([value])
     while math.isfinite(double) and max(mpq(double), mpq(Fraction(repr(double)))) > value:
         double = math.nextafter(double, -math.inf)
     return double if math.isfinite(double) else None

@@ -31,5 +31,9 @@ class Subject:
 
 def read_subject(instance: Instance, path: Path | None) -> Subject:
     """The subject of an instance, given what `locate` returned for it."""
+    return subject_of(load(instance, path), instance, path)
+
+
+def subject_of(problem: Problem, instance: Instance, path: Path | None) -> Subject:
     built_from_file = instance.suite == "qaplib"
-    return Subject(load(instance, path), None if built_from_file else path)
+    return Subject(problem, None if built_from_file else path)

@@ -46,6 +46,11 @@ class Instance:
     proof: Path | None = None
 
     @property
+    def has_reference(self) -> bool:
+        """An optimum, or the knowledge that there is none."""
+        return self.reference is not None or self.status not in (None, Status.OPTIMAL)
+
+    @property
     def bare_name(self) -> str:
         """The name in its suite. Beside a namesake, `name` starts with the suite's."""
         return self.name.removeprefix(f"{self.catalogue or self.suite}/")

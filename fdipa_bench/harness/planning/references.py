@@ -2,17 +2,18 @@
 
 import warnings
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from ...errors import InputError
 from ...problems import Status
-from ...proofs import Outcome, Subject, check_proof, prove, read_subject, write_proof
+from ...proofs import Outcome, Subject, read_subject
+from ...proofs.referee import holds_only_by_rounding
 from ...runs.result import SOLVED_GAP
 from ...runs.store import proof_path
 from ...suites import Instance
 from ..progress import note, showing_progress
+from ..referee import kept_or_proved
 from ..worker.reading import checksum
 
 _ROUNDING = 1e-15
@@ -22,7 +23,7 @@ def with_proved_references(
     paths: Mapping[Instance, Path | None], limits: Mapping[Instance, float | None], folder: Path
 ) -> dict[Instance, Instance]:
     """The instances that gain a reference or a status. Their proofs are kept in `folder`."""
-    wanted = [e for e in paths if e.reference is None and e.status in (None, Status.OPTIMAL)]
+    wanted = [instance for instance in paths if not instance.has_reference]
     proved = {}
     with showing_progress("Proving", len(wanted)) as progress:
         for instance in wanted:
@@ -39,18 +40,13 @@ def with_proved_references(
 
 
 def _proved(instance: Instance, subject: Subject, limit: float | None, file: Path) -> Instance:
-    """A proof that the folder holds is checked again, which is quicker than a search."""
-    with suppress(InputError):
-        return _with_reference(instance, check_proof(subject, file))
-    outcome = prove(subject, limit)
-    found = _with_reference(instance, outcome)
-    if outcome.proof is not None:
-        file.parent.mkdir(exist_ok=True)
-        write_proof(file, outcome.proof)
-    return found
+    outcome = kept_or_proved(subject, limit, file, lambda kept: with_reference(instance, kept))
+    if holds_only_by_rounding(subject.problem, outcome):
+        raise InputError(f"it is {outcome.proved}, but only by the rounding of its data")
+    return with_reference(instance, outcome)
 
 
-def _with_reference(instance: Instance, outcome: Outcome) -> Instance:
+def with_reference(instance: Instance, outcome: Outcome) -> Instance:
     """Raises InputError for bounds so wide that they would loosen the meaning of solved."""
     known = replace(instance, reference_kind="proved")
     if outcome.proved in (Status.INFEASIBLE, Status.UNBOUNDED):

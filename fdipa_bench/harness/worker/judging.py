@@ -11,14 +11,16 @@ import numpy as np
 
 from ...errors import unknown_name
 from ...problems import Floats, Problem, Solution, Status
-from ...runs.result import CLAIMS, Detail, Result
+from ...runs.result import CLAIMS, Detail, Result, relative_gap
 from ...solvers.user_code import BadReturn, real_array, require_solution
 from ...verify import Verdict, verify
-from ...verify.verdict import LARGEST_ERROR
+from ...verify.verdict import DOUBTFUL, LARGEST_ERROR, REFEREE
 from ..job import Job, one_line
 
 _COUNTS = ("iterations", "phase1_iterations", "cg_iterations")
 _MOST_DETAILS = 100
+# A row is judged again by these details, so no solver may set them.
+_RESERVED = (LARGEST_ERROR, DOUBTFUL, REFEREE)
 
 
 def plain_solution(returned: object, kind: str = "") -> Solution:
@@ -42,17 +44,15 @@ def judge(job: Job, problem: Problem, solution: Solution) -> Result:
     has_point = solution.x is not None and solution.status not in (Status.ERROR, Status.SKIPPED)
     if has_point or solution.status in CLAIMS:
         verdict = verify(problem, solution)
-    objective, reference = _finite(verdict.objective), job.instance.reference
-    gap = None
-    if objective is not None and reference is not None:
-        gap = abs(objective - reference) / (1 + abs(reference))
-    # Reports judge a row again by this key, so no solver may set it.
-    own_details = {key: value for key, value in solution.details.items() if key != LARGEST_ERROR}
+    objective = _finite(verdict.objective)
+    own_details = {key: value for key, value in solution.details.items() if key not in _RESERVED}
+    if verdict.is_doubtful and not job.instance.has_reference:
+        own_details[DOUBTFUL] = True
     result = job.result(
         solution.status,
         "; ".join(filter(None, [solution.message, verdict.reason])),
         objective=objective,
-        gap=gap,
+        gap=relative_gap(objective, job.instance.reference),
         verified=bool(verdict.verified),
         primal_residual=_finite(verdict.primal_residual),
         dual_residual=_finite(verdict.dual_residual),

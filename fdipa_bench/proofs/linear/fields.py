@@ -2,9 +2,11 @@
 
 from typing import Any
 
-from ...problems import LinearProgram
+import numpy as np
+
+from ...problems import LinearProgram, Solution, Status
 from ..check.linear import LinearEvidence
-from ..rationals import from_texts, to_texts
+from ..rationals import from_texts, rounded_direction, rounded_point, to_texts
 
 
 def to_fields(evidence: LinearEvidence) -> dict[str, Any]:
@@ -23,3 +25,10 @@ def from_fields(fields: dict[str, Any], problem: LinearProgram) -> LinearEvidenc
     if fields["proved"] == "infeasible":
         return LinearEvidence(farkas=vectors.get("y"))
     return LinearEvidence(**vectors)
+
+
+def rounded_certificate(evidence: LinearEvidence, problem: LinearProgram) -> Solution:
+    if evidence.farkas is not None:
+        return Solution(Status.INFEASIBLE, y=np.array(rounded_direction(evidence.farkas)))
+    x, ray = rounded_point(evidence.x or ()), rounded_direction(evidence.ray or ())
+    return Solution(Status.UNBOUNDED, np.array(x), ray=np.array(ray))

@@ -7,13 +7,14 @@ Rows count from 1 through all the blocks.
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 from gmpy2 import mpq
 
 from ...errors import InputError
-from ...problems import SemidefiniteProgram
+from ...problems import SemidefiniteProgram, Solution, Status
 from ..check.definiteness import SparseVector
 from ..check.semidefinite import Dual, Primal, SemidefiniteEvidence
-from ..rationals import from_text, from_texts, to_texts
+from ..rationals import from_text, from_texts, rounded_direction, rounded_point, to_texts
 
 
 def to_fields(evidence: SemidefiniteEvidence) -> dict[str, Any]:
@@ -49,6 +50,24 @@ def from_fields(fields: dict[str, Any], problem: SemidefiniteProgram) -> Semidef
     if fields["proved"] == "infeasible":
         return SemidefiniteEvidence(farkas=dual)
     return SemidefiniteEvidence(primal("x"), dual, ray=primal("ray"))
+
+
+def rounded_certificate(evidence: SemidefiniteEvidence, problem: SemidefiniteProgram) -> Solution:
+    if evidence.farkas is None:
+        assert evidence.primal is not None and evidence.ray is not None
+        x, ray = rounded_point(evidence.primal.x), rounded_direction(evidence.ray.x)
+        return Solution(Status.UNBOUNDED, np.array(x), ray=np.array(ray))
+    sizes, entries = problem.block_sizes, evidence.farkas.Y
+    Y = [np.zeros((size, size) if size > 0 else -size) for size in sizes]
+    ends = np.cumsum(np.abs(sizes))
+    for (i, j), value in zip(entries, rounded_direction(entries.values()), strict=True):
+        k = int(np.searchsorted(ends, i, "right"))
+        first = ends[k] - abs(sizes[k])
+        if sizes[k] > 0 and j < ends[k]:
+            Y[k][i - first, j - first] = Y[k][j - first, i - first] = value
+        elif i == j:
+            Y[k][i - first] = value
+    return Solution(Status.INFEASIBLE, Y=Y)
 
 
 def _kernel(fields: dict[str, Any], name: str, order: int) -> list[SparseVector]:
