@@ -109,6 +109,7 @@ def test_a_warning_names_its_line(text, warning, rows):
         (lp("c: 1e999 x <= 1"), 4, "not a finite number"),
         (lp("c: 1e308 x + 1e308 x <= 1"), 4, "too large"),
         (lp(objective="x + 1,5"), 2, "'1,5' does not start with a number"),
+        (lp(objective="x + 1e20"), 2, "constant is infinite"),
         (lp(objective="1.2.3 x"), 2, "does not start with a number"),
         (lp(objective="x\N{MINUS SIGN}y"), 2, "typeset minus"),
         (lp(objective="x\n c: x >= 1"), 3, "'Subject To' missing"),

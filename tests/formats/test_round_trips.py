@@ -114,7 +114,9 @@ def test_an_sdp_whose_matrices_are_all_zero(tmp_path):
     assert check(b"1\n1\n2\n1\n1 1 1 1 0\n", tmp_path / "p")
 
 
-def test_crossed_row_bounds_cannot_be_written(tmp_path):
+def test_crossed_row_bounds_and_an_infinite_constant_cannot_be_written(tmp_path):
+    with pytest.raises(InputError, match="cannot hold a constant"):
+        write_mps(replace(random_linear_program(1), offset=-1e20), tmp_path / "p")
     with pytest.raises(InputError, match="lower bound exceeds"):
         write_mps(replace(random_linear_program(1), row_lower=1, row_upper=0), tmp_path / "p")
 

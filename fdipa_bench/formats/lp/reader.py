@@ -4,8 +4,9 @@ import re
 
 import numpy as np
 
-from ...problems import Floats, LinearProgram
+from ...problems import Floats, Ints, LinearProgram
 from ...problems.exact import ExactLinearProgram
+from ..conventions import INFINITY
 from ..linear_parts import (
     RELAXED,
     LinearParts,
@@ -55,7 +56,7 @@ def _meaning(statements: Statements) -> LinearParts:
     entries = new_row[row[kept]], column[kept], value[kept]
     constants = statements["constants"]
     offset = sum(constants.value.tolist())
-    if not statements.exact and not np.isfinite(offset):
+    if not abs(offset) < INFINITY:
         raise source.fault("the objective's constant is infinite", constants.offset[-1])
 
     row_lower, row_upper = _row_bounds(statements)
@@ -113,7 +114,7 @@ def _column_bounds(statements: Statements) -> tuple[Floats, Floats]:
     return lower, upper
 
 
-def _warn_of_extras(statements: Statements, used: np.ndarray) -> None:
+def _warn_of_extras(statements: Statements, used: Ints) -> None:
     source, names, keywords = statements.source, statements.columns.names, statements["keywords"]
     if len(cuts := statements["cuts"].offset):
         source.warn(f"user cuts are no constraints, and are left out ({len(cuts)} in all)", cuts[0])

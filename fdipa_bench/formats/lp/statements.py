@@ -71,55 +71,55 @@ class Statements:
         value = self._values(items)
         earlier = np.concatenate([np.array([self._last_value], value.dtype), value[:-1]])
         self._last_value = value[-1]
-        kind, section, related = items.kind, items.section, items.relation > 0
-        limit, in_rows = is_limit(items), (section == ROWS) | (section == CUTS)
-        ends_row = limit & in_rows
-        row = np.where(in_rows, self.rows + np.cumsum(ends_row) - ends_row + 1, 0).astype(np.int32)
-        self.rows += int(ends_row.sum())
         free = is_free(items)
-        named = (kind == TERM) & ~free
-        column = np.zeros(len(kind), dtype=np.int32)
+        named = (items.kind == TERM) & ~free
+        column = np.zeros(len(named), dtype=np.int32)
         column[named] = self.columns.add(items.name[named])
+        self._add_rows(items, before, column, value, earlier)
         self._check_size(int(items.start[-1]))
 
-        def keep(name: str, which: Mask, subject: Ints, detail: Ints, values: Floats) -> None:
-            facts = Facts(subject, detail, values, items.start).only(np.flatnonzero(which))
-            self._batches.setdefault(name, []).append(summed(facts) if name == "terms" else facts)
-
-        terms = named & (in_rows | (section == OBJECTIVE))
-        constants = (kind == NUMBER) & (section == OBJECTIVE)
-        infinite = (terms | constants) & np.isinf(items.size)
-        items.number.refuse(infinite, "{} is not a finite number")
-        after_constant = related & is_constant(before)
-        keep("terms", terms, row, column, value)
-        keep("constants", constants, row, row, value)
-        keep("labels", (kind == LABEL) & in_rows, row, items.name.end, value)
-        with np.errstate(all="ignore"):  # `0 >= 1` is a row with no column
-            keep(
-                "limits",
-                ends_row,
-                row,
-                items.relation,
-                value - np.where(after_constant, earlier, 0),
-            )
-        mirrored = MIRRORED[items.relation]
-        keep("left_limits", after_constant & in_rows & ~limit, row, mirrored, earlier)
-        keep("cuts", ends_row & (section == CUTS), row, row, value)
-        keep("integers", named & np.isin(section, (GENERAL, BINARY)), column, section, value)
-        keep("keywords", kind == KEYWORD, section, items.name.end, value)
-
         # `l <= x` has its column, and `<= u` and `free` follow theirs. `free` has no relation.
-        in_bounds = section == BOUNDS
-        follows = in_bounds & (limit | free)
+        follows = (items.section == BOUNDS) & (is_limit(items) | free)
         column[follows] = self.columns.find(before.name[follows])
-        relation = np.where(named, mirrored, items.relation)
-        keep(
-            "bounds",
-            follows | in_bounds & related,
-            column,
-            relation,
-            np.where(named, earlier, value),
-        )
+        relation = np.where(named, MIRRORED[items.relation], items.relation)
+        bounds = Facts(column, relation, np.where(named, earlier, value), items.start)
+        self._keep("bounds", bounds.only(free | (items.section == BOUNDS) & (relation > 0)))
+
+        integer = named & np.isin(items.section, (GENERAL, BINARY))
+        integers = Facts(column, items.section, value, items.start).only(integer)
+        self._keep("integers", summed(integers))
+        keywords = Facts(items.section, items.name.end, value, items.start)
+        self._keep("keywords", keywords.only(items.kind == KEYWORD))
+
+    def _add_rows(
+        self, items: Items, before: Items, column: Ints, value: Floats, earlier: Floats
+    ) -> None:
+        """`earlier` holds the value of the item before."""
+        in_objective, in_rows = items.section == OBJECTIVE, np.isin(items.section, (ROWS, CUTS))
+        ends_row = is_limit(items) & in_rows
+        row = np.where(in_rows, self.rows + np.cumsum(ends_row) - ends_row + 1, 0).astype(np.int32)
+        self.rows += int(ends_row.sum())
+
+        def facts(which: Mask, detail: Ints, values: Floats = value) -> Facts:
+            return Facts(row, detail, values, items.start).only(np.flatnonzero(which))
+
+        terms = (items.kind == TERM) & (in_rows | in_objective)
+        constants = (items.kind == NUMBER) & in_objective
+        items.number.refuse((terms | constants) & np.isinf(items.size), "{} is not a finite number")
+        self._keep("terms", summed(facts(terms, column)))
+        self._keep("constants", summed(facts(constants, column)))
+        self._keep("labels", facts((items.kind == LABEL) & in_rows, items.name.end))
+        self._keep("cuts", facts(ends_row & (items.section == CUTS), column))
+
+        after_constant = in_rows & is_constant(before) & (items.relation > 0)
+        with np.errstate(all="ignore"):  # `0 >= 1` is a row with no column
+            limit = value - np.where(after_constant, earlier, 0)
+        self._keep("limits", facts(ends_row, items.relation, limit))
+        left_limits = facts(after_constant & ~ends_row, MIRRORED[items.relation], earlier)
+        self._keep("left_limits", left_limits)
+
+    def _keep(self, name: str, facts: Facts) -> None:
+        self._batches.setdefault(name, []).append(facts)
 
     def _values(self, items: Items) -> Floats:
         values = items.size
@@ -139,7 +139,7 @@ class Statements:
 
 
 def summed(terms: Facts) -> Facts:
-    """The terms of one row and column add up."""
+    """Repeated terms add up: at once, or endless repeats would fill the memory."""
     if not repeated_pairs(terms.subject, terms.detail).any():
         return terms
     places = terms.subject.astype(np.int64) << 32 | terms.detail

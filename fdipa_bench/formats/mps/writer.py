@@ -8,6 +8,7 @@ from math import inf, nextafter
 
 from ...errors import InputError
 from ...problems import LinearProgram
+from ..conventions import INFINITY
 from ..text import FilePath, write_text
 
 FREE_NAME = re.compile(r"(?!\$|'?MARKER'?$)[^\s\x1a]+", re.IGNORECASE)
@@ -19,6 +20,8 @@ def write_mps(problem: LinearProgram, path: FilePath) -> None:
     """Names that the free layout cannot hold are replaced by R1, R2, ... and C1, C2, ..."""
     if (problem.row_lower > problem.row_upper).any():
         raise InputError("MPS cannot hold a row whose lower bound exceeds its upper bound", path)
+    if abs(problem.offset) >= INFINITY:
+        raise InputError(f"MPS cannot hold a constant of {INFINITY:g} or more", path)
     write_text(path, _lines(problem))
 
 
