@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .formats import ConventionWarning
     from .harness.job import Answer
     from .problems import LinearProgram, SemidefiniteProgram, Solution, StandardForm, Status
+    from .problems.conic import conic_program
     from .proofs import Outcome
     from .runs.result import Result
     from .solvers.interface import Observer, Solver
@@ -42,6 +43,7 @@ __all__ = [
     "StandardForm",
     "Status",
     "Verdict",
+    "conic_program",
     "load_results",
     "prove",
     "read_problem",
@@ -53,7 +55,15 @@ __all__ = [
 ]
 
 # Lightest first, so that a plug-in does not pay for the harness.
-_HOMES = ("errors", "problems", "solvers.interface", "formats.conventions", "api", "proofs")
+_HOMES = (
+    "errors",
+    "problems",
+    "solvers.interface",
+    "formats.conventions",
+    "problems.conic",
+    "api",
+    "proofs",
+)
 
 
 def __getattr__(name: str) -> object:

@@ -13,17 +13,15 @@ from .lines import batches, syntax
 from .pysmps_reader import read_with_pysmps
 from .sniffing import emps_counts
 from .source import Source
-from .table import FORMAT_NAMES, MPS, Format, format_of_text
-from .text import NO_BREAK_SPACE
+from .table import FORMAT_NAMES, MPS, SEDUMI, Format, format_of_text
+from .text import HEAD_BYTES, NO_BREAK_SPACE
 
 Parsed = TypeVar("Parsed")
 
 EITHER_SYNTAX = syntax(blanks=b",(){}=", comments=b'"*')
-MATLAB_FILE = re.compile(rb"MATLAB \d\.\d MAT-file")
 LOOK_ALIKES = {
     "a Git LFS pointer, not the file itself": r"version https://git-lfs",
     "a web page or XML": r"<",
-    "in the Conic Benchmark Format (CBF); write it as MPS or SDPA": r"(#.*\n|\s)*VER\s+\d",
 }
 
 
@@ -43,6 +41,8 @@ def parse_exact(source: Source) -> ExactProblem:
 
 def _parse_either_spacing(source: Source, read: Callable[[Format, Source], Parsed]) -> Parsed:
     """Web pages put no-break spaces for blanks. Only if that fails are they part of the names."""
+    if re.match(SEDUMI.opening, source.data):
+        return read(SEDUMI, source)
     if NO_BREAK_SPACE not in source.data:
         return _parse(source, read)
     try:
@@ -60,15 +60,11 @@ def _parse(source: Source, read: Callable[[Format, Source], Parsed]) -> Parsed:
 
 
 def _format_of(source: Source) -> Format:
-    if MATLAB_FILE.match(source.data):
-        raise InputError(
-            "this is a MATLAB file, as for SeDuMi; write it as MPS or SDPA", source.path
-        )
     lines = next(batches(source, EITHER_SYNTAX), None)
     if lines is None:
         raise InputError("the file is empty, or holds only comments", source.path)
     offset = int(lines.words.start[0])
-    start = source.data[offset : offset + 4096]
+    start = source.data[offset : offset + HEAD_BYTES]
     if form := format_of_text(start):
         return form
     if b"\0" in source.data[:1024]:
@@ -76,5 +72,5 @@ def _format_of(source: Source) -> Format:
     for what, pattern in LOOK_ALIKES.items():
         if re.match(pattern, start.decode("ascii", "replace")):
             raise source.fault(f"this seems to be {what}", offset)
-    expected = "NAME or ROWS (MPS), Minimize or Maximize (LP) or a number (SDPA)"
+    expected = "NAME or ROWS (MPS), Minimize or Maximize (LP), a number (SDPA) or VER (CBF)"
     raise source.fault(f"expected {expected}, found {lines.words.quoted(0)}", offset)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..problems import Problem
 from ..problems.exact import ExactProblem
-from .text import COMPRESSION_SUFFIX, FilePath
+from .text import COMPRESSION_SUFFIX, MAT_FILE, FilePath
 
 if TYPE_CHECKING:
     from .source import Source
@@ -54,6 +54,20 @@ def _sdpa() -> Codec:
     return Codec(read_sdpa, read_exact_sdpa, write_sdpa)
 
 
+def _cbf() -> Codec:
+    from .conic import refuse_exact
+    from .conic.cbf import read_cbf, write_cbf
+
+    return Codec(read_cbf, refuse_exact, write_cbf)
+
+
+def _sedumi() -> Codec:
+    from .conic import refuse_exact
+    from .conic.sedumi import read_sedumi, write_sedumi
+
+    return Codec(read_sedumi, refuse_exact, write_sedumi)
+
+
 _SENSE = rb"(min|max)(imi[sz]e|imum)?"
 MPS = Format(
     name="MPS",
@@ -80,7 +94,14 @@ SDPA = Format(
     header=rb"([ \t({]*\+?\d+[ \t,)}]*([ \t=][^\d\s].*)?\r?\n){2}[ \t({]*[-+]?\d",
     codec=_sdpa,
 )
-FORMATS = (MPS, LP, SDPA)
+_VERSION = rb"(\s*#.*\n)*+\s*VER\s"
+CBF = Format(
+    name="CBF", kind="sdp", suffixes=(".cbf",), opening=_VERSION, header=_VERSION, codec=_cbf
+)
+SEDUMI = Format(
+    name="SeDuMi", kind="sdp", suffixes=(".mat",), opening=MAT_FILE, header=MAT_FILE, codec=_sedumi
+)
+FORMATS = (MPS, LP, SDPA, CBF, SEDUMI)
 FORMAT_NAMES = ", ".join(each.name for each in FORMATS[:-1]) + f" or {FORMATS[-1].name}"
 
 

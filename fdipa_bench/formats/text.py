@@ -23,6 +23,7 @@ FilePath = str | PathLike[str]
 
 CHUNK_BYTES, HEAD_BYTES = 2**20, 2**17
 NO_BREAK_SPACE = "\N{NO-BREAK SPACE}".encode()
+MAT_FILE = rb"MATLAB \d\.\d MAT-file"  # the only binary format
 COMPRESSIONS: dict[str, tuple[bytes, Any]] = {
     "gzip": (rb"\x1f\x8b", gzip),
     "bzip2": (rb"BZh[1-9](1AY|\x17rE)", bz2),
@@ -74,7 +75,7 @@ def read_bytes(path: FilePath, *, limit_lines: bool = True) -> bytearray:
         if len(data) + len(chunk) > most:
             raise FILE_BYTES.exceeded("the uncompressed size in bytes", path)
         data += chunk
-        while len(data) - line_start > longest:
+        while len(data) - line_start > longest and not re.match(MAT_FILE, data):
             line_end = data.rfind(b"\n", line_start, line_start + longest + 1)
             if line_end < 0:
                 line = data.count(b"\n", 0, line_start) + 1
@@ -91,7 +92,9 @@ def read_head(path: FilePath) -> bytes:
 
 
 def _chunks(path: FilePath, size: int) -> Iterator[bytes]:
-    return _with_line_feeds(_as_utf8(_decompressed(path, size), path))
+    head = next(chunks := _decompressed(path, size), b"")
+    chunks = chain([head], chunks)
+    return chunks if re.match(MAT_FILE, head) else _with_line_feeds(_as_utf8(chunks, path))
 
 
 def _decompressed(path: FilePath, size: int) -> Iterator[bytes]:
@@ -139,15 +142,24 @@ def _with_line_feeds(chunks: Iterator[bytes]) -> Iterator[bytes]:
 
 def write_text(path: FilePath, pieces: Iterable[str]) -> None:
     """Compressed, if the suffix says so."""
-    suffix = COMPRESSION_SUFFIX.search(Path(path).name)
-    packing = COMPRESSORS[suffix[1].lower()] if suffix else nullcontext
     with (
-        replacing(path) as draft,
-        draft.open("wb") as raw,
-        packing(raw) as stream,
+        _packing(path) as stream,
         io.TextIOWrapper(stream, encoding="utf-8", errors="backslashreplace", newline="\n") as file,
     ):
         file.writelines(pieces)
+
+
+def write_bytes(path: FilePath, data: bytes) -> None:
+    with _packing(path) as stream:
+        stream.write(data)
+
+
+@contextmanager
+def _packing(path: FilePath) -> Iterator[Any]:
+    suffix = COMPRESSION_SUFFIX.search(Path(path).name)
+    packing = COMPRESSORS[suffix[1].lower()] if suffix else nullcontext
+    with replacing(path) as draft, draft.open("wb") as raw, packing(raw) as stream:
+        yield stream
 
 
 @contextmanager

@@ -46,7 +46,7 @@ def as_vector(values: ArrayLike, length: int, name: str) -> Floats:
     return vector
 
 
-def as_csc(matrix: Any) -> sparse.csc_array:
+def as_csc(matrix: Any, name: str = "A") -> sparse.csc_array:
     """Compressed columns of doubles, with sorted 32-bit indices and no stored zeros."""
     if type(matrix) is sparse.csc_array and _is_ready(matrix):
         return copy(matrix)
@@ -56,7 +56,7 @@ def as_csc(matrix: Any) -> sparse.csc_array:
             raise ValueError("its indices do not fit its shape")
         csc = sparse.csc_array(_real(given), dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as fault:
-        raise InputError(f"A must be a matrix of real numbers: {fault}") from None
+        raise InputError(f"{name} must be a matrix of real numbers: {fault}") from None
     if not (csc.has_canonical_format and csc.data.all()):
         csc = csc.copy()
         csc.sum_duplicates()

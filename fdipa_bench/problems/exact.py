@@ -10,6 +10,8 @@ from ..errors import InputError
 from .linear import LinearProgram
 from .semidefinite import SemidefiniteProgram
 
+NO_CONIC_PROOFS = "proofs cover no equations, second-order cones, SeDuMi files or CBF files"
+
 
 @dataclass(frozen=True, kw_only=True)
 class ExactLinearProgram:
@@ -45,6 +47,8 @@ def exact_of(problem: LinearProgram | SemidefiniteProgram) -> ExactProblem:
     """A problem in memory has no decimals, so its data are the doubles themselves."""
     c = [Fraction(cost) for cost in problem.c.tolist()]
     if isinstance(problem, SemidefiniteProgram):
+        if not problem.is_plain:
+            raise InputError(NO_CONIC_PROOFS)
         places = (problem.matrix, problem.block, problem.row, problem.column)
         values = map(Fraction, problem.value.tolist())
         entries = list(zip(*(index.tolist() for index in places), values, strict=True))

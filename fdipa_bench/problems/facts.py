@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from . import Floats, LinearProgram, Problem, SemidefiniteProgram
+from .semidefinite import CONES
 
 
 def problem_size(problem: Problem) -> tuple[int, int, int]:
@@ -44,12 +45,17 @@ def _linear(problem: LinearProgram) -> dict[str, Any]:
 
 
 def _semidefinite(problem: SemidefiniteProgram) -> dict[str, Any]:
-    counts = Counter(problem.block_sizes)
+    cones = problem.cones or ("",) * len(problem.block_sizes)
+    counts = Counter(zip(problem.block_sizes, cones, strict=True))
     blocks = [
-        f"{count} {'diagonal ' * (size < 0)}of order {abs(size)}"
-        for size, count in sorted(counts.items(), reverse=True)
+        f"{count} {cone} of length {-size}"
+        if cone in CONES[2:]
+        else f"{count} {'diagonal ' * (size < 0)}of order {abs(size)}"
+        for (size, cone), count in sorted(counts.items(), reverse=True)
     ]
-    return {"sense": "minimise", "blocks": ", ".join(blocks), **_magnitudes(problem.value)}
+    facts = {"sense": "maximise" if problem.maximize else "minimise", "blocks": ", ".join(blocks)}
+    constant = {"objective_constant": float(problem.offset)} if problem.offset else {}
+    return facts | constant | _magnitudes(problem.value)
 
 
 def _magnitudes(entries: Floats) -> dict[str, float | None]:

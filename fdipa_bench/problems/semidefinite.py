@@ -4,9 +4,10 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
+from ..errors import InputError, unknown_name
 from .arrays import Floats, Ints, as_indices, as_reals
 
+CONES = ("semidefinite", "nonnegative", "second-order", "rotated", "zero")
 _REALS, _PLACE = ("c", "value"), ("matrix", "block", "row", "column")
 
 
@@ -19,6 +20,11 @@ class SemidefiniteProgram:
     F[matrix[k]] holds value[k] at (row[k], column[k]) of block[k], and at its mirror image.
     Blocks, rows and columns count from 0, and no position is given twice. An entry that is given
     below the diagonal is stored above it, so row ≤ column.
+
+    `cones` may name a cone for each block. The diagonal s of a diagonal block must then be
+    "nonnegative", "zero", "second-order" (s₀ ≥ ‖s₁, ...‖) or "rotated" (2s₀s₁ ≥ ‖s₂, ...‖² with
+    s₀, s₁ ≥ 0). Y lies in the same cones, but is free in a zero block. The objective is
+    cᵀx + `offset`, and if that is maximised then <Fᵢ, Y> = −cᵢ.
     """
 
     kind: ClassVar[str] = "sdp"
@@ -30,6 +36,9 @@ class SemidefiniteProgram:
     row: Ints
     column: Ints
     value: Floats
+    cones: tuple[str, ...] = ()
+    offset: float = 0.0
+    maximize: bool = False
 
     def __post_init__(self) -> None:
         arrays: dict[str, Any] = {name: as_reals(getattr(self, name), name) for name in _REALS}
@@ -47,6 +56,22 @@ class SemidefiniteProgram:
         for name, value in (arrays | {"block_sizes": tuple(sizes.tolist())}).items():
             object.__setattr__(self, name, value)
         self._check_places(sizes)
+        if (offset := as_reals(self.offset, "offset")).ndim or not np.isfinite(offset):
+            raise InputError("offset must be a finite number")
+        cones = _checked_cones(tuple(self.cones), self.block_sizes)
+        vars(self).update(cones=cones, offset=float(offset), maximize=bool(self.maximize))
+
+    @classmethod
+    def unchecked(cls, **fields: Any) -> "SemidefiniteProgram":
+        """For data derived from a problem that was checked. The checks cost an iteration."""
+        made = object.__new__(cls)
+        vars(made).update({"cones": (), "offset": 0.0, "maximize": False} | fields)
+        vars(made).update({name: np.ascontiguousarray(fields[name], np.int32) for name in _PLACE})
+        return made
+
+    def changed(self, **fields: Any) -> "SemidefiniteProgram":
+        """Like `dataclasses.replace`, but unchecked."""
+        return self.unchecked(**vars(self) | fields)
 
     def _check_places(self, sizes: Ints) -> None:
         matrix, block, row, column = self.matrix, self.block, self.row, self.column
@@ -81,8 +106,33 @@ class SemidefiniteProgram:
 
     @property
     def order(self) -> int:
-        return sum(abs(size) for size in self.block_sizes)
+        return sum(map(abs, self.block_sizes))
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether an SDPA file could hold it as it is."""
+        return not (self.cones or self.offset or self.maximize)
+
+    def minimisation(self) -> "SemidefiniteProgram":
+        if not self.maximize:
+            return self
+        return self.changed(c=-self.c, offset=-self.offset, maximize=False)
 
     def anonymous(self) -> "SemidefiniteProgram":
         """The problem as a solver may see it. An SDP carries no names."""
         return self
+
+
+def _checked_cones(cones: tuple[str, ...], sizes: tuple[int, ...]) -> tuple[str, ...]:
+    """Empty if the sizes alone say as much."""
+    if cones and len(cones) != len(sizes):
+        raise InputError(f"there are {len(cones)} cones for {len(sizes)} blocks")
+    kinds = set(zip(map(str, cones), sizes, strict=False))
+    for cone, size in sorted(kinds):
+        if cone not in CONES:
+            raise InputError(unknown_name("cone", cone, CONES))
+        if size and (size > 0) != (cone == "semidefinite"):
+            raise InputError(f"a {cone} block must have the size {-size}, not {size}")
+        if size > {"rotated": -2, "second-order": -1}.get(cone, size):
+            raise InputError(f"a {cone} cone cannot have the length {-size}")
+    return cones if any(size and cone in CONES[2:] for cone, size in kinds) else ()

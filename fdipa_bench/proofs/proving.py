@@ -1,6 +1,7 @@
 """Runs a search past its checker, or a stored proof."""
 
 from ..formats.text import FilePath
+from ..problems.exact import NO_CONIC_PROOFS
 from .check.finding import Finding, Rejected
 from .deadline import Deadline, OutOfTime
 from .file import read_proof
@@ -13,6 +14,8 @@ CONCLUSIVE = ("optimal", "infeasible", "unbounded")
 
 def prove(subject: Subject, time_limit: float | None = None) -> Outcome:
     """The most that can be proved in so many seconds. Only the checker's findings are reported."""
+    if not subject.is_covered:
+        return Outcome("nothing", reason=NO_CONIC_PROOFS)
     deadline, kind = Deadline(time_limit), subject.problem.kind
     candidates = search_of(kind).search(subject, deadline)
     best, reason = Proof(kind, Finding("nothing"), None), ""

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from ..formats import ConventionWarning, read_exact
-from ..problems import Problem
+from ..formats.table import CBF, SEDUMI, format_of_text
+from ..formats.text import read_head
+from ..problems import Problem, SemidefiniteProgram
 from ..problems.exact import exact_of
 from ..suites import Instance, load
 
@@ -18,6 +20,14 @@ class Subject:
 
     problem: Problem
     path: Path | None = None
+
+    @property
+    def is_covered(self) -> bool:
+        """An SDP must be in SDPA's form, and from an SDPA file if from any."""
+        if not isinstance(self.problem, SemidefiniteProgram):
+            return True
+        head = b"" if self.path is None or not self.path.is_file() else read_head(self.path)
+        return self.problem.is_plain and format_of_text(head) not in (CBF, SEDUMI)
 
     @cached_property
     def exact(self) -> Any:

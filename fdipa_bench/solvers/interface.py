@@ -37,6 +37,9 @@ class Solver:
     Literal of strings; its `__post_init__` may raise ValueError for a value out of range. A field
     `native`, a dict, collects the keys that match no other field, for a peer to check and use.
     `missing` returns how to install the solver, or None if it is ready.
+
+    With `cones`, it takes an SDP's equations and second-order cones as they are, though always as
+    a minimisation. Without, it gets an equivalent problem in SDPA's form.
     """
 
     summary: str
@@ -45,3 +48,4 @@ class Solver:
     solve: Callable[[Any, Any, Observer], Solution]
     missing: Callable[[], str | None] = lambda: None
     version: Callable[[], str] = lambda: ""
+    cones: bool = False

@@ -1,7 +1,8 @@
 """A user's Python function as a solver, from a file, a module or an installed package.
 
 The annotation of its first parameter says what it is given. A parameter named `observer` gets the
-observer, and every other parameter with a default is an option.
+observer, and every other parameter with a default is an option. A function with the attribute
+`cones = True` takes an SDP's equations and second-order cones as they are.
 """
 
 import hashlib
@@ -98,6 +99,7 @@ def as_solver(function: Callable[..., Solution] | Solver) -> Solver:
         kinds=tuple(sorted({_KINDS[name] for name in wanted if name in _KINDS})) or ("lp", "sdp"),
         options=options_type(defaults, standard_form),
         solve=solve,
+        cones=bool(getattr(function, "cones", False)),
     )
 
 

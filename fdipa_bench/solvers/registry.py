@@ -124,6 +124,10 @@ def load_solver(spec: str, solver: Solver | None = None) -> ConfiguredSolver:
     """The solver that `spec` names, or the one given, with the spec's options."""
     name, text = split_spec(spec)
     solver = solver or find_solver(name)
+    if "sdp" in solver.kinds:
+        from .conversion import for_any_cones
+
+        solver = for_any_cones(solver)
     try:
         return ConfiguredSolver(spec, solver, build_options(solver.options, split_options(text)))
     except InputError as fault:

@@ -7,8 +7,8 @@ from urllib.parse import quote
 
 from ..errors import InputError, wrong_type
 from ..formats import write_problem
-from ..formats.table import FORMATS
-from ..problems import Problem
+from ..formats.table import CBF, FORMATS
+from ..problems import Problem, SemidefiniteProgram
 from .instance import Instance
 
 
@@ -20,6 +20,8 @@ def written_instances(problems: Mapping[Any, Any], folder: Path) -> Iterator[Ins
         if not isinstance(problem, Problem):
             raise wrong_type(f"'{name}'", "a LinearProgram or a SemidefiniteProgram", problem)
         suffix = next(each.suffixes[0] for each in FORMATS if each.kind == problem.kind)
+        if isinstance(problem, SemidefiniteProgram) and not problem.is_plain:
+            suffix = CBF.suffixes[0]
         path = folder / (quote(name, safe="")[:100] + f"-{number}{suffix}")
         try:
             write_problem(problem, path)

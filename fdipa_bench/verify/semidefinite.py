@@ -7,11 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..measures.evidence import BadEvidence, checked, max_norm
-from ..measures.semidefinite.certificates import farkas_certificate, ray_certificate
-from ..measures.semidefinite.matrices import Matrices
+from ..measures.semidefinite.certificates import farkas_certificate
+from ..measures.semidefinite.faces import unboundedness
+from ..measures.semidefinite.matrices import Matrices, checked_blocks
 from ..measures.semidefinite.optimum import condition, optimality_measures
 from ..measures.semidefinite.slack import Slack
 from ..problems import Floats, SemidefiniteProgram, Solution, Status
+from ..problems.conic.layout import flat_of
 from .verdict import Verdict, judged, rejected
 
 _NO_Y = "the solver gave no Y (an SDP's dual matrix goes in Y, not in y)"
@@ -19,12 +21,22 @@ _NO_Y = "the solver gave no Y (an SDP's dual matrix goes in Y, not in y)"
 
 def verify_semidefinite(sdp: SemidefiniteProgram, solution: Solution, tolerance: float) -> Verdict:
     """Other conventions negate x, its partner, or both, so a rejection tries those."""
-    data, partner = Matrices(sdp), "ray" if solution.status == Status.UNBOUNDED else "Y"
+    data, partner = (
+        Matrices(sdp.minimisation()),
+        "ray" if solution.status == Status.UNBOUNDED else "Y",
+    )
     verdict = _verdict(data, solution, tolerance)
+    if verdict.objective is not None:
+        sense = -1 if sdp.maximize else 1
+        verdict = replace(verdict, objective=sense * verdict.objective + sdp.offset)
     with suppress(BadEvidence):
         for flipped in [] if verdict.verified else [[partner], ["x"], ["x", partner]]:
             # A Y that leans positive is left alone.
-            if "Y" in flipped and _flat(data, solution.Y, "Y")[data.diagonal].sum() >= 0:
+            if (
+                "Y" in flipped
+                and not sdp.cones
+                and _flat(data, solution.Y, "Y")[data.diagonal].sum() >= 0
+            ):
                 continue
             if _verdict(data, solution, tolerance, flipped).verified:
                 advice = f"-{' and -'.join(flipped)} would pass, so check the sign"
@@ -44,7 +56,7 @@ def _verdict(
         return judged([farkas_certificate(data, given("Y"))[0]], tolerance)
     slack = Slack(data, given("x"))
     if solution.status == Status.UNBOUNDED:
-        measures = [*slack.measures(), ray_certificate(data, given("ray"))[0]]
+        measures = [*slack.measures(), unboundedness(slack, given("ray"))]
         return replace(judged(measures, tolerance), primal_residual=measures[0].error)
     if solution.Y is None:
         return rejected(_NO_Y, slack.objective, slack.measures()[0].error)
@@ -58,8 +70,5 @@ def _verdict(
 def _flat(data: Matrices, blocks: Sequence[Floats] | None, name: str) -> Floats:
     if blocks is None:
         raise BadEvidence(_NO_Y)
-    if not hasattr(blocks, "__len__") or len(blocks) != len(data.shapes):
-        raise BadEvidence(f"{name} must have {len(data.shapes)} blocks")
-    numbered = enumerate(zip(blocks, data.shapes, strict=True), 1)
-    arrays = (checked(block, shape, f"block {k} of {name}") for k, (block, shape) in numbered)
-    return np.concatenate([np.zeros(0), *((array / 2 + array.T / 2).ravel() for array in arrays)])
+    arrays = checked_blocks(blocks, data.problem.block_sizes, name)
+    return flat_of([array / 2 + array.T / 2 if array.ndim == 2 else array for array in arrays])

@@ -10,7 +10,9 @@ from scipy.optimize import linprog
 from fdipa_bench.errors import InputError
 from fdipa_bench.formats import read_problem
 from fdipa_bench.formats.sniffing import problem_kind
+from fdipa_bench.formats.text import read_bytes
 from tests.formats.kit import CASES, dense_matrices, highs_optimum, parse_with_warnings
+from tests.solver_kit import judged
 
 with (CASES / "expected.csv").open(encoding="utf-8") as file:
     EXPECTED = {row["file"]: row for row in csv.DictReader(file)}
@@ -47,11 +49,19 @@ def cutting_plane_optimum(problem):
     return "stalled", None
 
 
+def conic_optimum(problem):
+    solution, verdict = judged("clarabel:tolerance=1e-8", problem)
+    return solution.status, verdict.objective
+
+
 @pytest.mark.filterwarnings("ignore::fdipa_bench.formats.ConventionWarning")
 @pytest.mark.parametrize("name", READABLE)
 def test_status_and_objective(name):
     problem, expected = read_problem(CASES / name), EXPECTED[name]
-    status, objective = (highs_optimum if problem.kind == "lp" else cutting_plane_optimum)(problem)
+    if problem.kind == "lp":
+        status, objective = highs_optimum(problem)
+    else:
+        status, objective = (cutting_plane_optimum if problem.is_plain else conic_optimum)(problem)
     assert status == expected["status"]
     if expected["objective"]:
         assert objective == pytest.approx(float(expected["objective"]), rel=1e-6)
@@ -60,7 +70,7 @@ def test_status_and_objective(name):
 
 @pytest.mark.parametrize("name", READABLE)
 def test_it_warns_only_where_a_convention_decides(name):
-    _, said = parse_with_warnings((CASES / name).read_bytes(), "nameless")
+    _, said = parse_with_warnings(bytes(read_bytes(CASES / name)), "nameless")
     for message, expected in zip(said, WARNINGS.get(name, []), strict=True):
         assert re.match(r"nameless: line \d+: ", message) and expected in message
 

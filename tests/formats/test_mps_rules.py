@@ -280,7 +280,6 @@ def test_a_name_that_returns_opens_a_new_column(monkeypatch, size):
         (mps(ranges=" b q 1"), 8, "row 'q' is not declared"),
         (mps(rows=" L r\nLAZYCONS\n N s"), 6, "must be of type E, L or G"),
         (mps(rows=" N two 2 1 0 0\n L r"), 4, "several objectives"),
-        ("# a comment\n\nVER\n3\n", 1, "CBF"),
         (mps(columns=" x r 1 r 1"), 6, "a second value"),
         (mps(columns=" x obj 0\n x r 1\n x obj 1"), 8, "a second value"),
         (mps(rhs=" b r 1\n b r 2"), 9, "a second RHS value"),

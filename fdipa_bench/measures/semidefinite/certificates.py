@@ -29,8 +29,8 @@ def farkas_certificate(data: Matrices, Y: Floats) -> Certificate:
     _, weights = dual.weights(seeds, np.append(abs(dual.products[0]), dual.terms[1:]))
     found, best = _best(weights, lambda k: _farkas(Multiplier(data, data.rescaled(dual.Y, k))))
     scaled = data.rescaled(unit, 1 / data.row_scales)
-    errors = data.negativity(scaled) / (max_norm(scaled) or 1.0)
-    indefinite = data.worst(_NAME, errors, "Y", data.negativity(Y))
+    errors = data.negativity(scaled, dual=True) / (max_norm(scaled) or 1.0)
+    indefinite = data.worst(_NAME, errors, "Y", data.negativity(Y, dual=True))
     return indefinite if indefinite.error > found.error else found, best
 
 
@@ -49,13 +49,13 @@ def _best(weights: Floats, judge: Callable[[Floats], Certificate]) -> Certificat
 
 
 def _farkas(dual: Multiplier) -> Certificate:
-    data, products, diagonal = dual.data, dual.products, dual.Y[dual.data.diagonal]
+    data, products, diagonal = dual.data, dual.products, np.abs(dual.Y[dual.data.diagonal])
     if not (gain := products[0]) > 0:
         return Measure(_NAME, np.inf, "Y is no certificate: <F0, Y> is not positive"), dual.Y
     own = np.append(EPSILON, share(np.abs(products[1:]), dual.terms[1:])) * dual.terms[0] / gain
     norms = data.norms(data.row_scales * (diagonal > 0))
     normed = np.abs(products) * reciprocal(norms)
-    normed[0] = EPSILON * norm(diagonal / data.row_scales**2)
+    normed[0] = EPSILON * norm(data.rescaled(dual.Y, 1 / data.row_scales)[data.diagonal])
     normed *= norms[0] / gain
     i = int(np.maximum(own, normed).argmax())
     fault = f"<F{i}, Y> is {products[i] / gain:.3g} times <F0, Y>"

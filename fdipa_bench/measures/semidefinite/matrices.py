@@ -1,6 +1,6 @@
-"""An SDP's data, and the block-diagonal matrices that an answer holds or implies. Such a matrix
-is one flat vector here: each block in full, a diagonal block as its diagonal."""
+"""An SDP's data, and how far the flat matrices of an answer are from their cones."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -8,36 +8,29 @@ from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
 from ...problems import Floats, SemidefiniteProgram
+from ...problems.conic.layout import NONNEGATIVE, ROTATED, SECOND_ORDER, ZERO, Layout
 from .. import Measure
-from ..evidence import max_norm
+from ..evidence import BadEvidence, checked, max_norm
 
 EPSILON = float(np.finfo(np.float64).eps)
 
 
-class Matrices:
-    """Entry k puts `value[k]` at `row[k]` and `column[k]` of the whole of F[`matrix[k]`]. With
-    its mirror image it stands there `count[k]` times."""
+class Matrices(Layout):
+    """Of a minimisation. Entry k puts `value[k]` at `upper[k]` of F[`matrix[k]`], and has the units
+    of `row[k]` and `column[k]`. With its mirror image it stands there `count[k]` times."""
 
     def __init__(self, problem: SemidefiniteProgram) -> None:
-        self.c, self.order = problem.c, problem.order
-        self.shapes = [(n, n) if n >= 0 else (-n,) for n in problem.block_sizes]
-        sizes = np.array(problem.block_sizes, dtype=np.int64)
-        orders, strides = np.abs(sizes), np.maximum(sizes, 0)
-        self._starts = np.append(0, np.cumsum(np.where(sizes < 0, orders, sizes**2)))
-        self._firsts = np.append(0, np.cumsum(orders))
-        self._owner = np.repeat(np.arange(len(sizes)), orders)
-        local = np.arange(self.order) - self._firsts[self._owner]
-        row_starts = self._starts[self._owner] + strides[self._owner] * local
-        self.diagonal = row_starts + local
-
-        kept = problem.value != 0
-        self.matrix, self.value = problem.matrix[kept], problem.value[kept]
-        first = self._firsts[problem.block[kept]]
-        self.row, self.column = first + problem.row[kept], first + problem.column[kept]
-        self.upper = row_starts[self.row] + local[self.column]
-        self._lower = row_starts[self.column] + local[self.row]
+        super().__init__(problem.block_sizes, problem.cones)
+        if not problem.value.all():
+            names = ("matrix", "block", "row", "column", "value")
+            problem = problem.changed(**{n: vars(problem)[n][problem.value != 0] for n in names})
+        self.problem, self.c, self.kind = problem, problem.c, self.kinds[self.owner]
+        self.matrix, self.value = problem.matrix.astype(np.intp), problem.value
+        self.row, self.column = self.rows_of(problem)
+        self.upper = self.position(problem.block, problem.row, problem.column)
+        self._lower = self.position(problem.block, problem.column, problem.row)
         self.on_diagonal = self.row == self.column
-        self.count = np.where(self.on_diagonal, 1.0, 2.0)
+        self.count = np.where(problem.row == problem.column, 1.0, 2.0)
         self.largest_constant = max_norm(self.value[self.matrix == 0])
 
     @cached_property
@@ -52,7 +45,7 @@ class Matrices:
 
     def combination(self, weights: Floats) -> Floats:
         """Σ weightsᵢFᵢ, from F₀ on."""
-        flat = np.zeros(self._starts[-1])
+        flat = np.zeros(self.size)
         np.add.at(flat, self.upper, weights[self.matrix] * self.value)
         flat[self._lower] = flat[self.upper]
         return flat
@@ -61,9 +54,16 @@ class Matrices:
         """For F₀, F₁, ..., the sum of a value given for each entry."""
         return np.bincount(self.matrix, self.count * values, len(self.c) + 1).astype(float)
 
+    def by_row(self, values: Floats) -> Floats:
+        """Their sum on each row's diagonal. A second-order cone has the norm of its rows' sums."""
+        own = self.firsts[self.problem.block] + self.problem.row if self.cones else self.row
+        sums = np.bincount(own, values * self.on_diagonal, self.order)
+        np.hypot.at(norms := np.zeros(self.order), self.leaders[0], sums)
+        return norms
+
     def by_block(self, flat: Floats) -> Floats:
         """The sum of each block's entries, and a last 0."""
-        return np.add.reduceat(np.append(flat, 0.0), self._starts)
+        return np.add.reduceat(np.append(flat, 0.0), self.starts)
 
     def norms(self, factors: Floats) -> Floats:
         """‖DF₀D‖, ‖DF₁D‖, ..., for the diagonal D that holds `factors`."""
@@ -71,32 +71,35 @@ class Matrices:
         np.hypot.at(norms, self.matrix, np.sqrt(self.count) * values * factors[self.column])
         return norms
 
-    def blocks(self, flat: Floats) -> list[Floats]:
-        spans = zip(self._starts, self._starts[1:], self.shapes, strict=False)
-        return [flat[start:end].reshape(shape) for start, end, shape in spans]
+    def negativity(self, flat: Floats, dual: bool = False) -> Floats:
+        """For each row, max(0, −λmin) of its block. A row that stands alone is its own block, and
+        in an equation it must vanish, unless it is the `dual` there."""
+        s, kind = flat[self.diagonal], self.kind
+        lowest = np.where(kind == ZERO, 0.0 if dual else -np.abs(s), s)
+        if (in_cone := (kind == SECOND_ORDER) | (kind == ROTATED)).any():
+            lowest[in_cone] = self._lowest_in_cones(s)[self.owner[in_cone]]
+        for first, block in self.matrices(flat):
+            lowest[first : first + len(block)] = _lowest(block)
+        return np.where(np.isfinite(lowest), np.maximum(-lowest, 0.0), np.inf)
 
-    def rescaled(self, flat: Floats, factors: Floats) -> Floats:
-        """DXD, for the diagonal D that holds `factors`."""
-        result = flat.copy()
-        for first, block in zip(self._firsts, self.blocks(result), strict=False):
-            own = factors[first : first + len(block)]
-            block *= own
-            block *= own if block.ndim == 1 else own[:, None]
-        return result
+    def _lowest_in_cones(self, s: Floats) -> Floats:
+        """For each block, t − ‖w‖ or the least eigenvalue of [[u, ‖w‖/√2], [‖w‖/√2, v]]."""
+        rows, w, padded = np.arange(self.order), np.zeros(len(self.sizes)), np.append(s, [0, 0])
+        np.hypot.at(w, self.owner, s * (self.leaders[0] != rows) * (1 - 4 * EPSILON))
+        u, v = padded[self.firsts[:-1]], padded[self.firsts[:-1] + 1]
+        mean, radius = (u + v) / 2, np.hypot((u - v) / 2, w / 2**0.5)
+        rotated = np.where(mean > 0, (u * v - w * w / 2) * reciprocal(mean + radius), mean - radius)
+        return np.where(self.kinds == ROTATED, rotated, u - w)
 
-    def negativity(self, flat: Floats) -> Floats:
-        """For each row, max(0, −λmin) of its block. In a diagonal block each row is its own."""
-        return np.concatenate([np.zeros(0), *map(_negativity, self.blocks(flat))])
-
-    def positive_part(self, flat: Floats) -> Floats:
-        """The nearest positive semidefinite matrix, in the units of `row_scales`."""
-        nearest = self.rescaled(flat, 1 / self.row_scales)
-        for block in self.blocks(nearest):
-            if block.ndim == 1 or not np.isfinite(block).all():
-                np.maximum(block, 0, out=block)
-            elif not _is_semidefinite(block):
+    def positive_part(self, Y: Floats) -> Floats:
+        """A near point of the dual cones, in the units of `row_scales`."""
+        nearest = self.rescaled(Y, 1 / self.row_scales)
+        for _, block in self.matrices(nearest):
+            if -np.inf < _lowest(block) < 0:
                 values, vectors = np.linalg.eigh(block)
                 block[...] = (vectors * np.maximum(values, 0)) @ vectors.T
+        leading = (self.leaders[0] == np.arange(self.order)) & (self.kind >= NONNEGATIVE)
+        nearest[self.diagonal[leading]] += self.negativity(nearest, dual=True)[leading]
         return self.rescaled(nearest, self.row_scales)
 
     def worst(self, measure: str, errors: Floats, name: str, negativity: Floats) -> Measure:
@@ -104,16 +107,25 @@ class Matrices:
         if not errors.any():
             return Measure(measure, 0.0)
         row = int(errors.argmax())
-        block, value = self._owner[row], -negativity[row]
-        fault = f"block {block + 1} of {name} has the eigenvalue {value:.3g}"
-        if len(self.shapes[block]) == 1:
-            place = row - self._firsts[block] + 1
-            fault = f"entry {place} of block {block + 1} of {name} is {value:.3g}"
+        block, size = self.owner[row], negativity[row]
+        place = f"block {block + 1} of {name}"
+        entry = f"entry {row - self.firsts[block] + 1} of {place}"
+        faults = {NONNEGATIVE: f"{entry} is {-size:.3g}", ZERO: f"{entry} misses 0 by {size:.3g}"}
+        fault = faults.get(self.kind[row], f"{place} has the eigenvalue {-size:.3g}")
         return Measure(measure, float(errors[row]), fault)
 
     def place(self, position: int) -> int:
         """The number of the block, from 1, that holds a position of a flat matrix."""
-        return int(np.searchsorted(self._starts, position, side="right"))
+        return int(np.searchsorted(self.starts, position, side="right"))
+
+
+def checked_blocks(blocks: Sequence[Floats], sizes: Sequence[int], name: str) -> list[Floats]:
+    if not hasattr(blocks, "__len__") or len(blocks) != len(sizes):
+        raise BadEvidence(f"{name} must have {len(sizes)} blocks")
+    return [
+        checked(block, (n, n) if n > 0 else (-n,), f"block {k} of {name}")
+        for k, (block, n) in enumerate(zip(blocks, sizes, strict=True), 1)
+    ]
 
 
 def norm(values: Floats) -> float:
@@ -126,20 +138,14 @@ def reciprocal(values: Floats) -> Floats:
     return np.divide(1.0, values, out=np.zeros_like(values), where=values != 0)
 
 
-def _negativity(block: Floats) -> Floats:
+def _lowest(block: Floats) -> float:
+    """0 if it is semidefinite up to the rounding of its entries. If rows differ in size, an
+    eigenvalue is less exact than that."""
     if not np.isfinite(block).all():
-        return np.full(len(block), np.inf)
-    if block.ndim == 1:
-        return np.maximum(-block, 0.0)
-    lowest = 0.0 if _is_semidefinite(block) else np.linalg.eigvalsh(block)[0]
-    return np.full(len(block), max(0.0, -lowest))
-
-
-def _is_semidefinite(block: Floats) -> bool:
-    """Up to the rounding of its entries. If rows differ in size, an eigenvalue is less exact."""
+        return -np.inf
     margin = np.where(block.any(axis=1), 4 * len(block) * EPSILON * block.diagonal(), 1.0)
     try:
         np.linalg.cholesky(block + np.diag(margin))
     except np.linalg.LinAlgError:
-        return False
-    return True
+        return float(np.linalg.eigvalsh(block)[0])
+    return 0.0

@@ -13,7 +13,7 @@ class Multiplier:
 
     def __init__(self, data: Matrices, Y: Floats) -> None:
         self.data, self.Y = data, Y
-        roots = np.sqrt(Y[data.diagonal])
+        roots = np.sqrt(np.abs(Y[data.diagonal]))
         self.sizes = np.abs(data.value) * roots[data.row] * roots[data.column]
         self.products = data.by_matrix(data.value * Y[data.upper])
         self.terms = data.by_matrix(self.sizes)

@@ -5,6 +5,7 @@ import numpy as np
 from ...problems import Floats
 from .. import Measure
 from ..evidence import max_norm
+from .faces import face_measures
 from .matrices import norm, reciprocal
 from .multiplier import Multiplier
 from .slack import Slack
@@ -54,13 +55,14 @@ class Pair:
 
 def optimality_measures(slack: Slack, Y: Floats, S: Floats | None = None) -> list[Measure]:
     """A solver's own S can only make the errors worse than the slack that x implies."""
-    data, negativity = slack.data, slack.data.negativity(Y)
+    data, negativity = slack.data, slack.data.negativity(Y, dual=True)
     pair = Pair(slack, data.positive_part(Y) if negativity.any() else Y)
     violation, primal_error = slack.measures(pair.row_floors)
     products = data.by_matrix(data.value * Y[data.upper])
     residuals, gap = products[1:] - data.c, slack.objective - products[0]
     cost_size, constant_size = 1 + max_norm(data.c), 1 + data.largest_constant
-    objective_size = 1 + abs(slack.objective) + abs(products[0])
+    objectives = np.array([slack.objective, products[0]])
+    objective_size = 1 + min(np.abs(objectives + k).sum() for k in (0, data.problem.offset))
     mismatch, complementarity = Measure("dimacs3", 0.0), float(Y @ slack.S)
     if S is not None:
         if (difference := np.abs(slack.S - S)).any():
@@ -79,13 +81,14 @@ def optimality_measures(slack: Slack, Y: Floats, S: Floats | None = None) -> lis
         Measure("dimacs6", float(complementarity / objective_size), _slack_fault(slack, Y)),
         primal_error,
         *pair.measures(),
+        *face_measures(slack, Y, objective_size),
     ]
 
 
 def condition(slack: Slack, Y: Floats) -> float:
     """To first order, the objective's relative error over the componentwise backward error."""
     terms = slack.cost_terms.sum() + (slack.data.count * slack.sizes) @ np.abs(Y[slack.data.upper])
-    return float(terms / (1 + abs(slack.objective)))
+    return float(terms / (1 + abs(slack.objective + slack.data.problem.offset)))
 
 
 def _equation_fault(residuals: Floats, errors: Floats) -> str:

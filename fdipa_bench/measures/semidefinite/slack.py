@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ...problems import Floats
+from ...problems.conic.layout import NONNEGATIVE
 from .. import Measure
 from ..evidence import max_norm
 from .matrices import Matrices, reciprocal
@@ -21,7 +22,7 @@ class Slack:
         factors = np.append(constant, x)
         self.S = data.combination(factors)
         self.sizes = np.abs(factors[data.matrix] * data.value)
-        self.terms = np.bincount(data.row, self.sizes * data.on_diagonal, data.order).astype(float)
+        self.terms = data.by_row(self.sizes)
         self.cost_terms = np.abs(data.c * x)
 
     def measures(self, floors: Floats | float = 0.0) -> list[Measure]:
@@ -40,8 +41,8 @@ class Slack:
     def units(self) -> Floats:
         """Each row's terms over its weight. A row that stands alone is idle unless nearly tight."""
         data, constant = self.data, self.data.matrix == 0
-        constants = np.bincount(data.row, self.sizes * (constant & data.on_diagonal), data.order)
-        idle = self.S[data.diagonal] > _IN_USE * constants
+        constants = data.by_row(self.sizes * constant)
+        idle = (self.S[data.diagonal] > _IN_USE * constants) & (data.kind <= NONNEGATIVE)
         idle[data.row[~data.on_diagonal]] = idle[data.column[~data.on_diagonal]] = False
         in_use = max_norm(self.sizes[constant & ~idle[data.row]])
         terms = counted(self.terms, np.maximum(constants, in_use))

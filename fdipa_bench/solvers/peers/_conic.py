@@ -1,16 +1,18 @@
 """The form that the conic peers share: minimise cᵀx with Ax + s = b and s in a cone.
 
 The dual has Aᵀz + c = 0 with z in the dual cone. The rows are equalities, then inequalities, then
-one triangle per semidefinite block, whose entries off the diagonal are multiplied by a `weight`.
+second-order cones, then one triangle per semidefinite block, whose entries off the diagonal are
+multiplied by a `weight`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
 from ...problems import Floats, Ints, LinearProgram, Problem, SemidefiniteProgram, Solution, Status
+from ...problems.conic.layout import ROTATED, SECOND_ORDER, ZERO, Layout, rotation
 
 # Where entry (row ≤ column) of a block of the given order stands in the block's triangle.
 Packing = Callable[[Ints, Ints, Ints | int], Ints]
@@ -36,6 +38,7 @@ class ConicForm:
     orders: list[int]
     restore: Callable[[Solution, Floats], Solution]
     offset: float = 0.0
+    lengths: Sequence[int] = ()  # of the second-order cones
 
     def solution(self, claim: Solution, x: Floats, z: Floats) -> Solution:
         if claim.status == Status.UNBOUNDED:
@@ -73,31 +76,38 @@ def _linear(lp: LinearProgram) -> ConicForm:
 
 
 def _semidefinite(sdp: SemidefiniteProgram, packing: Packing, weight: float) -> ConicForm:
-    sizes = np.array(sdp.block_sizes, dtype=np.int64)
+    sizes, kinds = (layout := Layout.of(sdp)).sizes, layout.kinds
     lengths = np.where(sizes < 0, -sizes, sizes * (sizes + 1) // 2)
     # A block of order 1 is an inequality, and COPT takes it only as that.
-    diagonal_first = np.argsort(sizes > 1, kind="stable")
+    is_cone = np.isin(kinds, (SECOND_ORDER, ROTATED)) & (lengths > 1)
+    group = np.select([kinds == ZERO, is_cone, sizes > 1], [0, 2, 3], 1)
+    by_group = np.argsort(group, kind="stable")
     starts = np.empty_like(sizes)
-    starts[diagonal_first] = np.cumsum(lengths[diagonal_first]) - lengths[diagonal_first]
+    starts[by_group] = np.cumsum(lengths[by_group]) - lengths[by_group]
     row, column, size = sdp.row.astype(np.int64), sdp.column.astype(np.int64), sizes[sdp.block]
     place = starts[sdp.block] + np.where(size < 0, row, packing(row, column, size))
     values = -sdp.value * np.where(row == column, 1.0, weight)
+    turn = rotation(starts[kinds == ROTATED], int(lengths.sum()))
     F = sparse.csc_matrix((values, (place, sdp.matrix)), shape=(lengths.sum(), sdp.variables + 1))
+    F = sparse.csc_matrix(turn @ F).sorted_indices()
 
     def restore(claim: Solution, z: Floats) -> Solution:
+        z = turn @ z
         Y = [
             _unpacked(z[start : start + length], order, packing, weight)
             for start, length, order in zip(starts, lengths, sdp.block_sizes, strict=True)
         ]
         return replace(claim, Y=Y)
 
-    orders = [order for order in sdp.block_sizes if order > 1]
-    b = F[:, 0].toarray().ravel()
-    return ConicForm(sdp.c, F[:, 1:], b, 0, int(lengths[sizes <= 1].sum()), orders, restore)
+    b, linear = F[:, 0].toarray().ravel(), (int(lengths[group == k].sum()) for k in (0, 1))
+    orders, cones = sizes[group == 3].tolist(), lengths[is_cone].tolist()
+    return ConicForm(
+        sdp.c, F[:, 1:], b, next(linear), next(linear), orders, restore, sdp.offset, cones
+    )
 
 
 def _unpacked(packed: Floats, size: int, packing: Packing, weight: float) -> Floats:
-    if size < 0:
+    if size <= 0:
         return packed
     row, column = np.triu_indices(size)
     entries = packed[packing(row, column, size)] / np.where(row == column, 1.0, weight)

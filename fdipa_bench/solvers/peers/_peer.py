@@ -7,8 +7,8 @@ from typing import Any
 
 from ...problems import Floats, LinearProgram, Problem, Solution, Status
 from ..interface import Observer, Solver
+from ..unbounded import solve_with_verdict
 from ._installed import Package, Program
-from ._unbounded import solve_with_verdict
 
 Settings = dict[str, Any]
 
@@ -25,6 +25,7 @@ def peer(
     threads: str = "",
     settings: Settings | None = None,
     rough_rays: bool = False,
+    cones: bool = False,
 ) -> Solver:
     """`check` raises ValueError for a bad setting. `tolerances` and `threads` are native names.
 
@@ -59,6 +60,7 @@ def peer(
         solve=solve,
         missing=source.missing,
         version=source.version,
+        cones=cones,
     )
 
 

@@ -48,6 +48,7 @@ def _solve(problem: Problem, settings: Settings, observer: Observer) -> Solution
 
         form = conic_form(problem, by_columns)
         cones = [clarabel.ZeroConeT(form.equalities), clarabel.NonnegativeConeT(form.inequalities)]
+        cones += [clarabel.SecondOrderConeT(length) for length in form.lengths]
         cones += [clarabel.PSDTriangleConeT(order) for order in form.orders]
         no_hessian = sparse.csc_matrix((len(form.c), len(form.c)))
         configured = _configured(settings)
@@ -83,4 +84,5 @@ SOLVER = peer(
     tolerances=("tol_feas", "tol_gap_abs", "tol_gap_rel"),
     tolerance=1e-12,
     threads="max_threads",
+    cones=True,
 )

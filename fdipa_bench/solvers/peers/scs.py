@@ -55,7 +55,12 @@ def _solve(problem: Problem, settings: Settings, observer: Observer) -> Solution
             limits.enter_context(threadpool_limits(observer.threads))
             form = conic_form(problem, by_rows)
             data = {"A": form.A, "b": form.b, "c": form.c}
-            cone = {"z": form.equalities, "l": form.inequalities, "s": form.orders}
+            cone = {
+                "z": form.equalities,
+                "l": form.inequalities,
+                "q": list(form.lengths),
+                "s": form.orders,
+            }
         found = scs.SCS(data, cone, **_QUIET | settings).solve()
         with observer.untimed():
             return form.solution(_claim(found["info"]), found["x"], found["y"])
@@ -80,4 +85,5 @@ SOLVER = peer(
     check=_check,
     tolerances=_TOLERANCES,
     tolerance=1e-9,
+    cones=True,
 )

@@ -11,10 +11,10 @@ import numpy as np
 
 from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer, Solver
+from ...unbounded import charged
 from .._changes import with_changes_noted
 from .._installed import Package
 from .._peer import Settings, claim, peer, with_lp_evidence
-from .._unbounded import charged
 
 TOO_LARGE = "the problem is past the size limit of its licence"
 NO_LICENCE = "it found no valid licence"

@@ -10,10 +10,10 @@ from scipy import sparse
 from ....errors import unknown_name
 from ....problems import Floats, LinearProgram, Problem, Solution, Status
 from ...interface import Observer
+from ...unbounded import charged
 from .._conic import ConicForm, by_rows, conic_form
 from .._native import checked_settings, refusal
 from .._peer import Settings
-from .._unbounded import charged
 from ._barrier import NO_LICENCE, TOO_LARGE, Model, Vector, barrier_peer
 
 _OUTCOMES = (

@@ -10,11 +10,11 @@ from ....errors import unknown_name
 from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer, Solver
 from ...options import format_value
+from ...unbounded import charged
 from .._changes import with_changes_noted
 from .._installed import Package
 from .._native import refusal
 from .._peer import Settings, claim, peer
-from .._unbounded import charged
 
 FEASIBILITY = ("primal_feasibility_tolerance", "dual_feasibility_tolerance")
 INTERIOR = (*FEASIBILITY, "ipm_optimality_tolerance")

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...problems import Problem, Solution, Status
+from ..problems import Problem, Solution, Status
 
 
 def solve_with_verdict(
@@ -29,9 +29,10 @@ def solve_with_verdict(
 
 
 def charged(solution: Solution, other: Solution) -> Solution:
-    """The solution, with the work of another solve added. A peer's details all measure work."""
+    """The solution, with the work of another solve added. Details that count work are added too."""
     details: dict[str, Any] = dict(solution.details)
     for name, amount in other.details.items():
-        details[name] = details.get(name, 0) + amount
+        if name.endswith(("_iterations", "_seconds")):
+            details[name] = details.get(name, 0) + amount
     iterations = (solution.iterations or 0) + (other.iterations or 0)
     return replace(solution, iterations=iterations, details=details)
