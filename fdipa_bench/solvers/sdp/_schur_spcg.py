@@ -9,7 +9,6 @@ from scipy.linalg import cho_solve
 from scipy.linalg.lapack import dpotrf
 from scipy.sparse.linalg import LinearOperator, cg
 
-from ...linalg.semidefinite.constraint_map import ConstraintMap
 from ...linalg.semidefinite.schur import SchurComplement
 from ...linalg.semidefinite.slack_inverse import SlackInverse
 from ...problems import Floats
@@ -21,8 +20,8 @@ _LEAST_PIVOT = 1e-13  # of its diagonal entry; a smaller one is rounding error
 
 
 class SchurSpcg:
-    def __init__(self, F: ConstraintMap, steps: int) -> None:
-        self._schur, self._steps = SchurComplement(F), steps
+    def __init__(self, schur: SchurComplement, steps: int) -> None:
+        self._schur, self._steps = schur, steps
 
     def factor(self, Y: Floats, S_inverse: SlackInverse) -> None:
         upper = np.triu(self._schur.form(Y, S_inverse))

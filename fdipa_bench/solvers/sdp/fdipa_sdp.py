@@ -15,6 +15,7 @@ from scipy.linalg import eigh
 from ...linalg.semidefinite.block_matrices import inner
 from ...linalg.semidefinite.constraint_map import ConstraintMap, Product
 from ...linalg.semidefinite.schur import SchurComplement
+from ...linalg.semidefinite.slack_inverse import SlackInverse
 from ...problems import Floats, SemidefiniteProgram, Solution, Status
 from ..interface import Observer, Solver
 from ._accuracy import is_optimal_pair
@@ -27,13 +28,14 @@ from ._schur_spcg import SPCG_STEPS, SchurSpcg
 @dataclass(frozen=True, kw_only=True)
 class Version:
     least_z: float  # phase I's last step is cut short here
+    phase_one_B: float  # phase I adds B·I to M, as the thesis's Algorithm 2.1 does
     regularises: bool  # M's diagonal is raised where Cholesky's method fails
     checks_the_pair: bool  # a settled objective is optimal only if (x, Λα) is
 
 
-PRINTED = Version(least_z=-np.inf, regularises=False, checks_the_pair=False)
-FAVOURABLE = replace(PRINTED, least_z=-1.0)
-REPAIRED = Version(least_z=-1.0, regularises=True, checks_the_pair=True)
+PRINTED = Version(least_z=-np.inf, phase_one_B=0.0, regularises=False, checks_the_pair=False)
+FAVOURABLE = replace(PRINTED, phase_one_B=1e-4, regularises=True)
+REPAIRED = Version(least_z=-1.0, phase_one_B=0.0, regularises=True, checks_the_pair=True)
 
 
 @dataclass(frozen=True)
@@ -57,10 +59,24 @@ class Options(StoppingOptions):
     def version(self) -> Version:
         return FAVOURABLE if self.favourable else PRINTED if self.printed else REPAIRED
 
-    def schur(self, F: ConstraintMap) -> SchurComplement | SchurSpcg:
+    def schur(self, F: ConstraintMap, B: float) -> SchurComplement | SchurSpcg:
+        schur = _Shifted(F, self.version.regularises, B)
         if self.linear == "direct":
-            return SchurComplement(F, regularise=self.version.regularises)
-        return SchurSpcg(F, SPCG_STEPS if self.linear == "spcg" else 1)
+            return schur
+        return SchurSpcg(schur, SPCG_STEPS if self.linear == "spcg" else 1)
+
+
+class _Shifted(SchurComplement):
+    """M + B·I."""
+
+    def __init__(self, F: ConstraintMap, regularise: bool, B: float) -> None:
+        super().__init__(F, regularise)
+        self._B = B
+
+    def form(self, Y: Floats, S_inverse: SlackInverse) -> Floats:
+        M = super().form(Y, S_inverse)
+        M[np.diag_indices_from(M)] += self._B
+        return M
 
 
 class Iterate(NamedTuple):
@@ -78,10 +94,12 @@ class Ending(NamedTuple):
     message: str = ""
 
 
-def iterates(program: Program, x: Floats, options: Options, floor: float) -> Iterator[Iterate]:
+def iterates(
+    program: Program, x: Floats, options: Options, floor: float, B: float = 0.0
+) -> Iterator[Iterate]:
     """Algorithm 5.4 from an interior x. No step passes the objective value `floor`."""
     F, c, space = program.F, program.c, program.space
-    schur = options.schur(F)
+    schur = options.schur(F, B)
     multiplier = space.identity()
     S_factor = program.slack_space.cholesky(program.slack(x))
     while S_factor is not None:
@@ -125,11 +143,12 @@ def run_phase(
     phase: int, program: Program, x: Floats, options: Options, observer: Observer
 ) -> Ending:
     """Iterate until the objective stops changing, or in phase I turns negative."""
-    floor = options.version.least_z if phase == 1 else -np.inf
+    version = options.version
+    floor, B = (version.least_z, version.phase_one_B) if phase == 1 else (-np.inf, 0.0)
     last, count = Iterate(x, program.slack(x), program.space.identity()), 0
     objective = report(phase, program, last, observer)
     try:
-        for last in islice(iterates(program, x, options, floor), options.max_iterations):
+        for last in islice(iterates(program, x, options, floor, B), options.max_iterations):
             count += 1
             previous, objective = objective, report(phase, program, last, observer)
             settled = abs(objective - previous) <= options.tolerance * (1 + abs(objective))

@@ -21,7 +21,10 @@ from ._step import DualPoint, DualProblem, Iteration
 
 # An interior thinner than this is no better than none.
 LEAST_DEPTH = 1e-7
+LEAST_Z = -1.0
 LARGEST_PENALTY = 1e14
+
+EquationsFor = Callable[[sparse.csc_array], NormalEquations]
 
 
 class PhaseOne(NamedTuple):
@@ -33,12 +36,26 @@ class PhaseOne(NamedTuple):
     failure: Status = Status.NO_INTERIOR
 
 
+class _Shifted:
+    """Q + B·I, as the normal equations of [A I] with the weight B on the added columns."""
+
+    def __init__(self, A: sparse.csc_array, B: float, equations_for: EquationsFor) -> None:
+        self._weights = np.full(A.shape[0], B)
+        self._equations = equations_for(as_csc(sparse.hstack([A, sparse.eye_array(A.shape[0])])))
+        self.cg_steps = 0
+
+    def factor(self, d: Floats) -> None:
+        self._equations.factor(np.concatenate([d, self._weights]))
+
+    def solve(self, rhs: Floats) -> Floats:
+        solution = self._equations.solve(rhs)
+        self.cg_steps = self._equations.cg_steps
+        return solution
+
+
 class Relaxation:
     def __init__(
-        self,
-        form: StandardForm,
-        iteration: Iteration,
-        equations_for: Callable[[sparse.csc_array], NormalEquations],
+        self, form: StandardForm, iteration: Iteration, equations_for: EquationsFor
     ) -> None:
         self._form, self._iteration, self._equations_for = form, iteration, equations_for
         self._relaxed = np.isinf(form.u)
@@ -46,14 +63,16 @@ class Relaxation:
 
     def phase_one(self, max_iterations: int, observer: Observer) -> PhaseOne:
         """Problem (59): minimise z until it is negative. A bound on z keeps Q regular."""
-        form, least_z = self._form, self._iteration.version.least_z
+        form, version = self._form, self._iteration.version
+        iteration = self._iteration._replace(version=replace(version, xi=version.phase_one_xi))
         if not self._relaxed.any():
             return PhaseOne(self._without_z(self._first_point(0.0), 0.0))
         costless = replace(form, b=np.zeros(len(form.b)), u=np.where(self._relaxed, np.inf, 0.0))
-        dual, point = self._problem(costless, 1.0, least_z), self._first_point(least_z)
+        dual = self._problem(costless, 1.0, LEAST_Z, version.phase_one_B)
+        point = self._first_point(LEAST_Z)
         count, failure = 0, Status.ITERATION_LIMIT
         while count < max_iterations:
-            step = self._iteration.step(dual, point)
+            step = iteration.step(dual, point)
             count, point, z = count + 1, step.following, -float(step.following.y[-1])
             if not point.is_usable:
                 failure = Status.STALLED
@@ -83,13 +102,19 @@ class Relaxation:
         return bool(M < LARGEST_PENALTY or point.slacks[self._z] < LEAST_DEPTH)
 
     @cached_property
-    def _system(self) -> tuple[sparse.csc_array, NormalEquations]:
+    def _matrix(self) -> sparse.csc_array:
         blocks = [[self._form.A, None], [self._relaxed[None, :].astype(float), np.ones((1, 1))]]
-        A = as_csc(sparse.block_array(blocks))
-        return A, self._equations_for(A)
+        return as_csc(sparse.block_array(blocks))
 
-    def _problem(self, form: StandardForm, cost_of_z: float, least_z: float) -> DualProblem:
-        A, equations = self._system
+    @cached_property
+    def _equations(self) -> NormalEquations:
+        return self._equations_for(self._matrix)
+
+    def _problem(
+        self, form: StandardForm, cost_of_z: float, least_z: float, B: float = 0.0
+    ) -> DualProblem:
+        A = self._matrix
+        equations = _Shifted(A, B, self._equations_for) if B else self._equations
         c, b, u = (
             np.append(form.c, -least_z),
             np.append(form.b, cost_of_z),
@@ -98,9 +123,9 @@ class Relaxation:
         return DualProblem(replace(form, c=c, A=A, b=b, u=u), equations)
 
     def _first_point(self, least_z: float) -> DualPoint:
-        """y = 0, with z and w large enough to leave every slack at least 1."""
+        """y = 0, with z and w large enough to leave every slack at least `first_slack`."""
         c, bounded = self._form.c, ~self._relaxed
-        z = 1 - c[self._relaxed].min(initial=0.0)
+        z = self._iteration.version.first_slack - c[self._relaxed].min(initial=0.0)
         lift: Floats = z + np.where(bounded, np.maximum(-c, 0.0), 0.0)
         slacks = np.concatenate([c + lift, [z - least_z], lift[bounded]])
         return self._iteration.start(np.append(np.zeros(len(self._form.b)), -z), slacks)

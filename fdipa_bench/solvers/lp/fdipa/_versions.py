@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -9,9 +10,10 @@ from ....problems import Floats
 
 MU = 1e-3
 CENTRALITY = 0.3
-# From FAIPAMAT 2.1, a MATLAB code for nonlinear FDIPA: the floor of (30) is at most this share of
-# the largest multiplier, and no first multiplier is above the second figure.
-FLOOR_CAP, LARGEST_FIRST = 1e-3, 1e5
+# FAIPAMAT 2.1, a MATLAB code for nonlinear FDIPA, caps the floor of (30) by the largest multiplier.
+# This share of the mean one fits the published counts better.
+FLOOR_CAP = 3e-3
+LARGEST_FIRST = 1e5  # FAIPAMAT's bound on a first multiplier
 
 
 def _printed_floor(d_alpha_squared: float, x_alpha: Floats, slacks: Floats) -> Floats | float:
@@ -19,8 +21,7 @@ def _printed_floor(d_alpha_squared: float, x_alpha: Floats, slacks: Floats) -> F
 
 
 def _capped_floor(d_alpha_squared: float, x_alpha: Floats, slacks: Floats) -> Floats | float:
-    capped = min(MU * d_alpha_squared, FLOOR_CAP * x_alpha.max())
-    return capped if capped > 0 else 0.1 * d_alpha_squared
+    return min(MU * d_alpha_squared, FLOOR_CAP * float(np.abs(x_alpha).mean()))
 
 
 def _central_floor(d_alpha_squared: float, x_alpha: Floats, slacks: Floats) -> Floats | float:
@@ -34,9 +35,14 @@ class Version:
     multiplier_floor: Callable[[float, Floats, Floats], Floats | float]  # of (30)
     first_multipliers: Callable[[Floats], Floats]  # from the slacks
     bounds_rho_by_multipliers: bool  # (22) takes dβ's slope to be at least Σx
-    least_z: float  # phase I's bound on z
+    phase_one_xi: float
+    phase_one_B: float  # phase I adds B·I to Q, as Algorithm 2.1 of the thesis does
+    first_slack: float  # the least with which phase I starts
     truncated_steps: int  # the most that SPCG-T takes
-    stops_on_residuals: bool  # of (xα, y), and not on the test of section 4.5
+    # Section 4.5 asks that f has settled and that dα is short. An optimal pair (xα, y) may stand
+    # in for the second test, or for both.
+    optimal_pair_replaces: Literal["nothing", "d_alpha", "both"]
+    corrects_x: bool  # further solves mend Ax = b near the end
     # Whether the options `normalise`, `penalty` and `preconditioner=auto` may go beyond the paper.
     allows_additions: bool
 
@@ -46,16 +52,23 @@ PRINTED = Version(
     multiplier_floor=_printed_floor,
     first_multipliers=np.ones_like,
     bounds_rho_by_multipliers=False,
-    least_z=-1.0,
+    phase_one_xi=0.7,
+    phase_one_B=0.0,
+    first_slack=1.0,
     truncated_steps=1,
-    stops_on_residuals=False,
+    optimal_pair_replaces="nothing",
+    corrects_x=False,
     allows_additions=False,
 )
+# A fit to Tables 4 and 5, on their 14 problems with the fewest nonzeros.
 FAVOURABLE = replace(
     PRINTED,
+    xi=0.999,
     multiplier_floor=_capped_floor,
     first_multipliers=lambda slacks: np.minimum(1 / slacks, LARGEST_FIRST),
-    least_z=-0.1,
+    phase_one_B=1e-4,
+    first_slack=10.0,
+    optimal_pair_replaces="d_alpha",
 )
 REPAIRED = replace(
     PRINTED,
@@ -63,6 +76,7 @@ REPAIRED = replace(
     first_multipliers=np.reciprocal,
     bounds_rho_by_multipliers=True,
     truncated_steps=20,
-    stops_on_residuals=True,
+    optimal_pair_replaces="both",
+    corrects_x=True,
     allows_additions=True,
 )

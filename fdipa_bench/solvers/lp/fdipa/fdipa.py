@@ -47,11 +47,14 @@ class Options(StoppingOptions):
     printed: bool = False
     favourable: bool = False
     truncated_steps: int = 0  # the most that SPCG-T takes; 0 leaves it to the version
+    xi: float = 0.0  # ξ of (22) in phase II; 0 leaves it to the version
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if not 0 <= self.drop_tolerance < 1:
             raise ValueError("drop_tolerance must be at least 0 and less than 1")
+        if not 0 <= self.xi < 1:
+            raise ValueError("xi must be at least 0 and less than 1")
         if self.truncated_steps < 0:
             raise ValueError("truncated_steps must not be negative")
         if self.preconditioner == "ladder" and self._tunes_the_papers_factor:
@@ -59,7 +62,8 @@ class Options(StoppingOptions):
 
     @property
     def version(self) -> Version:
-        return FAVOURABLE if self.favourable else PRINTED if self.printed else REPAIRED
+        version = FAVOURABLE if self.favourable else PRINTED if self.printed else REPAIRED
+        return replace(version, xi=self.xi or version.xi)
 
     @property
     def penalises(self) -> bool:
@@ -165,10 +169,16 @@ class _Descent:
 
     def _ends(self, step: Step) -> bool:
         judge, tolerance = self._judge, self._options.tolerance
-        printed_stop = max(abs(self._gain(1)), step.d_alpha.length) <= tolerance  # section 4.5
+        settled = abs(self._gain(1)) <= tolerance  # section 4.5
+        printed_stop = settled and step.d_alpha.length <= tolerance
         if printed_stop:
             self._details.setdefault("printed_stop_iteration", judge.iterations)
-        if judge.is_settled if self._iteration.version.stops_on_residuals else printed_stop:
+        stops = {
+            "nothing": printed_stop,
+            "d_alpha": printed_stop or (settled and judge.is_acceptable),
+            "both": judge.is_settled,
+        }
+        if stops[self._iteration.version.optimal_pair_replaces]:
             return True
         # Far from the optimum xα may show no progress for long, while f moves steadily.
         stuck = judge.idle_iterations >= PATIENCE and abs(self._gain(PATIENCE)) <= tolerance
@@ -179,7 +189,7 @@ class _Descent:
         tolerance = self._options.tolerance
         x = step.x_alpha[: dual.columns]
         gap = step.gap * dual.form.objective_unit / (1 + abs(self._objectives[-1]))
-        if not (self._iteration.version.stops_on_residuals and gap < 100 * tolerance):
+        if not (self._iteration.version.corrects_x and gap < 100 * tolerance):
             return x
         best, least_error = x, self._primal_error(x)
         for _ in range(CORRECTIONS):

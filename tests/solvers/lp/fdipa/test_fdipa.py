@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,11 +7,17 @@ from hypothesis import strategies as st
 
 from fdipa_bench import LinearProgram
 from fdipa_bench.linalg.normal.direct import DirectNormalEquations
+from fdipa_bench.papers.celis.netlib import FITTED
+from fdipa_bench.papers.celis.scalings import papers_scaling
+from fdipa_bench.papers.published import by_problem
 from fdipa_bench.prepare.standard_form import standardise
 from fdipa_bench.problems import Status
-from fdipa_bench.solvers.lp.fdipa._start import Relaxation
+from fdipa_bench.problems.arrays import as_csc
+from fdipa_bench.solvers.lp.fdipa._start import Relaxation, _Shifted
 from fdipa_bench.solvers.lp.fdipa._step import DualProblem, Iteration
 from fdipa_bench.solvers.lp.fdipa._versions import FAVOURABLE, PRINTED, REPAIRED
+from fdipa_bench.solvers.lp.fdipa.fdipa import Options
+from fdipa_bench.solvers.registry import with_options
 from tests.harder_copies import rescaled
 from tests.paper_solver_kit import interior_program, netlib, within
 from tests.random_programs import highs_answer
@@ -154,14 +162,14 @@ def test_it_waits_for_an_accurate_x_on_a_degenerate_problem_in_most_orders(mirro
 
 
 @given(seeds)
-def test_the_favourable_step_differs_from_the_printed_in_its_floor_alone(seed):
-    favourable = Iteration(FAVOURABLE)
+def test_the_favourable_step_differs_from_the_printed_in_its_floor_and_xi_alone(seed):
+    favourable = Iteration(replace(FAVOURABLE, xi=PRINTED.xi))
     dual, point, *_ = start(seed, favourable)
     assert point.x == pytest.approx(1 / np.maximum(point.slacks, 1e-5))
     point = point._replace(x=point.x / 1e4)  # a long dα, so that the cap matters
     ours, printed = favourable.step(dual, point), Iteration(PRINTED).step(dual, point)
     assert ours.following.y == pytest.approx(printed.following.y)
-    floor = 1e-3 * min(ours.d_alpha.length**2, ours.x_alpha.max())
+    floor = min(1e-3 * ours.d_alpha.length**2, 3e-3 * np.abs(ours.x_alpha).mean())
     assert ours.following.x == pytest.approx(np.maximum(ours.x_alpha, floor))
 
 
@@ -171,6 +179,35 @@ def test_the_capped_floor_solves_what_the_printed_one_does_not(mirror, name):
     _, verdict = judged("fdipa:favourable=true,presolve=paper", problem)
     assert verdict.verified and verdict.objective == within(reference)
     assert not judged("fdipa:printed=true,presolve=paper,max_iterations=100", problem)[1].verified
+
+
+def test_the_favourable_version_has_the_published_counts_where_it_was_fitted(mirror):
+    entries = by_problem("celis-herskovits-4", "celis-herskovits-5")
+    for name in FITTED:
+        spec = "fdipa:favourable=true,presolve=paper+dual_singletons"
+        problem, reference = netlib(mirror, name)
+        solution, verdict = judged(with_options(spec, papers_scaling(name)), problem)
+        assert verdict.verified and verdict.objective == within(reference)
+        assert 0.75 <= solution.iterations / entries[name].number("iterations") <= 1.3, name
+
+
+@given(seeds)
+def test_phase_one_adds_a_multiple_of_the_identity(seed):
+    random = np.random.default_rng(seed)
+    A, d, rhs = random.normal(size=(4, 3)), random.uniform(1, 2, 3), random.normal(size=4)
+    equations = _Shifted(as_csc(A), 0.01, lambda A: Options().equations(A, 1))
+    equations.factor(d)
+    expected = np.linalg.solve(A * d @ A.T + 0.01 * np.eye(4), rhs)
+    assert equations.solve(rhs) == pytest.approx(expected, abs=1e-6)
+
+
+def test_xi_overrides_the_versions_in_phase_two_alone(mirror):
+    problem, _ = netlib(mirror, "adlittle")
+    fitted, stated = (
+        judged(f"fdipa:favourable=true,presolve=paper,xi={xi}", problem)[0] for xi in (0, 0.7)
+    )
+    assert fitted.phase1_iterations == stated.phase1_iterations
+    assert fitted.iterations < stated.iterations
 
 
 def test_truncated_steps_overrides_the_versions_limit(mirror):
