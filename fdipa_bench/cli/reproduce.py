@@ -35,8 +35,9 @@ def command(paper: str, out: Path, **settings: Any) -> None:
     """
     from ..harness.planning.config import Config
     from ..papers.reproduction import reproduce
-    from ..report.render import render
+    from ..report.render import text
 
     for verdicts in reproduce(paper, out, Config().overridden(**settings)):
-        click.echo(render(verdicts, "text"))
-    click.echo(f"Saved in {out}")
+        click.echo(verdicts.caption)
+        click.echo(text.render_whole(verdicts, text.WIDTH))
+    click.echo(f"Saved in {out}; start at its README.md")

@@ -1,20 +1,22 @@
 """Argáez and Velázquez (2003): Table 1, the quasicentral path on ten Netlib problems."""
 
+from dataclasses import replace
+
 from ..report.table import Column, Table, name_column
 from ..runs.result import Result
 from .exhibits.claims import (
     AGREES_BY_SHARE,
     FAVOURABLE,
-    PRINTED,
     PUBLISHED,
-    REPAIRED,
     Claim,
     by_share,
 )
 from .exhibits.control import control
-from .exhibits.counts import ALLOWANCE, iterations_claim, solves_claim
+from .exhibits.counts import ALLOWANCE, MARKS_NOTE, Counts, iterations_claim, solves_claim
 from .exhibits.exhibit import Exhibit, Measurements, Paper
 from .exhibits.layout import GAP, GAP_NOTE, ITERATIONS, beside_published, from_details, same_columns
+from .exhibits.scatter import iterations_plot
+from .exhibits.side_by_side import Paired, side_by_side
 from .experiment import Experiment, ExperimentRows, detail, ran
 from .published import Entry, by_problem
 
@@ -23,7 +25,7 @@ TOLERANCES = Experiment("argaez-tolerances")
 
 _NORMS = {"dual_norm": "‖ed⁰‖", "primal_norm": "‖ep⁰‖"}
 _AGREEMENT = 0.01
-_EPSILONS = ("1e-8", "1e-6", "1e-4", "1e-2")
+_ADDED = "LIPSOL's start and scaling; ε = 1e-7"
 _TRIED = (
     "LIPSOL's scaling and start, which give the published dual norms; ε from "
     "1e-8 to 1e-2 (Table 1b); and a grid of 48 settings of τ, γ and the first μ."
@@ -31,17 +33,17 @@ _TRIED = (
 
 
 def exhibits(measurements: Measurements) -> list[Exhibit]:
-    return [_table_1(measurements[EXPERIMENT]), _tolerances(measurements[TOLERANCES])]
+    measured = measurements[EXPERIMENT]
+    counts = Counts.of(measured.series[FAVOURABLE], by_problem("argaez-1"))
+    plot = iterations_plot("Iterations", "Algorithm 3.1", counts)
+    return [_table_1(measured), plot, _tolerances(measurements[TOLERANCES])]
 
 
 def _table_1(measured: ExperimentRows) -> Exhibit:
-    entries, versions = (
-        by_problem("argaez-1"),
-        measured.versions(PRINTED, REPAIRED, FAVOURABLE, "whole"),
-    )
+    entries, versions = by_problem("argaez-1"), measured.versions
     starts = dict(versions[FAVOURABLE]) | {
         problem: result
-        for problem, result in versions.pop("whole").items()
+        for problem, result in versions.pop("start with every row").items()
         if detail(result, "standard_rows") == entries[problem].number("m")
     }
     start = [
@@ -56,17 +58,31 @@ def _table_1(measured: ExperimentRows) -> Exhibit:
     headings = {"m": "m", "n": "n", "iterations": "iter", **_NORMS}
     note = (
         "‖ed⁰‖ and ‖ep⁰‖ are the dual and primal errors at the start. The paper does not give its "
-        "starting point. Ours, here that of the most favourable version, is one rule for all "
+        "starting point. Ours, which is LIPSOL's, is one rule for all "
         "problems, chosen to come close to these norms. It is shown without presolve where the "
         "paper kept every row."
     )
+    ours = Counts.of(versions[FAVOURABLE], entries)
+    columns = [Paired(each.heading, each.heading, starts, each) for each in start[:2]]
+    columns.append(Paired("Iterations", "iterations", versions[FAVOURABLE], ITERATIONS, True))
+    columns += [
+        Paired(each.heading, key, starts, each) for key, each in zip(_NORMS, start[2:], strict=True)
+    ]
+    notes = [MARKS_NOTE, note]
+    beside = side_by_side(entries.values(), columns, ours.mark, notes, ours.pairs.__contains__)
     starts = ran(starts)
     theirs = control(starts, lambda p: {"iterations": int(entries[p].number("iterations"))})
     versions = {PUBLISHED: theirs, **versions}
     text = "It needs the published numbers of iterations."
+    counts = {name: Counts.of(series, entries) for name, series in versions.items()}
     claims = [
-        solves_claim("The method solves the ten problems.", versions, len(entries), tried=_TRIED),
-        iterations_claim(text, versions, entries, tried=_TRIED),
+        replace(
+            solves_claim(
+                "The method solves the ten problems.", versions, len(entries), tried=_TRIED
+            ),
+            added=_ADDED,
+        ),
+        replace(iterations_claim(text, counts, len(entries), tried=_TRIED), added="the same"),
         Claim(
             "Our starting point has the published errors.",
             f"It holds on a problem if the norm is within {_AGREEMENT:.0%} of the published one. "
@@ -82,7 +98,7 @@ def _table_1(measured: ExperimentRows) -> Exhibit:
     ]
     caption = "Algorithm 3.1 on Netlib"
     table = beside_published(caption, entries.values(), headings, groups, [note, GAP_NOTE])
-    return Exhibit("Table 1", table, claims).quoting(
+    return Exhibit("Table 1", table, claims, beside, ours.result()).quoting(
         "Section 5: the path “is enough to guide the iterates to a solution”.",
         "Section 4 and Table 1: “the number of Newton iterations it took”.",
     )
@@ -90,8 +106,8 @@ def _table_1(measured: ExperimentRows) -> Exhibit:
 
 def _tolerances(measured: ExperimentRows) -> Exhibit:
     entries, rows = by_problem("argaez-1"), []
-    settings = [(version, epsilon) for version in (PRINTED, FAVOURABLE) for epsilon in _EPSILONS]
-    for setting, series in zip(settings, measured.series, strict=True):
+    for name, series in measured.series.items():
+        setting = name.split(": ")
         counts = [
             (r.iterations or 0, entries[p].number("iterations")) for p, r in ran(series).items()
         ]
@@ -106,7 +122,7 @@ def _tolerances(measured: ExperimentRows) -> Exhibit:
     )
     caption = "The iterations at several tolerances (not in the paper)"
     columns = [name_column("version"), *map(Column, headings)]
-    return Exhibit("Table 1b", Table(columns, rows, caption, [note]))
+    return Exhibit("Table 1b", Table(columns, rows, caption, [note]), aside=True)
 
 
 def has_norm(result: Result, entry: Entry, norm: str) -> bool:
@@ -115,6 +131,7 @@ def has_norm(result: Result, entry: Entry, norm: str) -> bool:
 
 
 PAPER = Paper(
+    "Argáez and Velázquez",
     "M. Argáez and L. Velázquez, A new infeasible interior-point algorithm for linear "
     "programming (2003)",
     [EXPERIMENT, TOLERANCES],

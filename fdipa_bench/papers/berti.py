@@ -20,8 +20,11 @@ from .exhibits.claims import (
     Claim,
     by_share,
 )
+from .exhibits.counts import Counts
 from .exhibits.exhibit import Exhibit, Measurements, Paper, Plot
 from .exhibits.layout import ITALICS_NOTE, Group, Quantity, beside_published, from_details
+from .exhibits.scatter import iterations_plot
+from .exhibits.side_by_side import MATCH, MISMATCH, Paired, Printed, side_by_side
 from .experiment import Experiment, Series, both_ran, detail, ran
 from .published import Entry, by_problem, published
 
@@ -39,12 +42,17 @@ Panels = Mapping[str, Mapping[str, Profile] | None]
 
 def exhibits(measurements: Measurements) -> list[Exhibit]:
     measured = measurements[EXPERIMENT]
-    series = measured.versions(PLAIN, PRINTED, REPAIRED, _FEASIBLE, _PCX_PLAIN, FAVOURABLE)
+    series = measured.versions
     pairs = {name: both_ran(series[base], series[name]) for name, base in _BASES.items()}
     fewer, faster, by_iterations, by_time = claims.judged(pairs, measured.problems)
+    counts = Counts.of(series[_PCX_PLAIN], by_problem("berti-2"))
+    shown = fewer.shown
+    result = shown.evidence if shown else ""
+    beside = _comparison_beside(series[_PCX_PLAIN], series[FAVOURABLE])
     return [
         _problems_exhibit({**series[PLAIN], **ran(series[_PCX_PLAIN])}),
-        Exhibit("Table 2", _comparison_table(series), [fewer, faster]),
+        Exhibit("Table 2", _comparison_table(series), [fewer, faster], beside, result),
+        iterations_plot("Iterations", "the plain method", counts),
         Exhibit("Figure 1", _profiles_plot(pairs, ITERATIONS, "iterations"), [by_iterations]),
         Exhibit("Figure 2", _profiles_plot(pairs, TIME, "seconds"), [by_time]),
     ]
@@ -74,7 +82,19 @@ def _problems_exhibit(plain: Series) -> Exhibit:
     )
     groups = {"measured": (plain, ours)}
     table = beside_published("Test problems", entries.values(), headings, groups, [note])
-    return Exhibit("Table 1", table, [claim])
+    titles = {"rows": "Rows", "columns": "Columns", "density": "Density", "bounded": "VB"}
+    columns: list[Paired | Printed] = [
+        Paired(title, key, plain, quantity, summed=key != "density")
+        for (key, title), quantity in zip(titles.items(), ours, strict=True)
+    ]
+    beside = side_by_side(
+        entries.values(),
+        [*columns, Printed("Collection", "collection")],
+        lambda entry: MATCH if has_size(plain[entry.problem], entry) else MISMATCH,
+        [f"Match: rows and columns agree to {_SAME_SIZE:.0%}. {note}"],
+    )
+    result = f"Our presolve leaves PCx's sizes on {sum(holds)} of {len(holds)}."
+    return Exhibit("Table 1", table, [claim], beside, result)
 
 
 def factor_density(result: Result) -> float | None:
@@ -110,6 +130,28 @@ def _comparison_table(versions: Mapping[str, Series]) -> Table:
     ]
     caption = "The predictor-corrector method without and with the continued iteration"
     return beside_published(caption, published("berti-2"), headings, groups, notes)
+
+
+def _comparison_beside(plain: Series, continued: Series) -> Table:
+    def mark(entry: Entry) -> str:
+        gain = entry.number("continued_iterations") - entry.number("iterations")
+        ours = claims.change(plain[entry.problem], continued[entry.problem])
+        return MATCH if ours == (gain > 0) - (gain < 0) else MISMATCH
+
+    k, t = Quantity("k", ITERATIONS.cost), Quantity("t", TIME.cost, ".2f")
+    columns = [
+        Paired("PCx k", "iterations", plain, k, summed=True),
+        Paired("PCx t", "seconds", plain, t),
+        Paired("PCx-IC k", "continued_iterations", continued, k, summed=True),
+        Paired("PCx-IC t", "continued_seconds", continued, t),
+        Paired("ic", "continued_steps", continued, from_details("ic", "continued_accepted"), True),
+    ]
+    note = (
+        "k counts iterations, t seconds, and ic the continued steps. Ours is our own Mehrotra "
+        "method with PCx's step rule, on another machine. Match: the continued iteration moves k "
+        f"the same way as in the paper, or in both not at all. {ITALICS_NOTE}"
+    )
+    return side_by_side(published("berti-2"), columns, mark, [note])
 
 
 def _profiles_plot(versions: Mapping[str, Pairs], measure: Cost, column: str) -> Plot:
@@ -163,6 +205,7 @@ def _draw(panels: Panels, measure: Cost) -> "Figure":
 
 
 PAPER = Paper(
+    "Berti, Oliveira and Ghidini",
     "L. F. Berti, A. R. L. Oliveira and C. T. L. S. Ghidini, Use of continued iteration on the "
     "reduction of iterations of the interior point method (2017)",
     [EXPERIMENT],

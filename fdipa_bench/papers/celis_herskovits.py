@@ -25,6 +25,7 @@ def exhibits(measured: Measurements) -> list[Exhibit]:
             )
             for table in solves
         ),
+        netlib.figure("Iterations", measured[netlib.EXPERIMENT]),
         deflection.exhibit("Table 6", measured[deflection.EXPERIMENT]).quoting(
             "Section 4.7 only sets out to “compare the efficiency of both”; we read it in Table 6."
         ),
@@ -32,6 +33,7 @@ def exhibits(measured: Measurements) -> list[Exhibit]:
 
 
 PAPER = Paper(
+    "Celis and Herskovits",
     "A. M. V. Celis and J. Herskovits, Linear programming with a feasible direction interior "
     "point technique for smooth optimization (2022)",
     [

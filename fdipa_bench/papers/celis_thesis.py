@@ -32,6 +32,7 @@ def exhibits(measured: Measurements) -> list[Exhibit]:
             )
             for table in netlib.exhibits(results, solves, netlib.accuracy_claim(solves))
         ),
+        netlib.figure("LP iterations", solves),
         interior.exhibit("Section 4.3", measured[interior.EXPERIMENT]).quoting(
             "Section 4.3: of Adlittle to Stocfor2, “convergiu com nosso FDIPA-LP” (converged).",
             "Section 4.3: “não conseguimos encontrar o ponto inicial” (we could not find the "
@@ -46,6 +47,7 @@ def exhibits(measured: Measurements) -> list[Exhibit]:
             "Section 5.5, Table 5.1: “iterações necessárias para a convergência” (iterations "
             "needed to converge).",
         ),
+        semidefinite.counts_figure("SDP iterations", measured[semidefinite.EXPERIMENT]),
         semidefinite.figure("Figure 5.1", measured[semidefinite.EXPERIMENT]).quoting(
             "Section 5.5: “nas primeiras iterações decresce rápido” (it falls fast at first), and "
             "takes several iterations near the optimum."
@@ -54,6 +56,7 @@ def exhibits(measured: Measurements) -> list[Exhibit]:
 
 
 PAPER = Paper(
+    "Celis (thesis)",
     "A. M. V. Celis, Linear and semidefinite programming using a technique from interior points "
     "and feasible directions (doctoral thesis, COPPE/UFRJ, 2022)",
     [truncation.PRECONDITIONERS, *(part.EXPERIMENT for part in _PARTS)],

@@ -7,7 +7,17 @@ from typing import NamedTuple
 from ..report.costs import ITERATIONS, TIME, Cost
 from ..report.profiles import Profile, performance_profiles
 from ..runs.result import Result
-from .exhibits.claims import FAVOURABLE, PUBLISHED, Claim, Outcome, Ruling, graded, graded_count
+from .exhibits.chance import SIGNIFICANCE, correlation, sign_test
+from .exhibits.claims import (
+    FAVOURABLE,
+    PUBLISHED,
+    Claim,
+    Finding,
+    Outcome,
+    Ruling,
+    graded,
+    graded_count,
+)
 from .exhibits.control import NOISE_RULE, control, is_faster
 from .kept_rows import is_kept
 from .published import by_problem
@@ -15,8 +25,8 @@ from .published import by_problem
 PLAIN, CONTINUED = "plain", "continued"
 
 Pairs = Sequence[tuple[Result, Result]]  # each problem's plain and continued result
-Finding = tuple[Outcome, str]
 
+_ADDED = "ω₁ and ω₂ exchanged, which departs from the text; PCx's step rule"
 _TRIED = (
     "PCx's step rule in both methods, ω₁ and ω₂ exchanged, the errata corrected, and several "
     "values of τ for the continued step. Our base method is still not PCx."
@@ -33,7 +43,26 @@ def fewer_iterations(pairs: Pairs) -> Finding:
         f"Fewer iterations on {better}, as many on {len(costs) - better - worse}, more on {worse}. "
         f"The total over the {len(solved)} that both solve goes from {before:g} to {after:g}."
     )
-    return graded(gains and better >= 0.4 * len(costs), gains), evidence
+    p = sign_test(better, worse)
+    chance = f"{'within' if p > SIGNIFICANCE else 'beyond'} chance (p = {p:.2g})"
+    evidence += f" By a sign test the difference is {chance}.{_likeness(pairs)}"
+    figure = f"{better} fewer, {len(costs) - better - worse} same, {worse} more: {chance}"
+    return graded(gains and better >= 0.4 * len(costs), gains), evidence, figure
+
+
+def _likeness(pairs: Pairs) -> str:
+    """How the plain counts, and the gains, follow the published ones from problem to problem."""
+    entries = by_problem("berti-2")
+    solved = [(a, b) for a, b in pairs if a.solved and b.solved and a.instance in entries]
+    ours, theirs = (
+        [[math.log(max(count, 1)) for count in _iterations(pair)] for pair in side]
+        for side in (solved, published_pairs(plain for plain, _ in solved))
+    )
+    counts = correlation(*([old for old, _ in side] for side in (ours, theirs)))
+    gains = correlation(*([old - new for old, new in side] for side in (ours, theirs)))
+    found = {"the plain method's log counts": counts, "the gains": gains}
+    parts = [f"r = {r:.2f} for {name}" for name, r in found.items() if r is not None]
+    return f" Against the published figures, {' and '.join(parts)}." if parts else ""
 
 
 def faster_when_large(pairs: Pairs) -> Finding:
@@ -41,15 +70,19 @@ def faster_when_large(pairs: Pairs) -> Finding:
     gaining = [pair for pair in slowest if _iterations(pair)[1] < _iterations(pair)[0]]
     evidence = f"Iterations fall on {len(gaining)} of the {len(slowest)} slowest problems."
     if not gaining:
-        return Outcome.NOT_TESTED, evidence
-    outcome, times = graded_count([is_faster(new, old) for old, new in gaining])
-    return outcome, f"{evidence} {times}"
+        return Outcome.NOT_TESTED, evidence, ""
+    outcome, times, figure = graded_count([is_faster(new, old) for old, new in gaining])
+    return outcome, f"{evidence} {times}", figure
 
 
 def iteration_profile(pairs: Pairs) -> Finding:
     plain, continued = (each.share(1.0) for each in profiles(pairs, ITERATIONS).values())
     evidence = f"At τ = 1 it reaches {continued:.0%}, and the plain method {plain:.0%}."
-    return graded(continued > plain and continued >= 0.7, continued > plain), evidence
+    return (
+        graded(continued > plain and continued >= 0.7, continued > plain),
+        evidence,
+        f"{continued:.0%}; plain {plain:.0%}",
+    )
 
 
 def time_profile(pairs: Pairs) -> Finding:
@@ -107,14 +140,15 @@ _RULES = (
 
 
 def judged(versions: Mapping[str, Pairs], problems: int) -> list[Claim]:
-    claims = []
+    claims: list[Claim] = []
     for rule in _RULES:
+        added = "the same" if claims else _ADDED
         ours = {name: measured_in(pairs, rule.measure) for name, pairs in versions.items()}
         verdicts = [
             Ruling.of(name, *rule.find(pairs), len(pairs), problems)
             for name, pairs in (_controls(ours) | ours).items()
         ]
-        claims.append(Claim(rule.claim, rule.text, verdicts, _TRIED, rule.source))
+        claims.append(Claim(rule.claim, rule.text, verdicts, _TRIED, rule.source, added=added))
     return claims
 
 
@@ -144,6 +178,12 @@ def profiles(pairs: Pairs, measure: Cost) -> dict[str, Profile]:
         for side, name in enumerate((PLAIN, CONTINUED))
     }
     return performance_profiles(costs, measure.floor)
+
+
+def change(plain: Result, continued: Result) -> int:
+    """−1, 0 or 1 for fewer, as many or more iterations. A failure counts as more."""
+    old, new = _iterations((plain, continued))
+    return (new > old) - (new < old)
 
 
 def _controls(versions: Mapping[str, Pairs]) -> dict[str, Pairs]:

@@ -4,7 +4,8 @@ The problem is min cᵀx with Ax ≥ b, and x = 0 is interior. An exact centre i
 is a test of the theory and no solver: SciPy's linprog finds each centre.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -70,13 +71,25 @@ class Polytope:
         tied = max(radii[1:], default=0.0) > _CLEARLY
         return Centre(x, frozenset(fixed[0].tolist()), frozenset(outside.tolist()), tied)
 
-    def descend(self, x: Floats, directions: Iterable[Floats]) -> float:
+    def radius(self, x: Floats) -> float:
+        return float(np.min(self.A @ x - self.b))
+
+    def iterations(self, t: float, share: float) -> Iterator[tuple[Centre, float]]:
+        """Section 4, from the objective value t: each centre, and the value after its descent."""
+        earlier: list[Floats] = []
+        while True:
+            centre = self.centre(t)
+            t = self._descend(centre.x, [-self.c, *(centre.x - x for x in earlier)], share)
+            yield centre, t
+            earlier = [centre.x]
+
+    def _descend(self, x: Floats, directions: Iterable[Floats], share: float) -> float:
         """The lowest objective value that a step from x to near the boundary reaches."""
         slacks, values = self.A @ x - self.b, []
         for d in directions:
             approach = -self.A @ d
             longest = np.min(slacks[approach > 0] / approach[approach > 0])
-            values.append(self.c @ (x + _STEP_SHARE * longest * d))
+            values.append(self.c @ (x + share * longest * d))
         return float(min(values))
 
 
@@ -93,11 +106,10 @@ def study(c: Floats, A: Floats, b: Floats, optimum: float) -> Study:
     polytope, unit = Polytope(c, A, b), float(np.linalg.norm(c))
     target = (optimum + ACCURACY * (1 + abs(optimum))) / unit
     centres: list[Centre] = []
-    t = 0.0
-    while t > target and len(centres) < 6 * len(b):
-        centre = polytope.centre(t)
-        t = polytope.descend(centre.x, [-polytope.c, *(centre.x - last.x for last in centres[-1:])])
+    for centre, t in islice(polytope.iterations(0.0, _STEP_SHARE), 6 * len(b)):
         centres.append(centre)
+        if t <= target:
+            break
     grid = [polytope.centre(t) for t in np.linspace(0.0, optimum / unit, LEVELS, endpoint=False)]
     iterations, ties = len(centres) if t <= target else None, sum(each.tied for each in centres)
     return Study(iterations, returning(centres), returning(grid), ties)

@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..harness.planning.config import load_config
+from ..harness.planning.config import Config, load_config
 from ..harness.planning.plan import Task, limits_of
 from ..report.lineup import attempted
 from ..runs.result import Result
@@ -16,12 +16,12 @@ from ..solvers.registry import with_options
 from ..suites import Instance, resolve
 
 Series = Mapping[str, Result]  # one solver's results, by problem
-Plan = list[dict[str, Task]]  # for each solver of the config, its tasks by problem
+Plan = dict[str, dict[str, Task]]  # the tasks, by the solver's name in the config and by problem
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """The tables take the config's solvers by their position.
+    """The tables take the config's solvers by their names: VERSION, or VERSION: VARIANT.
 
     `options` gives those that a paper chose for each problem. `large` names a config whose targets
     run only with --full, and `generate` writes further problems into a folder.
@@ -33,28 +33,29 @@ class Experiment:
     generate: Callable[[Path], Sequence[Instance]] = lambda folder: ()
 
     def plan(self, folder: Path, full: bool) -> Plan:
-        values = _read(self.config)
+        config = _read(self.config)
+        values = config.values
         parts = [([*self.generate(folder), *_instances(values)], limits_of(values), "")]
         if self.large is not None:
-            large, skip = _read(self.large), "" if full else "large; run it with --full"
+            large, skip = _read(self.large).values, "" if full else "large; run it with --full"
             parts.append((_instances(large), limits_of(large), skip))
-        return [
-            {
+        return {
+            name: {
                 each.bare_name: Task(
                     each, with_options(solver, self.options(each.bare_name)), limits, skip
                 )
                 for instances, limits, skip in parts
                 for each in instances
             }
-            for solver in values["solvers"]
-        ]
+            for name, solver in config.names.items()
+        }
 
 
 @dataclass(frozen=True)
 class ExperimentRows:
     """`series` holds the problems that --only chose, and `problems` counts them all."""
 
-    series: Sequence[Series]
+    series: Mapping[str, Series]
     problems: int
     run: Run
     instances: Mapping[str, Instance]
@@ -62,15 +63,17 @@ class ExperimentRows:
 
     @property
     def chosen(self) -> list[str]:
-        return list(self.series[0])
+        return list(next(iter(self.series.values())))
 
-    def versions(self, *names: str) -> dict[str, Series]:
-        return dict(zip(names, self.series, strict=True))
+    @property
+    def versions(self) -> dict[str, Series]:
+        """The solvers whose names have no variant."""
+        return {name: series for name, series in self.series.items() if ": " not in name}
 
-    def pairs(self, *names: str) -> dict[str, tuple[Series, Series]]:
-        """For a config that lists two solvers for each version."""
-        pairs = zip(self.series[::2], self.series[1::2], strict=True)
-        return dict(zip(names, pairs, strict=True))
+    def variants(self, *names: str) -> dict[str, list[Series]]:
+        """For each version, these variants of it."""
+        versions = dict.fromkeys(name.partition(": ")[0] for name in self.series)
+        return {each: [self.series[f"{each}: {name}"] for name in names] for each in versions}
 
 
 def ran(series: Series) -> dict[str, Result]:
@@ -87,8 +90,8 @@ def detail(result: Result, name: str) -> float | None:
     return value if isinstance(value, int | float) else None
 
 
-def _read(config: str) -> Mapping[str, Any]:
-    return load_config(shipped_folder("configs") / "papers" / f"{config}.toml").values
+def _read(config: str) -> Config:
+    return load_config(shipped_folder("configs") / "papers" / f"{config}.toml")
 
 
 def _instances(values: Mapping[str, Any]) -> list[Instance]:

@@ -13,8 +13,9 @@ from ..harness.progress import note
 from ..harness.runner import run_plan
 from ..report.table import Table
 from . import NAMES, kept_rows
+from .exhibits import verdicts
 from .exhibits.exhibit import Paper
-from .exhibits.output import summaries, write_paper
+from .exhibits.output import write_paper
 from .experiment import ExperimentRows, Plan
 
 STORE = "runs"
@@ -43,12 +44,13 @@ def reproduce(which: str, out: Path, config: Config) -> Iterator[Table]:
     chosen = {task.instance for task in tasks}
 
     def measured(plan: Plan) -> ExperimentRows:
-        instances = {name: t.instance for name, t in plan[0].items() if t.instance in chosen}
-        series = [
-            {name: results[each.name, by_problem[name].solver] for name, each in instances.items()}
-            for by_problem in plan
-        ]
-        return ExperimentRows(series, len(plan[0]), run, instances, settings.mirror)
+        problems = next(iter(plan.values()))
+        instances = {name: t.instance for name, t in problems.items() if t.instance in chosen}
+        series = {
+            solver: {p: results[each.name, by_problem[p].solver] for p, each in instances.items()}
+            for solver, by_problem in plan.items()
+        }
+        return ExperimentRows(series, len(problems), run, instances, settings.mirror)
 
     for name, paper in papers.items():
         measurements = {each: measured(plans[each]) for each in paper.experiments}
@@ -56,13 +58,13 @@ def reproduce(which: str, out: Path, config: Config) -> Iterator[Table]:
             note(f"Leaving out {name}: --only matches none of its problems.")
             continue
         exhibits = paper.exhibits(measurements)
-        write_paper(out / name, paper.citation, exhibits, run)
-        verdicts, *checks = summaries(exhibits, evidence=False)
-        yield replace(verdicts, caption=name)
-        yield from checks
+        write_paper(out / name, paper, exhibits, run)
+        verdicts.write_front_page(out, {each: load_paper(each).authors for each in NAMES})
+        claims = verdicts.claims_table(verdicts.records(exhibits))
+        yield replace(claims.select(range(len(claims.columns) - 1)), caption=name)
 
 
 def _chosen_tasks(plans: Sequence[Plan], only: Sequence[str]) -> list[Task]:
-    tasks = [task for plan in plans for by_problem in plan for task in by_problem.values()]
+    tasks = [task for plan in plans for each in plan.values() for task in each.values()]
     chosen = set(select(list(dict.fromkeys(task.instance for task in tasks)), only))
     return [task for task in tasks if task.instance in chosen]

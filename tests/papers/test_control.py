@@ -32,11 +32,11 @@ def test_a_papers_own_figures_pass_its_rules(name, count, tmp_path, monkeypatch)
     paper, measurements = load_paper(name), {}
     for experiment in paper.experiments:
         plan = experiment.plan(tmp_path, full=True)
-        instances = {problem: task.instance for problem, task in plan[0].items()}
+        instances = {problem: task.instance for problem, task in next(iter(plan.values())).items()}
         series = {p: failed(p, reference=each.reference) for p, each in instances.items()}
         run = Run([], path=Path("none"))
         measurements[experiment] = ExperimentRows(
-            [series] * len(plan), len(series), run, instances, None
+            dict.fromkeys(plan, series), len(series), run, instances, None
         )
     found = controls(claim for each in paper.exhibits(measurements) for claim in each.claims)
     assert [verdict.outcome for verdict in found] == [Outcome.REPRODUCED] * count

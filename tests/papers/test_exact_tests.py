@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from fdipa_bench.formats import read_problem
 from fdipa_bench.papers.celis.interior import dual_depth
 from fdipa_bench.papers.exact_centres import Centre, Polytope, returning, study
+from fdipa_bench.papers.radius_pieces import check_results, corners
 from fdipa_bench.papers.random_lps import random_program, write_instances
 from fdipa_bench.problems import LinearProgram
 
@@ -57,6 +58,29 @@ def test_only_a_clear_absence_between_two_presences_is_a_return():
     assert returning(history("in", "out", "unclear", "in")) == 1
     assert returning(history("in", "unclear", "in")) == 0
     assert returning(history("out", "in", "out")) == 0
+
+
+def test_a_triangles_radius_has_one_corner_at_its_incentre():
+    """The height h solves (h + 1)/√2 = 2 − h."""
+    triangle, height = Polytope(*TRIANGLE), (2 * 2**0.5 - 1) / (1 + 2**0.5)
+    assert [corner.t for corner in corners(triangle)] == pytest.approx([-1, height, 2])
+    assert check_results(triangle) == (1, 0, 0, 0, 0, 0)
+
+
+def test_result_3_has_a_counterexample():
+    """In the slab |x₂| ≤ 0.1, with 0 ≤ x₁ ≤ min(2, 1 + t), the slab alone touches the ball while
+    the middle of x₁'s range first moves and then rests."""
+    A = np.array(
+        [[0.0, 1, 0], [0, -1, 0], [1, 0, 0], [-1, 0, 0], [-1, 0, 1], [0, 0, 1], [0, 0, -1]]
+    )
+    slab = Polytope(np.array([0.0, 0, 1]), A, np.array([-0.1, -0.1, 0, -2, -1, 0, -3]))
+    assert [slab.centre(t).x[0] for t in (1.5, 2.5)] == pytest.approx([1, 1])
+    assert slab.centre(0.5).x[0] < 0.75 and check_results(slab).not_linear == 1
+
+
+def test_results_2_to_6_hold_where_no_centre_is_tied():
+    found = check_results(Polytope(*random_program("random-50x10-0")[:3]))
+    assert found.slope_changes > 10 and not any(found[1:])
 
 
 def test_result_7_has_a_counterexample():

@@ -11,6 +11,7 @@ import pytest
 
 from fdipa_bench.harness.worker.reading import checksum
 from fdipa_bench.papers import NAMES
+from fdipa_bench.papers.exhibits.verdicts import write_front_page
 from fdipa_bench.runs.store import load_run
 from fdipa_bench.suites import resolve
 from tests.made_up_runs import solved, write_run
@@ -42,7 +43,7 @@ def sample(mirror, tmp_path_factory):
     kept = [
         solved(
             "pds-40",
-            f"{name}:correctors=0,linear=direct,step_rule=pcx",
+            f"{name}:presolve=classic,scaling=geometric,correctors=0,linear=direct,step_rule=pcx",
             iterations=k,
             checksum=checksum(pds),
         )
@@ -64,10 +65,14 @@ def test_argaez_whole_and_then_reused(mirror, tmp_path):
     assert len(table) == 10 and table["sctap1"]["published iter"] == "23"
     assert float(table["afiro"]["our start ‖ed⁰‖"]) == pytest.approx(30.7, abs=0.05)
     results = load_run(tmp_path / "out/runs").results
-    (stored,) = (r for r in results if r.key == ("sctap1", "quasicentral"))
+    (stored,) = (r for r in results if r.instance == "sctap1" and r.solver.endswith("scaling=none"))
     assert int(table["sctap1"]["repaired iter"]) == stored.iterations
-    page = (tmp_path / "out/argaez/table-1.md").read_text(encoding="utf-8")
-    assert "Verdict, repaired: reproduced. Holds on 10 of 10." in page and "a part" not in page
+    page = (tmp_path / "out/argaez/table-1-versions.md").read_text(encoding="utf-8")
+    assert re.search(r"repaired +\| reproduced +\| Holds on 10 of 10", page)
+    assert "a part" not in page and "| published " not in page.partition("## Every")[0]
+    total = sum(int(row["most favourable iter"]) for row in table.values())
+    assert f"144 / **{total}**" in (tmp_path / "out/argaez/README.md").read_text("utf-8")
+    assert re.search(rf"144 \| +{total};.*✘ no", (tmp_path / "out/README.md").read_text("utf-8"))
 
     again = reproduce("argaez", "--out", "out", mirror=mirror, cwd=tmp_path)
     assert "Reusing 120 of 120" in again.stderr and again.stdout == done.stdout
@@ -105,11 +110,12 @@ def test_a_sample_of_all_papers(sample):
     assert not [r for r in load_run(sample / "runs").results if r.status == "error"]
     for name in NAMES:
         folder = sample / name
-        links = re.findall(r"\]\((.+?)\.(md|png)\)", (folder / "README.md").read_text("utf-8"))
-        assert links
-        for stem, kind in links:
-            for suffix in ("md", "tex", "csv") if kind == "md" else ("pdf", "png"):
-                assert (folder / f"{stem}.{suffix}").stat().st_size
+        page = (folder / "README.md").read_text("utf-8")
+        links = re.findall(r"\]\((.+?)\)", page)
+        assert links and all((folder / link).stat().st_size for link in links)
+        for table in (link.removesuffix(".tex") for link in links if link.endswith(".tex")):
+            assert (folder / f"{table}.md").read_text("utf-8").removeprefix("# ") in page
+        assert f"]({name}/README.md)" in (sample / "README.md").read_text("utf-8")
         for verdict in rows(folder / "verdicts.csv"):
             assert verdict["verdict"] == "not tested" or "Rests on a part" in verdict["evidence"]
 
@@ -146,9 +152,33 @@ def test_every_claim_has_its_source_a_control_and_what_was_tried(sample):
         }
 
 
+def test_each_latex_table_is_one_table_with_a_label_of_its_own(sample):
+    labels = []
+    for file in (each for each in sample.glob("*/*.tex") if each.stem != "paper"):
+        text = file.read_text("utf-8")
+        assert len(re.findall(r"\\begin\{(?:tabular|longtable)\}", text)) == 1
+        assert not re.search(r"\\caption\{Table", text)
+        labels += re.findall(r"\\label\{(tab:.+?)\}", text) or [None]
+    assert None not in labels and len(set(labels)) == len(labels) > 20
+
+
+def test_the_front_page_gathers_earlier_papers_and_spares_a_users_file(sample, tmp_path, capsys):
+    shutil.copytree(sample / "murty", tmp_path / "murty")
+    (tmp_path / "berti").mkdir()
+    (tmp_path / "berti/verdicts.csv").write_text("where,claim,version,verdict\na,b,c,partly\n")
+    authors = {"murty": "Murty", "berti": "Berti", "argaez": "Argáez"}
+    write_front_page(tmp_path, authors)
+    page = (tmp_path / "README.md").read_text("utf-8")
+    assert re.findall(r"## \[(.+?)\]", page) == ["Murty"] and "Result 6" in page
+    (tmp_path / "README.md").write_text("mine")
+    write_front_page(tmp_path, authors)
+    assert (tmp_path / "README.md").read_text() == "mine" and "left" in capsys.readouterr().err
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_latex_compiles(sample):
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
     for name in NAMES:
         done = subprocess.run(command, cwd=sample / name, capture_output=True, timeout=600)
         assert done.returncode == 0, done.stdout[-2000:]
+        assert not [file for file in (sample / name).glob("*.tex") if "U+" in file.read_text()]

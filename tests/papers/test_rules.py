@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fdipa_bench.harness.planning.config import load_config
 from fdipa_bench.papers import argaez, berti, continued_claims, murty
 from fdipa_bench.papers.celis import (
     deflection,
@@ -18,17 +19,25 @@ from fdipa_bench.papers.celis import (
     truncation,
 )
 from fdipa_bench.papers.exact_centres import Study
+from fdipa_bench.papers.exhibits.chance import sign_test
 from fdipa_bench.papers.exhibits.claims import Outcome, by_share
 from fdipa_bench.papers.experiment import ExperimentRows
 from fdipa_bench.papers.published import by_problem, published
+from fdipa_bench.papers.radius_pieces import Checks
 from fdipa_bench.runs.store import Run, load_run
+from fdipa_bench.shipped_files import shipped_folder
 from tests.made_up_runs import failed, skipped, solved, write_run
 
 YES, PARTLY, NO, UNTESTED = Outcome
 
 
-def measured(*series, problems=None):
-    by_name = [{result.instance: result for result in each} for each in series]
+def measured(experiment, *series, problems=None):
+    """One series for each solver of the experiment's config, in its order."""
+    names = load_config(shipped_folder("configs") / "papers" / f"{experiment.config}.toml").names
+    by_name = {
+        name: {result.instance: result for result in each}
+        for name, each in zip(names, series, strict=True)
+    }
     return ExperimentRows(by_name, problems or len(series[0]), Run([], path=Path("none")), {}, None)
 
 
@@ -42,8 +51,8 @@ def outcomes(claims):
 
 def argaez_tables(*series):
     runs = {
-        argaez.EXPERIMENT: measured(*series, series[2]),
-        argaez.TOLERANCES: measured(*[series[1]] * 8),
+        argaez.EXPERIMENT: measured(argaez.EXPERIMENT, *series, series[2]),
+        argaez.TOLERANCES: measured(argaez.TOLERANCES, *[series[1]] * 8),
     }
     return argaez.exhibits(runs)
 
@@ -77,7 +86,7 @@ def test_a_verdict_says_when_it_rests_on_a_part(holds):
 def test_argaez_agrees_with_its_own_figures_and_not_with_others():
     norms = {"initial_dual_norm": "dual_norm", "initial_primal_norm": "dual_norm"}
     theirs = as_published("argaez-1", **norms)
-    table, tolerances = argaez_tables(theirs, as_published("argaez-1", times=2), theirs)
+    table, _, tolerances = argaez_tables(theirs, as_published("argaez-1", times=2), theirs)
     assert outcomes(table.claims) == [[YES] * 3, [YES, NO, YES], [YES, NO]]
     assert tolerances.content.rows[0][2:] == [288, 144, 0, 10]
 
@@ -87,7 +96,7 @@ def test_a_failure_counts_against_a_claim_and_a_missing_problem_does_not():
     good = as_published(*tables.values())
     failing = [failed(result.instance, iterations=1) for result in good[:20]] + good[20:]
     missing = [skipped(result.instance, message="no file") for result in good[:20]] + good[20:]
-    runs = measured(failing, missing, good)
+    runs = measured(netlib.EXPERIMENT, failing, missing, good, missing, good)
     first, second = netlib.exhibits(tables, runs, netlib.accuracy_claim(runs))
     assert outcomes(first.claims) == [[PARTLY, YES, YES]] * 3
     assert "31 of 51" in first.claims[0].verdicts[2].grounds
@@ -99,7 +108,7 @@ def test_an_unverified_optimum_is_not_solved():
     claimed = [solved(r.instance, verified=False) for r in as_published("argaez-1")]
     rough = [solved(r.instance, gap=1e-7) for r in claimed]
     assert outcomes(argaez_tables(claimed, rough, rough)[0].claims)[0] == [NO, YES, YES]
-    runs = measured(claimed, rough, rough, problems=51)
+    runs = measured(netlib.EXPERIMENT, claimed, *[rough] * 4, problems=51)
     assert outcomes([netlib.accuracy_claim(runs)]) == [[NO] * 3]
 
 
@@ -117,7 +126,9 @@ def test_an_unverified_optimum_is_not_solved():
 )
 def test_truncation(truncated, expected):
     pair = [solved("afiro", cg_iterations=90)], [solved("afiro", **truncated)]
-    table = truncation.exhibit("T", "celis-thesis-4.1", measured(*pair * 3, pair[1]), timed=True)
+    table = truncation.exhibit(
+        "T", "celis-thesis-4.1", measured(truncation.EXPERIMENT, *pair * 4), timed=True
+    )
     assert outcomes(table.claims) == [[each] * 4 for each in expected]
 
 
@@ -125,7 +136,9 @@ def test_sizes():
     def series(columns, rows):
         return [solved("agg", details={"standard_columns": columns, "standard_rows": rows})]
 
-    table = sizes.exhibit("T", measured(series(615, 488), series(478, 391), series(478, 390)))
+    table = sizes.exhibit(
+        "T", measured(sizes.EXPERIMENT, series(615, 488), series(478, 391), series(478, 390))
+    )
     assert outcomes(table.claims) == [[NO, YES]]
 
 
@@ -134,23 +147,87 @@ def test_scalings(helping, outcome):
     counts = [19] * helping + [20] * (6 - helping) + [20]
     faster = [[solved("afiro", iterations=count)] for count in counts]
     rescued = [[(solved if k < helping else failed)("afiro")] for k in range(7)]
-    assert outcomes(scalings.exhibit("T", measured(*faster, *rescued, *faster)).claims) == [
-        [outcome] * 3
-    ]
+    assert outcomes(
+        scalings.exhibit("T", measured(scalings.EXPERIMENT, *faster, *rescued, *faster)).claims
+    ) == [[outcome] * 3]
 
 
 def test_the_deflection_gains_in_the_published_table_and_not_when_swapped():
     entries = published("celis-herskovits-6")
+    right = {"reference": 1.0, "details": {"dual_objective": 1.0}}
     d, plain = (
-        [solved(entry.problem, iterations=int(entry.number(column))) for entry in entries]
+        [solved(entry.problem, iterations=int(entry.number(column)), **right) for entry in entries]
         for column in ("iterations", "unperturbed_iterations")
     )
-    assert outcomes(deflection.exhibit("T", measured(d, plain, plain, d, d, d)).claims) == [
-        [YES, NO, NO]
-    ]
+    runs = measured(deflection.EXPERIMENT, d, plain, plain, d, d, d, d, plain)
+    assert outcomes(deflection.exhibit("T", runs).claims) == [[YES, NO, NO, YES]]
     stalled = [failed(entry.problem, iterations=1) for entry in entries]
-    runs = measured(d, stalled, stalled, d, stalled, stalled)
-    assert outcomes(deflection.exhibit("T", runs).claims) == [[YES, NO, NO]]
+    runs = measured(deflection.EXPERIMENT, d, stalled, stalled, d, *[stalled] * 4)
+    assert outcomes(deflection.exhibit("T", runs).claims) == [[YES, NO, NO, NO]]
+
+
+def test_table_6_holds_our_runs_to_the_papers_standard():
+    """An unverified dα with the right objective has solved sc50b, and sooner than d."""
+    right = {"reference": -70.0, "details": {"dual_objective": -70.0}}
+    d, plain = [solved("sc50b", iterations=15, **right)], [failed("sc50b", iterations=11, **right)]
+    table = deflection.exhibit("T", measured(deflection.EXPERIMENT, *[d, plain] * 4))
+    assert outcomes(table.claims) == [[NO] * 4]
+
+
+def test_an_lps_iterations_are_counted_to_the_published_accuracy(tmp_path):
+    """The paper has afiro to 11 digits in 11 iterations. A run with 8 digits by then is behind."""
+    optimum, tables = (
+        -464.75314285714285,
+        {"Table 4": "celis-herskovits-4", "Table 5": "celis-herskovits-5"},
+    )
+
+    def run(name, error):
+        details = {"dual_objective": optimum - error}
+        return [solved("afiro", name, iterations=11, reference=optimum, details=details)]
+
+    rough, longer = run("rough", 1e-6), run("longer", 0.0)
+    trace = [{"dual_objective": optimum - 1e-6 * (k < 14)} for k in range(16)]
+    stored = load_run(write_run(tmp_path, rough + longer, {longer[0].key: trace}))
+    runs = replace(measured(netlib.EXPERIMENT, rough, rough, *[longer] * 3), run=stored)
+    solves, counts = netlib.exhibits(tables, runs)[0].claims
+    assert outcomes([solves, counts]) == [[YES] * 3, [NO, NO, YES]]
+    assert "14 iterations in all against 11" in counts.verdicts[2].evidence
+
+
+@pytest.mark.parametrize(
+    ("value", "reference", "digits"),
+    [(203.4999989, 203.5, 8), (-464.75314286, -464.753142857, 11), (9.0, 9.0, 11), (-700, -70, 0)],
+)
+def test_correct_digits(value, reference, digits):
+    assert netlib.correct_digits(value, reference) == digits
+
+
+def test_marks_and_totals():
+    ours = as_published("celis-herskovits-4", "celis-herskovits-5")
+    changed = {
+        "sctap3": solved("sctap3", iterations=38),
+        "share1b": solved("share1b", iterations=11),
+        "share2b": failed("share2b", iterations=300),
+        "ship04l": skipped("ship04l"),
+    }
+    ours = [changed.get(result.instance, result) for result in ours]
+    tables = {"Table 4": "celis-herskovits-4", "Table 5": "celis-herskovits-5"}
+    _, table = netlib.exhibits(tables, measured(netlib.EXPERIMENT, *[ours] * 5))
+    assert [row[-1] for row in table.beside.rows[:5]] == ["▲ 2.00×", "▼ 0.33×", "✘", "not run", "="]
+    # The paper's column sums to 883 with gfrd-pnc twice: less 25, 21 and 38.
+    (footer,) = table.beside.footer
+    assert (footer[0], footer[4:6], footer[-1]) == ("Total of 23", [799, 799 + 19 - 22], "21 of 24")
+    assert table.result.startswith("23 of 24 are solved") and "on 22;" in table.result
+
+
+@pytest.mark.parametrize(("better", "worse", "p"), [(11, 6, 0.3323), (5, 0, 1 / 16), (0, 0, 1)])
+def test_the_sign_test(better, worse, p):
+    assert sign_test(better, worse) == pytest.approx(p, abs=1e-4)
+
+
+def test_one_broken_piece_refutes_its_result_alone():
+    checks = {"a": Checks(9, 0, 0, 0, 0, 0), "b": Checks(9, 0, 1, 0, 0, 2)}
+    assert outcomes(murty.result_claims(checks)) == [[YES], [NO], [YES], [YES], [NO]]
 
 
 def test_interior():
@@ -163,7 +240,7 @@ def test_interior():
     starts, misses = interior.claims(found, 54)
     assert outcomes([starts, misses]) == [[YES, YES, NO, YES], [YES, NO, YES, UNTESTED]]
     assert misses.check and not starts.check
-    assert "not reproduced" not in " ".join(misses.notes())
+    assert [row[1] for row in misses.table().rows] == ["agrees", "differs", "agrees", "not tested"]
 
 
 @pytest.mark.parametrize(
@@ -181,7 +258,9 @@ def test_an_sdps_iterations_are_counted_to_the_thesis_accuracy(tmp_path):
     objectives = [30.0] * 5 + [23.001, 23.00001] + [23.0] * 84
     trace = [{"phase": 1, "objective": 23.0}, *({"phase": 2, "objective": f} for f in objectives)]
     run = load_run(write_run(tmp_path, [result], {result.key: trace}))
-    table = semidefinite.exhibit("T", replace(measured(*[[result]] * 4), run=run))
+    table = semidefinite.exhibit(
+        "T", replace(measured(semidefinite.EXPERIMENT, *[[result]] * 4), run=run)
+    )
     assert outcomes(table.claims) == [[YES] * 4] * 2
     assert "6 iterations in all against 32" in table.claims[1].verdicts[-1].evidence
 
@@ -214,7 +293,7 @@ def test_bertis_rules_and_profiles():
     plain, continued = bertis(""), bertis("continued_")
     slower = [solved(r.instance, iterations=r.iterations + 1, seconds=2 * r.seconds) for r in plain]
     absent = [skipped(result.instance) for result in plain]
-    runs = measured(plain, continued, slower, absent, slower, plain)
+    runs = measured(berti.EXPERIMENT, plain, continued, slower, absent, slower, plain)
     exhibits = berti.exhibits({berti.EXPERIMENT: runs})
     claims = [claim for exhibit in exhibits[1:] for claim in exhibit.claims]
     assert outcomes(claims) == [  # the most favourable version, then the three others
@@ -223,12 +302,16 @@ def test_bertis_rules_and_profiles():
         [YES, YES, NO, UNTESTED],
         [NO, UNTESTED, NO, UNTESTED],
     ]
-    for exhibit in exhibits[2:]:
+    for exhibit in exhibits[3:]:
         drawn = [axes for axes in exhibit.content.draw().axes if axes.lines]
         assert len(drawn) == 5 and len({axes.get_xlim() for axes in drawn}) == 1
         assert all(axes.lines[0].get_xdata()[-1] == axes.get_xlim()[1] for axes in drawn)
     assert "on 18, as many on 9, more on 8" in claims[0].verdicts[0].evidence
     assert "from 1377 to 1341" in claims[0].verdicts[0].evidence
+    assert "within chance (p = 0.076)" in claims[0].verdicts[0].evidence
+    assert "r = 1.00 for the gains" in claims[0].verdicts[0].evidence
+    assert "beyond chance" in claims[0].shown.figure
+    assert exhibits[1].beside.footer[0][-1] == "18 of 35"  # ours gains on all
 
 
 @pytest.mark.parametrize(

@@ -8,23 +8,22 @@ from scipy.optimize import linprog
 
 from ...prepare.standard_form import standardise
 from ...problems import LinearProgram
-from ...report.table import Column, Table, name_column
+from ...report.table import Cell, Column, Table, name_column
 from ...suites import load, locate
 from ..exhibits.claims import (
     AGREES_BY_SHARE,
     BY_SHARE,
     FAVOURABLE,
-    PRINTED,
     PUBLISHED,
-    REPAIRED,
     Claim,
     Ruling,
     by_share,
 )
 from ..exhibits.exhibit import Exhibit
 from ..exhibits.layout import Quantity, our_cells, our_columns, same_columns, skip_notes
-from ..experiment import Experiment, ExperimentRows, ran
-from ..published import by_problem
+from ..exhibits.side_by_side import MATCH, MISMATCH, Paired, Printed, side_by_side
+from ..experiment import Experiment, ExperimentRows, Series, ran
+from ..published import Entry, by_problem
 from .netlib import TRIED
 from .scalings import papers_scaling
 
@@ -33,15 +32,16 @@ EXPERIMENT = Experiment("celis-interior", papers_scaling)
 _WITHOUT_START_IN_THESIS = 21
 _LEAST_DEPTH = 1e-9
 _INFEASIBLE = 2  # linprog's status
+_FOUND = Quantity("found", lambda result: bool(result.details.get("interior")), judged=False)
 
 
 def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     started = by_problem("celis-thesis-4.4", "celis-thesis-4.5")
-    versions = measured.versions(PRINTED, REPAIRED, FAVOURABLE)
-    depths = {problem: _depth_of(measured, problem) for problem in ran(measured.series[0])}
+    versions = measured.versions
+    depths = {problem: _depth_of(measured, problem) for problem in ran(versions[FAVOURABLE])}
     groups = same_columns(
         versions,
-        Quantity("found", lambda result: bool(result.details.get("interior")), judged=False),
+        _FOUND,
         Quantity("iter", lambda result: result.phase1_iterations, judged=False),
     )
     rows = [
@@ -61,10 +61,39 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
         for name, series in versions.items()
     }
     exists = {p: depth > _LEAST_DEPTH for p, depth in depths.items() if depth is not None}
-    table = Table(columns, rows, "Problems with no interior start", [note, *skip_notes(groups)])
+    table = Table(
+        columns, rows, "Problems with no interior start", [note, *skip_notes(versions.values())]
+    )
     theirs = {problem: problem in started for problem in found[FAVOURABLE]}
     found = {PUBLISHED: theirs, **found, "exact test": exists}
-    return Exhibit(label, table, claims(found, measured.problems))
+    ours = found[FAVOURABLE]
+    both = sum(ours[p] and theirs[p] for p in ours)
+    result = (
+        f"We find a start on {both} of the {sum(theirs.values())} problems on which the thesis "
+        f"did, and on {sum(ours.values()) - both} of the other {len(ours) - sum(theirs.values())}."
+    )
+    beside = _beside(versions[FAVOURABLE], exists)
+    return Exhibit(label, table, claims(found, measured.problems), beside, result)
+
+
+def _beside(ours: Series, exists: Mapping[str, bool]) -> Table:
+    started = by_problem("celis-thesis-4.4", "celis-thesis-4.5")
+    words = {True: "yes", False: "no", None: "-"}
+    entries = [
+        Entry({"problem": problem, "name": problem, "exists": words[exists.get(problem)]}, {})
+        for problem in sorted(ours, key=lambda problem: problem not in started)
+    ]
+    found = Paired("Start found", lambda entry: Cell(entry.problem in started), ours, _FOUND)
+
+    def mark(entry: Entry) -> str:
+        return MATCH if _FOUND.of(ours[entry.problem]) == (entry.problem in started) else MISMATCH
+
+    note = (
+        "The Netlib problems with no bounds or ranges. The thesis has no such table: those without "
+        "a start are the ones missing from its results. The last test is exact, by an LP on the "
+        "problem before presolve. To find a start where the thesis found none refutes nothing."
+    )
+    return side_by_side(entries, [found, Printed("An interior exists", "exists")], mark, [note])
 
 
 def claims(found: Mapping[str, Mapping[str, bool]], problems: int) -> list[Claim]:
@@ -86,6 +115,7 @@ def claims(found: Mapping[str, Mapping[str, bool]], problems: int) -> list[Claim
             f"It holds on a problem if we find an interior point. {BY_SHARE}",
             verdicts(True, problems - without),
             TRIED,
+            added="as for the LP tables",
         ),
         Claim(
             f"Our phase I misses a start on the {without} problems on which the thesis's did.",

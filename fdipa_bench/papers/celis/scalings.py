@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ...report.table import Column, Row, Table, name_column
-from ..exhibits.claims import PRINTED, REPAIRED, Claim, Ruling, graded_share, no_control
+from ..exhibits.claims import PRINTED, Claim, Ruling, graded_share, no_control
 from ..exhibits.exhibit import Exhibit
+from ..exhibits.side_by_side import MATCH, MISMATCH
 from ..experiment import Experiment, ExperimentRows, Series, both_ran, ran
 from ..published import by_problem, published
 
@@ -19,20 +20,18 @@ _OPTION_OF_CODE = {
     "5": "entropy",
     "6": "equilibration",
 }
+# Table 3 lacks these codes, which the MATLAB code of the book that it cites defines.
+_FROM_THE_BOOK = {"0": "none", "8": "mpsx"}
 
 
 def papers_scaling(problem: str) -> dict[str, str]:
-    """The option for a problem's code in Tables 4 and 5; none if Table 3 does not define it."""
-    option = _OPTION_OF_CODE.get(_codes().get(problem, ""))
+    """The option for a problem's code in Tables 4 and 5, if it is in them."""
+    option = (_OPTION_OF_CODE | _FROM_THE_BOOK).get(_codes().get(problem, ""))
     return {"scaling": option} if option else {}
 
 
 def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
-    count = len(_OPTION_OF_CODE) + 1
-    versions = {
-        name: measured.series[index * count : (index + 1) * count]
-        for index, name in enumerate((PRINTED, REPAIRED, "capped floor"))
-    }
+    versions = measured.variants(*_OPTION_OF_CODE.values(), "none")
     verdicts = [verdict(name, s[:-1], s[-1], measured.problems) for name, s in versions.items()]
     uses = Counter(_codes().values())
     leads: list[Row] = [
@@ -55,7 +54,7 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     ]
     note = (
         "Problems counts the rows of the results tables that use the scaling. Our columns apply "
-        f"each scaling to the same {len(ran(measured.series[0]))} problems, those of the "
+        f"each scaling to the same {len(ran(versions[PRINTED][0]))} problems, those of the "
         "comparison of d with dα. Iter is the total over the solved ones, with phase I. "
         "In one pass, entropy is the same as arithmetic."
     )
@@ -65,16 +64,50 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
         "both solve in fewer iterations. Reproduced if all six help, partly if at least three do.",
         [no_control(measured.problems), *verdicts],
         "The capped floor, which is the most favourable version of the results tables. It serves "
-        "this claim worse than the plain choices do, so here as printed is the most favourable.",
+        "this claim no better than the plain choices do, so we show those.",
+        closest=PRINTED,
     )
-    return Exhibit(label, Table(columns, rows, "The scaling techniques", [note]), [claim])
+    *scaled, unscaled = versions[PRINTED]
+    helps = [_helps(series, unscaled) for series in scaled]
+    marks = [*(MATCH if each else MISMATCH for each in helps), ""]
+    beside = Table(
+        [
+            Column("Number"),
+            name_column("Technique"),
+            *map(Column, ("Problems", "Solved", "Iter")),
+            name_column("Match"),
+        ],
+        [
+            [lead[0], lead[1] or "None", lead[2], *_summary(series), mark]
+            for lead, series, mark in zip(leads, versions[PRINTED], marks, strict=True)
+        ],
+        notes=[
+            f"The paper only lists the techniques. {note} We show FDIPA as printed. Match: the "
+            "scaling solves more than none, or as many in fewer iterations, as the paper claims."
+        ],
+        footer=[
+            [
+                "",
+                "Total",
+                "",
+                "",
+                "",
+                f"{sum(helps)} of {len(helps)}",
+            ]
+        ],
+    )
+    result = f"{sum(helps)} of the {len(helps)} scalings do better than none."
+    table = Table(columns, rows, "The scaling techniques", [note])
+    return Exhibit(label, table, [claim], beside, result)
 
 
 def verdict(version: str, scaled: Sequence[Series], unscaled: Series, problems: int) -> Ruling:
     helping = sum(_helps(series, unscaled) for series in scaled)
     evidence = f"{helping} of the {len(scaled)} scalings help."
     outcome = graded_share(helping, len(scaled))
-    return Ruling.of(version, outcome, evidence, len(ran(unscaled)), problems)
+    return Ruling.of(
+        version, outcome, evidence, f"{helping} of {len(scaled)} help", len(ran(unscaled)), problems
+    )
 
 
 def _helps(scaled: Series, unscaled: Series) -> bool:

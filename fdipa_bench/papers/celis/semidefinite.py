@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ...report.plots import add_legend, line_style, new_figure
+from ...report.table import Table
 from ...runs.result import SOLVED_GAP, Result
 from ..exhibits.claims import (
     BY_SHARE,
@@ -18,7 +19,7 @@ from ..exhibits.claims import (
     no_control,
 )
 from ..exhibits.control import control
-from ..exhibits.counts import iterations_claim
+from ..exhibits.counts import MARKS_NOTE, Counts, first_within, iterations_claim
 from ..exhibits.exhibit import Exhibit, Plot
 from ..exhibits.layout import (
     ITERATIONS,
@@ -28,7 +29,9 @@ from ..exhibits.layout import (
     from_details,
     same_columns,
 )
-from ..experiment import Experiment, ExperimentRows, detail, ran
+from ..exhibits.scatter import iterations_plot
+from ..exhibits.side_by_side import Paired, Printed, side_by_side
+from ..experiment import Experiment, ExperimentRows, Series, detail, ran
 from ..published import by_problem
 
 if TYPE_CHECKING:
@@ -38,11 +41,10 @@ EXPERIMENT = Experiment("celis-semidefinite")
 
 _TABLE = "celis-thesis-5.1"
 _PLOTTED = ("truss1", "truss4", "theta1", "qap5", "qap6", "qap7")
-_VERSIONS = (PRINTED, REPAIRED, FAVOURABLE, "printed, by SPCG-T")
 _DRAWN = (FAVOURABLE, REPAIRED, PRINTED)
 _TRIED = (
     "SPCG and SPCG-T with several shifts of the preconditioner; phase I's last step cut short; "
-    "ν from 0.5 to 0.9; two rules and three floors for Λ."
+    "B·I in phase I; ξ from 0.7 to 0.99; ν from 0.5 to 0.9; two rules and three floors for Λ."
 )
 _TO_ACCURACY = "iterations_to_accuracy"
 _ALLOWANCE = 2.0
@@ -54,10 +56,7 @@ Curves = Mapping[str, Mapping[str, Sequence[float]]]  # objectives by problem an
 
 def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     entries = by_problem(_TABLE)
-    versions = {
-        name: {problem: _with_count(measured, problem, each) for problem, each in series.items()}
-        for name, series in measured.versions(*_VERSIONS).items()
-    }
+    versions = {name: _with_counts(measured, series) for name, series in measured.versions.items()}
     objective = Quantity("objective", lambda r: r.objective if r.iterations else None, ".6E")
     error = Quantity("error", lambda r: r.gap if r.iterations else "no start", ".0e")
     needed = from_details("needed", _TO_ACCURACY, judged=False)
@@ -91,13 +90,42 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
             for name, series in judged.items()
         ],
         _TRIED,
+        added="a rule for Λ; ξ = 0.8; B·I in phase I, which departs from the text",
     )
     text = "FDIPA-SDP needs the published numbers of iterations."
-    counts = iterations_claim(
-        text, judged, entries, is_as_accurate, "reaches that accuracy", _TRIED
-    )
+    counts = {name: Counts.of(series, entries, is_as_accurate) for name, series in judged.items()}
+    iterations = iterations_claim(text, counts, len(entries), "reaches that accuracy", _TRIED)
+    claims = [accuracy, replace(iterations, added="the same, fitted on these seven problems")]
     table = beside_published("FDIPA-SDP on SDPLIB", entries.values(), headings, groups, [note])
-    return Exhibit(label, table, [accuracy, counts])
+    ours = counts[FAVOURABLE]
+    result = ours.result("reach the published accuracy")
+    return Exhibit(label, table, claims, _beside(judged[FAVOURABLE], ours), result)
+
+
+def counts_figure(label: str, measured: ExperimentRows) -> Exhibit:
+    series = _with_counts(measured, measured.series[FAVOURABLE])
+    early = {problem: _stopped_early(result) for problem, result in series.items()}
+    return iterations_plot(label, "FDIPA-SDP", Counts.of(early, by_problem(_TABLE), is_as_accurate))
+
+
+def _beside(ours: Series, counts: Counts) -> Table:
+    objective = Quantity("", lambda result: result.objective, ".6E", judged=False)
+    columns: list[Printed | Paired] = [
+        *(Printed(key, key) for key in ("m", "n")),
+        Printed("Objective value", "optimum"),
+        Paired("FDIPA's value", "objective", ours, objective),
+        Paired("Iter FDIPA", "iterations", ours, replace(ITERATIONS, judged=False), summed=True),
+        Paired("Iter x⁰", "phase1_iterations", ours, replace(PHASE_1, judged=False), summed=True),
+    ]
+    note = (
+        "The thesis gives no stopping test, so our iterations are those needed to reach its "
+        "accuracy; our value is that at the end of the run. As in the thesis, only x and its "
+        "objective count, and not a dual solution."
+    )
+    entries = by_problem(_TABLE).values()
+    return side_by_side(
+        entries, columns, counts.mark, [MARKS_NOTE, note], counts.pairs.__contains__
+    )
 
 
 def is_as_accurate(problem: str, result: Result) -> bool:
@@ -112,13 +140,17 @@ def _allowed_error(problem: str, reference: float) -> float:
     return max(SOLVED_GAP, _ALLOWANCE * theirs / (1 + abs(reference)))
 
 
+def _with_counts(measured: ExperimentRows, series: Series) -> Series:
+    return {problem: _with_count(measured, problem, each) for problem, each in series.items()}
+
+
 def _with_count(measured: ExperimentRows, problem: str, result: Result) -> Result:
     """Notes the first iteration of phase II that is as accurate as the thesis."""
     if result.reference is None or not is_as_accurate(problem, result):
         return result
     allowed = _allowed_error(problem, result.reference) * (1 + abs(result.reference))
-    errors = [abs(value - result.reference) for value in _objectives(measured, result)]
-    count = next((k for k, error in enumerate(errors) if error <= allowed), result.iterations)
+    count = first_within(_objectives(measured, result), result.reference, allowed)
+    count = result.iterations if count is None else count
     return replace(result, details={**result.details, _TO_ACCURACY: count})
 
 
@@ -128,7 +160,7 @@ def _stopped_early(result: Result) -> Result:
 
 
 def figure(label: str, measured: ExperimentRows) -> Exhibit:
-    versions = {name: ran(s) for name, s in measured.versions(*_VERSIONS).items()}
+    versions = {name: ran(s) for name, s in measured.versions.items()}
     problems = [problem for problem in _PLOTTED if problem in versions[FAVOURABLE]]
     curves = {p: {v: _objectives(measured, s[p]) for v, s in versions.items()} for p in problems}
     optima = {problem: measured.instances[problem].reference or 0.0 for problem in problems}
@@ -142,6 +174,7 @@ def figure(label: str, measured: ExperimentRows) -> Exhibit:
         f"{_EARLY_SHARE:.0%} of its decrease in the first half of phase II. {BY_SHARE}",
         [no_control(len(_PLOTTED)), *verdicts],
         _TRIED,
+        added="the same",
     )
     caption = "The objective in phase II. The axes follow the most favourable and repaired runs"
     return Exhibit(label, Plot(caption, partial(_draw, curves, optima)), [claim])

@@ -4,21 +4,23 @@ from ...runs.result import Result
 from ..exhibits.claims import AGREES_BY_SHARE, Claim, by_share
 from ..exhibits.exhibit import Exhibit
 from ..exhibits.layout import beside_published, from_details, same_columns
+from ..exhibits.side_by_side import MATCH, MISMATCH, Paired, side_by_side
 from ..experiment import Experiment, ExperimentRows, detail, ran
 from ..published import Entry, by_problem
 
 EXPERIMENT = Experiment("celis-sizes")
 
+_CLOSEST = "presolve=paper"
+_SIZES = {
+    "variables": from_details("var", "standard_columns", judged=False),
+    "constraints": from_details("con", "standard_rows", judged=False),
+}
+
 
 def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     entries = by_problem("celis-herskovits-2")
-    before, *presolves = versions = ("before", "presolve=book", "presolve=paper")
-    series = measured.versions(*versions)
-    groups = same_columns(
-        series,
-        from_details("var", "standard_columns", judged=False),
-        from_details("con", "standard_rows", judged=False),
-    )
+    series, before, presolves = measured.versions, "before", ("presolve=book", _CLOSEST)
+    groups = same_columns(series, *_SIZES.values())
     headings = {
         "variables": "var",
         "constraints": "con",
@@ -41,7 +43,26 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     claim = Claim("Our presolve leaves the published sizes.", rule, verdicts, check=True)
     caption = "Sizes before and after presolve"
     table = beside_published(caption, entries.values(), headings, groups, [note])
-    return Exhibit(label, table, [claim])
+    stages = {"": (series[before], ""), "presolved_": (series[_CLOSEST], " after")}
+
+    def agrees(entry: Entry) -> bool:
+        return all(has_sizes(ours[entry.problem], entry, key) for key, (ours, _) in stages.items())
+
+    columns = [
+        Paired(size.capitalize() + when, key + size, ours, quantity, summed=True)
+        for key, (ours, when) in stages.items()
+        for size, quantity in _SIZES.items()
+    ]
+    note = (
+        "The standard form, with its slacks. Match: all four sizes are the paper's. Our reductions "
+        "were chosen from the cited book's to fit this table, so that is no independent test."
+    )
+    beside = side_by_side(
+        entries.values(), columns, lambda e: MATCH if agrees(e) else MISMATCH, [note]
+    )
+    run = [agrees(entries[problem]) for problem in ran(series[_CLOSEST])]
+    result = f"All four sizes are the paper's on {sum(run)} of {len(run)}."
+    return Exhibit(label, table, [claim], beside, result)
 
 
 def has_sizes(result: Result, entry: Entry, stage: str) -> bool:

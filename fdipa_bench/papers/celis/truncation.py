@@ -1,18 +1,18 @@
 """Table 1 (the thesis's Table 4.1 and Figure 4.1): SPCG against its truncation, SPCG-T."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from ...report.table import Column, Row, Table, name_column
 from ...runs.result import Result
 from ..exhibits.bar_charts import Bar, paired_bars
-from ..exhibits.claims import BY_SHARE, FAVOURABLE, PRINTED, PUBLISHED, REPAIRED, Claim, by_share
+from ..exhibits.claims import BY_SHARE, FAVOURABLE, PUBLISHED, Claim, by_share
 from ..exhibits.control import NOISE_RULE, control, is_faster
 from ..exhibits.exhibit import Exhibit, Plot
 from ..exhibits.layout import CG_STEPS, ITERATIONS, NO_START_NOTE, SECONDS, beside_published
+from ..exhibits.side_by_side import FAILED, MATCH, MISMATCH, Paired, side_by_side
 from ..experiment import Experiment, ExperimentRows, Series, both_ran
-from ..published import by_problem, published
+from ..published import Entry, by_problem, published
 from .scalings import papers_scaling
 
 EXPERIMENT = Experiment("celis-truncation", papers_scaling)
@@ -21,26 +21,21 @@ PRECONDITIONERS = Experiment("celis-preconditioners", papers_scaling)
 _METHODS = ("SPCG", "SPCG-T")
 _COLUMNS = ("spcg", "truncated")
 _SEVERAL = "favourable, several steps"
-_OTHER_FACTORS = (
-    "IC(0)",
-    *(f"threshold {size}" for size in ("1e-3", "1e-6", "1e-8", "1e-10")),
-    *(f"favourable, threshold {size}" for size in ("1e-6", "1e-8", "1e-10", "1e-12")),
-)
 _SAME_ITERATIONS = 0.1
 _STEPS_RULE = (
     "It holds on a problem if both solve it, their iterations differ by at most "
     f"{_SAME_ITERATIONS:.0%}, and SPCG-T takes fewer CG steps. {BY_SHARE}"
 )
 _TRIED = (
-    "The most favourable FDIPA at drop tolerances from 1e-6 to 1e-14, of which 1e-9 served the "
+    "The most favourable FDIPA at drop tolerances from 1e-6 to 1e-14, of which 1e-10 served the "
     "claim best, and SPCG-T with several steps where one leaves a large residual."
 )
 
-Pairs = Mapping[str, tuple[Series, Series]]
+Pairs = Mapping[str, Sequence[Series]]
 
 
 def exhibit(label: str, table: str, measured: ExperimentRows, timed: bool) -> Exhibit:
-    versions = _versions(measured)
+    versions = measured.variants(*_METHODS)
     quantities = [ITERATIONS, CG_STEPS, *[SECONDS] * timed]
     groups = {
         f"{method} {version}": (series, quantities)
@@ -52,7 +47,7 @@ def exhibit(label: str, table: str, measured: ExperimentRows, timed: bool) -> Ex
     notes = [
         "The published counts are CG steps, as in our column CG. The paper does not give the "
         "options of its preconditioner. As printed and repaired, ours is nearly complete, so SPCG "
-        "has few steps to save. The favourable versions drop entries below 1e-9, and SPCG-T takes "
+        "has few steps to save. The favourable versions drop entries below 1e-10, and SPCG-T takes "
         "the paper's one step or, in the last, up to 20.",
         NO_START_NOTE,
     ]
@@ -75,14 +70,42 @@ def exhibit(label: str, table: str, measured: ExperimentRows, timed: bool) -> Ex
         text = "SPCG-T takes less time than SPCG."
         claims.append(_claim(text, rule, saves_time, judged, measured.problems))
     content = beside_published("SPCG against SPCG-T", published(table), headings, groups, notes)
-    return Exhibit(label, content, claims)
+    pairs = both_ran(*versions[FAVOURABLE])
+    result = (
+        "SPCG-T takes fewer CG steps than SPCG, at the same iterations, on "
+        f"{sum(saves_steps(*pair) for pair in pairs)} of {len(pairs)}."
+    )
+    return Exhibit(label, content, claims, _beside(table, versions[FAVOURABLE], timed), result)
+
+
+def _beside(table: str, methods: Sequence[Series], timed: bool) -> Table:
+    full, truncated = methods
+
+    def mark(entry: Entry) -> str:
+        pair = full[entry.problem], truncated[entry.problem]
+        return FAILED if not solved(entry.problem) else MATCH if saves_steps(*pair) else MISMATCH
+
+    def solved(problem: str) -> bool:
+        return full[problem].solved and truncated[problem].solved
+
+    columns = []
+    for method, key, series in zip(_METHODS, _COLUMNS, methods, strict=True):
+        columns.append(Paired(f"Iter {method}", key, series, CG_STEPS, summed=True))
+        if timed:
+            columns.append(Paired(f"Time {method}", f"{key}_seconds", series, SECONDS))
+    note = (
+        "The counts are CG steps; our factor drops entries below 1e-10. Match: SPCG-T takes fewer "
+        f"steps, and its FDIPA iterations are within {_SAME_ITERATIONS:.0%} of SPCG's, as the "
+        f"paper claims; {FAILED} marks a run that failed (in italics, and left out of the totals)."
+    )
+    note += " The published times come from another machine." * timed
+    return side_by_side(published(table), columns, mark, [note], solved)
 
 
 def preconditioners_exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     """The paper does not give ICHOL's options, so its claim is tried on a range of them."""
     rows: list[Row] = []
-    for index, name in enumerate(_OTHER_FACTORS):
-        full, several, one = measured.series[3 * index : 3 * index + 3]
+    for name, (full, several, one) in measured.variants(*_METHODS, "one step").items():
         row: list[str | float | None] = [name, *_summary(full)]
         for truncated in (several, one):
             row += [*_summary(truncated), sum(saves_steps(*p) for p in both_ran(full, truncated))]
@@ -93,19 +116,19 @@ def preconditioners_exhibit(label: str, measured: ExperimentRows) -> Exhibit:
         columns.append(Column("CG per iter", ".1f", method))
         columns += [Column("holds", group=method)] * (method != "SPCG")
     note = (
-        f"The repaired and the most favourable method on the {len(both_ran(*measured.series[:2]))} "
+        f"The repaired and the most favourable method on the {len(measured.chosen)} "
         "problems of the table before. The counts cover all runs, solved or not. An iteration "
         "solves two systems. SPCG-T here takes further steps where its first leaves a large "
         "residual. Holds counts the problems on which the claim of that table holds."
     )
     caption = "The same for other preconditioners (not in the paper)"
-    return Exhibit(label, Table(columns, rows, caption, [note]))
+    return Exhibit(label, Table(columns, rows, caption, [note]), aside=True)
 
 
 def figure(label: str, table: str, measured: ExperimentRows) -> Exhibit:
     entries, problems = by_problem(table), measured.chosen
     panels = {PUBLISHED: [[Bar(entries[p].number(key)) for p in problems] for key in _COLUMNS]}
-    for version, pair in _versions(measured).items():
+    for version, pair in measured.variants(*_METHODS).items():
         panels[version] = [[Bar.of(s[p], s[p].cg_iterations) for p in problems] for s in pair]
     draw = partial(paired_bars, problems, panels, _METHODS, "CG steps")
     return Exhibit(label, Plot("CG steps of SPCG and SPCG-T", draw))
@@ -123,12 +146,6 @@ def saves_time(full: Result, truncated: Result) -> bool | None:
         return False
     # With the same steps, any difference in time is noise.
     return None if truncated.cg_iterations == full.cg_iterations else is_faster(truncated, full)
-
-
-def _versions(measured: ExperimentRows) -> Pairs:
-    *paired, several = measured.series
-    versions = replace(measured, series=paired).pairs(PRINTED, REPAIRED, FAVOURABLE)
-    return {**versions, _SEVERAL: (versions[FAVOURABLE][0], several)}
 
 
 def _published(series: Series, column: str) -> Series:
@@ -157,7 +174,9 @@ def _claim(
         solved = [sum(pair[side].solved for pair in pairs) for side in (0, 1)]
         more = f"SPCG solves {solved[0]}, SPCG-T {solved[1]}."
         verdicts.append(by_share(name, [holds(*pair) for pair in pairs], problems, more))
-    return Claim(text, rule, verdicts, _TRIED)
+    return Claim(
+        text, rule, verdicts, _TRIED, added="the LP tables' fit; a drop tolerance of 1e-10"
+    )
 
 
 def _summary(series: Series) -> tuple[int, int, float | None]:

@@ -25,11 +25,27 @@ class Plot:
 
 @dataclass(frozen=True)
 class Exhibit:
-    """`label` is the paper's own, such as "Table 4.1", where it has one."""
+    """`label` is the paper's own, such as "Table 4.1", where it has one.
+
+    A table's `content` has every version. The pages show `beside` in its place, under the line of
+    `result`. One that the paper lacks may be put `aside`, behind a link.
+    """
 
     label: str
     content: Table | Plot
     claims: Sequence[Claim] = ()
+    beside: Table | None = None
+    result: str = ""
+    aside: bool = False
+
+    @property
+    def table(self) -> Table:
+        assert isinstance(self.content, Table)
+        return self.beside or self.content
+
+    @property
+    def has_versions(self) -> bool:
+        return bool(self.claims or self.beside)
 
     @property
     def stem(self) -> str:
@@ -44,13 +60,10 @@ class Exhibit:
         quoted = [replace(c, source=s) for c, s in zip(self.claims, sources, strict=False)]
         return replace(self, claims=[*quoted, *self.claims[len(quoted) :]])
 
-    @property
-    def claim_notes(self) -> list[str]:
-        return [note for claim in self.claims for note in claim.notes()]
-
 
 @dataclass(frozen=True)
 class Paper:
+    authors: str
     citation: str
     experiments: Sequence[Experiment]
     exhibits: Callable[[Measurements], Sequence[Exhibit]]

@@ -12,7 +12,7 @@ from ..published import Entry, misprint_notes
 from .claims import PUBLISHED
 
 GAP_NOTE = (
-    "Gap is |objective − reference| / (1 + |reference|) of a verified answer. "
+    "Gap is |objective − reference| / (1 + |reference|) of a verified primal answer. "
     "A word in its place says why the problem is not solved."
 )
 ITALICS_NOTE = "Italics mark a run that did not solve its problem."
@@ -66,7 +66,12 @@ def beside_published(
     rows = [[*e.cells("name", *headings), *our_cells(e.problem, groups)] for e in shown]
     columns = [name_column("problem"), *theirs, *our_columns(groups)]
     kept = kept_notes(result for series, _ in groups.values() for result in series.values())
-    notes = [*notes, *misprint_notes(shown), *kept, *skip_notes(groups)]
+    notes = [
+        *notes,
+        *misprint_notes(shown),
+        *kept,
+        *skip_notes(series for series, _ in groups.values()),
+    ]
     return Table(columns, rows, caption, notes)
 
 
@@ -88,9 +93,9 @@ def our_cells(problem: str, groups: Mapping[str, Group]) -> Row:
     return cells
 
 
-def skip_notes(groups: Mapping[str, Group]) -> list[str]:
+def skip_notes(all_series: Iterable[Series]) -> list[str]:
     problems: dict[str, dict[str, None]] = {}
-    for series, _ in groups.values():
+    for series in all_series:
         for problem, result in series.items():
             if not attempted(result):
                 problems.setdefault(result.message, {})[problem] = None

@@ -4,100 +4,46 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...report import SUFFIXES
 from ...report.files import write_file
 from ...report.plots import image, new_figure
-from ...report.render import latex, markdown, render
+from ...report.render import csv, latex, markdown
 from ...report.sections.provenance import runs_table
-from ...report.table import Column, Table, name_column
+from ...report.table import Table
 from ...runs.store import Run
-from .claims import Claim
-from .exhibit import Exhibit, Plot
+from . import verdicts
+from .exhibit import Exhibit, Paper, Plot
 
-_TABLE_FORMATS = ("markdown", "latex", "csv")
 _VERSIONS = (
-    "*Published* is the control: the rule applied to the source's own figures, on the problems "
-    "that we ran. *Most favourable* follows the text and takes every open choice in the authors' "
-    "favour, *as printed* takes the plain ones, and *repaired* departs from the text."
+    "*Most favourable* is the closest reading that we found, a fit that may depart from the text. "
+    "*As printed* follows the text, with a plain choice where it is silent. *Repaired* is our own "
+    "mending of the method."
 )
 
 Files = Iterator[tuple[str, str | bytes]]
 
 
-def write_paper(folder: Path, citation: str, exhibits: Sequence[Exhibit], run: Run) -> None:
-    for name, content in _files(citation, exhibits, run):
+def write_paper(folder: Path, paper: Paper, exhibits: Sequence[Exhibit], run: Run) -> None:
+    for name, content in _files(folder.name, paper, exhibits, run):
         write_file(folder / name, content, [run])
 
 
-def summaries(exhibits: Sequence[Exhibit], evidence: bool) -> list[Table]:
-    """For reading: the authors' claims, and apart from them any checks of our own fits."""
-    last = name_column("evidence") if evidence else Column("problems run")
-    tables = []
-    for check, caption, headings in (
-        (False, "Claims and verdicts", ("where", "claim", "version", "verdict")),
-        (True, "Checks of our own fits", ("where", "check", "version", "finding")),
-    ):
-        rows = [
-            [
-                *(["", ""] if index else [where, claim.text]),
-                v.version,
-                claim.word(v),
-                v.grounds if evidence else f"{v.tested} of {v.problems}",
-            ]
-            for where, claim in _claims(exhibits)
-            if claim.check == check
-            for index, v in enumerate(claim.ordered)
-        ]
-        if rows:
-            tables.append(Table([*map(name_column, headings), last], rows, caption))
-    return tables
-
-
-def _verdict_table(exhibits: Sequence[Exhibit]) -> Table:
-    rows = [
-        [
-            *(where, claim.text, v.version, v.outcome.value, v.tested, v.problems, v.grounds),
-            *(claim.rule, "check" if claim.check else "claim", claim.source, claim.tried),
-        ]
-        for where, claim in _claims(exhibits)
-        for v in claim.ordered
-    ]
-    columns = [
-        *map(name_column, ("where", "claim", "version", "verdict")),
-        *map(Column, ("tested", "problems")),
-        *map(name_column, ("evidence", "rule", "kind", "source", "tried")),
-    ]
-    return Table(columns, rows)
-
-
-def _claims(exhibits: Sequence[Exhibit]) -> list[tuple[str, Claim]]:
-    """A claim that stands under several tables is listed with the first."""
-    found: dict[str, tuple[str, Claim]] = {}
-    for exhibit in exhibits:
-        for claim in exhibit.claims:
-            found.setdefault(claim.text, (exhibit.label, claim))
-    return list(found.values())
-
-
-def _files(citation: str, exhibits: Sequence[Exhibit], run: Run) -> Files:
-    for exhibit in exhibits:
-        if isinstance(exhibit.content, Plot):
-            yield from _plot_files(exhibit.stem, exhibit.content)
+def _files(name: str, paper: Paper, exhibits: Sequence[Exhibit], run: Run) -> Files:
+    for each in exhibits:
+        if isinstance(each.content, Plot):
+            yield from _plot_files(each.stem, each.content)
         else:
-            notes = [*exhibit.content.notes, *exhibit.claim_notes]
-            table = replace(exhibit.content, caption=exhibit.caption, notes=notes)
-            yield from _table_files(exhibit.stem, table, _TABLE_FORMATS)
-    yield from _table_files("verdicts", _verdict_table(exhibits), ["csv"])
-    brief = [render(table, "latex") for table in summaries(exhibits, evidence=False)]
-    yield "verdicts.tex", latex.fragment("\n".join(brief))
-    yield "README.md", _markdown_page(citation, exhibits, run)
-    yield "paper.tex", _latex_page(citation, exhibits)
-
-
-def _table_files(stem: str, table: Table, formats: Sequence[str]) -> Files:
-    for format in formats:
-        text = render(table, format)
-        yield stem + SUFFIXES[format], latex.fragment(text) if format == "latex" else text
+            yield f"{each.stem}.csv", csv.render(each.content)
+            yield f"{each.stem}.md", "\n\n".join(_markdown_section(each, "#")) + "\n"
+            yield f"{each.stem}.tex", _latex_table(name, paper, each)
+        if each.has_versions:
+            yield f"{each.stem}-versions.md", _versions_page(each)
+    found = verdicts.records(exhibits)
+    claims = replace(verdicts.claims_table(found), notes=[verdicts.OURS_NOTE])
+    yield verdicts.VERDICTS, csv.render(verdicts.whole_table(found))
+    titled = replace(claims, caption=f"The claims of {paper.authors}, and our verdicts.")
+    yield "verdicts.tex", latex.fragment(latex.render_whole(titled, f"tab:{name}-verdicts"))
+    yield "README.md", _markdown_page(name, paper, claims, exhibits, run)
+    yield "paper.tex", _latex_page(name, paper, exhibits)
 
 
 def _plot_files(stem: str, plot: Plot) -> Files:
@@ -110,48 +56,90 @@ def _plot_files(stem: str, plot: Plot) -> Files:
     for format in ("pdf", "png"):
         yield f"{stem}.{format}", image(figure, format)
     if plot.data is not None:
-        yield from _table_files(stem, plot.data, ["csv"])
+        yield f"{stem}.csv", csv.render(plot.data)
 
 
-def _markdown_page(citation: str, exhibits: Sequence[Exhibit], run: Run) -> str:
-    links = [
-        f"- [{markdown.escape(each.caption)}]({each.stem}.md)"
-        for each in exhibits
-        if isinstance(each.content, Table)
-    ]
-    parts = [f"# {markdown.escape(citation)}", _VERSIONS]
-    parts += [render(table, "markdown").strip() for table in summaries(exhibits, evidence=True)]
-    parts.append("## The claims as made, and what was tried")
-    for where, claim in _claims(exhibits):
-        if background := claim.background():
-            parts.append(f"**{markdown.escape(f'{where}. {claim.text}')}**")
-            parts += map(markdown.paragraph, background)
-    parts += ["## Tables", "Each has the rules of its verdicts under it.", "\n".join(links)]
+def _markdown_section(each: Exhibit, level: str) -> list[str]:
+    if isinstance(each.content, Plot):
+        parts = [f"{level} {each.label}", f"![{each.label}]({each.stem}.png)"]
+        parts.append(markdown.paragraph(f"{each.content.caption}."))
+        files = {"PDF": ".pdf"}
+    else:
+        lead = [f"**{markdown.escape(each.result)}**"] * bool(each.result)
+        lead += ["Each cell with two figures is paper / **ours**."] * _has_pairs(each.table)
+        parts = [f"{level} {markdown.escape(each.caption)}", " ".join(lead)]
+        parts.append(markdown.render(_folded(each.table)).strip())
+        files = {"LaTeX": ".tex", "CSV": ".csv"}
+    if each.has_versions:
+        files = {"Other versions, rules and what we tried": "-versions.md", **files}
+    links = " · ".join(f"[{text}]({each.stem}{suffix})" for text, suffix in files.items())
+    return [*filter(None, parts), links]
+
+
+def _has_pairs(table: Table) -> bool:
+    return any(column.heading == "ours" for column in table.columns)
+
+
+def _folded(table: Table) -> Table:
+    """Markdown has no headings over two columns, so the paper's figure and ours share a cell."""
+    starts = [index for index, column in enumerate(table.columns) if column.heading == "paper"]
+    return markdown.folded(replace(table, caption=""), starts)
+
+
+def _versions_page(each: Exhibit) -> str:
+    parts = [f"# {each.label}: the versions, the rules and what we tried", _VERSIONS]
+    for claim in each.claims:
+        parts += [f"## {markdown.escape(claim.title)}", *map(markdown.paragraph, claim.notes())]
+        parts.append(markdown.render(claim.table()).strip())
+    if isinstance(each.content, Table) and each.beside is not None:
+        parts += ["## Every version", markdown.render(replace(each.content, caption="")).strip()]
+    return "\n\n".join(parts) + "\n"
+
+
+def _markdown_page(
+    name: str, paper: Paper, claims: Table, exhibits: Sequence[Exhibit], run: Run
+) -> str:
+    parts = [f"# {markdown.escape(paper.authors)}", markdown.paragraph(f"{paper.citation}.")]
+    parts.append(markdown.render(claims).strip())
     for each in exhibits:
-        if isinstance(each.content, Plot):
-            parts += [f"## {markdown.escape(each.caption)}", f"![{each.label}]({each.stem}.png)"]
-            parts += map(markdown.paragraph, each.claim_notes)
+        parts += [] if each.aside else _markdown_section(each, "##")
+    links = [f"- [{markdown.escape(e.caption)}]({e.stem}.md)" for e in exhibits if e.aside]
+    links.append(f"- [Every verdict, on every version]({verdicts.VERDICTS})")
+    links.append(f"- The errata and our choices: `docs/papers/{name}.md` in the manual")
+    parts += ["## More", "\n".join(links)]
     if (machine := runs_table([run])) is not None:
         # The time limits differ between the configs, so the run's longest would mislead.
         kept = [
             i for i, column in enumerate(machine.columns) if i and "limit" not in column.heading
         ]
         machine = replace(machine.select(kept), caption="")
-        parts += ["## Measured on", render(machine, "markdown").strip()]
+        parts += ["## Measured on", markdown.render(machine).strip()]
     return "\n\n".join(parts) + "\n"
 
 
-def _latex_page(citation: str, exhibits: Sequence[Exhibit]) -> str:
-    """The captions carry the paper's own numbers, so LaTeX's are left out."""
-    parts = [
-        r"\makeatletter\def\fnum@table#1{}\def\fnum@figure#1{}\makeatother",
-        rf"\section*{{{latex.escape(citation)}}}",
-        r"\input{verdicts}\clearpage",
-    ]
-    for each in exhibits:
+def _latex_table(name: str, paper: Paper, each: Exhibit) -> str:
+    """With no number in its caption, so that it can go into the user's own paper."""
+    source = f"as published by {paper.authors} and as reproduced"
+    source = source if _has_pairs(each.table) else f"in a reproduction of {paper.authors}"
+    caption = f"{each.content.caption}, {source}. {each.result}".strip()
+    label = f"tab:{name}-{each.stem.removeprefix('table-')}"
+    return latex.fragment(latex.render_whole(replace(each.table, caption=caption), label))
+
+
+def _latex_page(name: str, paper: Paper, exhibits: Sequence[Exhibit]) -> str:
+    parts = [rf"\section*{{{latex.escape(paper.citation)}}}"]
+    parts += [_numbered("table", "Verdicts"), r"\input{verdicts}\clearpage"]
+    for each in sorted(exhibits, key=lambda each: each.aside):
         if isinstance(each.content, Plot):
-            caption = " ".join([f"{each.caption}.", *each.claim_notes])
-            parts.append(latex.figure(f"{each.stem}.pdf", caption))
+            label = f"fig:{name}-{each.stem.removeprefix('figure-')}"
+            figure = latex.figure(f"{each.stem}.pdf", f"{each.content.caption}.", label)
+            parts += [_numbered("figure", each.label), figure]
         else:
-            parts.append(rf"\input{{{each.stem}}}\clearpage")
+            parts += [_numbered("table", each.label), rf"\input{{{each.stem}}}"]
     return latex.document("\n".join(parts) + "\n")
+
+
+def _numbered(kind: str, label: str) -> str:
+    """Gives the next float the paper's own name and number."""
+    name, _, number = label.rpartition(" ")
+    return rf"\renewcommand{{\{kind}name}}{{{name}}}\renewcommand{{\the{kind}}}{{{number}}}"

@@ -45,6 +45,8 @@ _SYMBOLS = {character: "\\" + character for character in "&%$#_{}"} | {
 _MATHS = {"−": "-", "×": r"\times", "·": r"\cdot", "±": r"\pm", "‖": r"\|", "√": r"\surd"}
 _MATHS |= {"≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "⪰": r"\succeq", "∈": r"\in"}
 _MATHS |= {"∞": r"\infty", "→": r"\to", "∑": r"\sum", "∇": r"\nabla", "ℓ": r"\ell"}
+_MATHS |= {"▲": r"\bigtriangleup", "▼": r"\bigtriangledown"}
+_MATHS |= {"✔": r"\surd", "✘": r"\times", "◐": r"\circ"}
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0308\u030c\u0327", "`'^~=\"vc", strict=True))
 _NEGATIVE = re.compile(r"-(?=[\d.])")
@@ -130,25 +132,34 @@ def render(table: Table, label: str = "") -> str:
             )
             for number, part in enumerate(parts, 1)
         ]
-    lines = _longtable if len(table.rows) + len(table.footer) > _ROWS_IN_A_FLOAT else _float
-    labels = [label] + [""] * (len(parts) - 1)
-    return "\n".join("\n".join(part) + "\n" for part in map(lines, parts, labels))
+    return "\n".join(map(_one_table, parts, [label] + [""] * (len(parts) - 1)))
+
+
+def render_whole(table: Table, label: str) -> str:
+    """One table however wide it is: a float shrinks if it must, to fit the line."""
+    return _one_table(table, label, shrinks=True)
+
+
+def _one_table(table: Table, label: str, shrinks: bool = False) -> str:
+    is_long = len(table.rows) + len(table.footer) > _ROWS_IN_A_FLOAT
+    return "\n".join(_longtable(table, label) if is_long else _float(table, label, shrinks)) + "\n"
 
 
 def _caption(text: str, label: str) -> str:
     return rf"\caption{{{escape(text)}}}" + (rf"\label{{{label}}}" if label else "")
 
 
-def _float(table: Table, label: str) -> list[str]:
+def _float(table: Table, label: str, shrinks: bool) -> list[str]:
     return [
         r"\begin{table}[htbp]",
         r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
         *([_caption(table.caption, label) + r"\smallskip"] if table.caption else []),
+        *[r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"] * shrinks,
         rf"\begin{{tabular}}{{{_specification(table)}}}",
         *_headings(table),
         *_body(table),
         r"\bottomrule",
-        r"\end{tabular}",
+        r"\end{tabular}" + "}" * shrinks,
         *_notes(table),
         r"\end{table}",
     ]

@@ -1,8 +1,10 @@
 """Pipe tables, as GitHub shows them."""
 
 import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
-from ..table import Cell, Table, printable
+from ..table import Cell, Column, Row, Table, printable
 
 # An underscore between letters or digits is no mark-up, and is common in names.
 _MARK_UP = re.compile(r"[\\`*\[\]<>|~$&]|(?<![^\W_])_|_(?![^\W_])")
@@ -33,7 +35,34 @@ def render(table: Table) -> str:
     return "\n\n".join([*caption, grid, *map(paragraph, table.notes)]) + "\n"
 
 
+class _Marked(str):
+    """Text that is Markdown already."""
+
+
+def folded(table: Table, starts: Collection[int]) -> Table:
+    """Each column in `starts` shares its cells with the next, which is bold, under their group."""
+
+    def fold(row: Sequence[Cell]) -> Row:
+        cells = list(row)
+        for index in starts:
+            first, second = row[index : index + 2]
+            second = replace(second, style=second.style or ("" if second.value is None else "best"))
+            text = " / ".join(filter(None, map(_shown, (first, second))))
+            cells[index] = Cell(None, _Marked(text))
+        return [cells[index] for index in kept]
+
+    kept = [index for index in range(len(table.columns)) if index - 1 not in starts]
+    return replace(
+        table,
+        columns=[Column(table.columns[i].group) if i in starts else table.columns[i] for i in kept],
+        rows=list(map(fold, table.cells(table.rows))),
+        footer=list(map(fold, table.cells(table.footer))),
+    )
+
+
 def _shown(cell: Cell) -> str:
+    if isinstance(cell.text, _Marked):
+        return cell.text
     text = escape(cell.text).strip()
     mark = {"best": "**", "failed": "*", "": ""}[cell.style]
     return f"{mark}{text}{mark}" if text else ""
