@@ -202,7 +202,7 @@ def test_phase_one_adds_a_multiple_of_the_identity(seed):
 
 
 def test_xi_overrides_the_versions_in_phase_two_alone(mirror):
-    problem, _ = netlib(mirror, "adlittle")
+    problem, _ = netlib(mirror, "sc50b")
     fitted, stated = (
         judged(f"fdipa:favourable=true,presolve=paper,xi={xi}", problem)[0] for xi in (0, 0.7)
     )
@@ -211,8 +211,8 @@ def test_xi_overrides_the_versions_in_phase_two_alone(mirror):
 
 
 def test_truncated_steps_overrides_the_versions_limit(mirror):
-    problem, _ = netlib(mirror, "adlittle")
-    coarse = "preconditioner=ic0,max_iterations=3"
+    problem, _ = netlib(mirror, "afiro")
+    coarse = "presolve=none,preconditioner=ic0,max_iterations=3"
     one, _ = judged(f"fdipa:{coarse},truncated_steps=1", problem)
-    several, _ = judged(f"fdipa:{coarse},favourable=true,truncated_steps=3", problem)
+    several, _ = judged(f"fdipa:{coarse},printed=true,truncated_steps=3", problem)
     assert one.cg_iterations == 6 < several.cg_iterations <= 18
