@@ -11,7 +11,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
-from fdipa_bench.report.render import latex, render
+from fdipa_bench.report.render import latex, markdown, render
 from fdipa_bench.report.table import Cell, Column, Table, name_column
 
 AWKWARD = [
@@ -98,3 +98,19 @@ def test_latex_compiles_with_nothing_past_the_margin(tmp_path):
     ended = subprocess.run(command, cwd=tmp_path, capture_output=True, errors="replace")
     assert ended.returncode == 0, ended.stdout
     assert "Overfull" not in ended.stdout
+
+
+def test_two_columns_fold_into_one_cell():
+    columns = [name_column("name"), Column("paper", group="k"), Column("ours", group="k")]
+    rows = [["a", 1, 2], ["b*", "3*", Cell(4, style="failed")], ["c", 5, None]]
+    text = markdown.render(markdown.folded(Table(columns, rows, footer=[["sum", "", ""]]), [1]))
+    cells = [[cell.strip() for cell in line.split("|")[1:-1]] for line in text.splitlines()]
+    assert cells[0] == ["name", "k"]
+    assert [row[1] for row in cells[2:]] == ["1 / **2**", r"3\* / *4*", "5 / -", ""]
+
+
+def test_a_wide_table_can_stay_whole():
+    table = Table([Column(f"column {k}") for k in range(30)], [list(range(30))], "Wide")
+    assert latex.render(table).count(r"\begin{tabular}") > 1
+    whole = latex.render_whole(table, "tab:wide")
+    assert whole.count(r"\begin{tabular}") == whole.count(r"\label{tab:wide}") == 1

@@ -135,6 +135,7 @@ def _latex_page(name: str, paper: Paper, exhibits: Sequence[Exhibit]) -> str:
             figure = latex.figure(f"{each.stem}.pdf", f"{each.content.caption}.", label)
             parts += [_numbered("figure", each.label), figure]
         else:
+            parts += [r"\clearpage"] * latex.is_long(each.table)  # or it overtakes the floats
             parts += [_numbered("table", each.label), rf"\input{{{each.stem}}}"]
     return latex.document("\n".join(parts) + "\n")
 

@@ -1,5 +1,6 @@
 """Our iterations against the published ones."""
 
+import math
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,7 @@ from .exhibit import Exhibit, Plot
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MOST_NAMED = 12
+_NAME_WIDTH, _NAME_HEIGHT = 0.13, 0.025  # as shares of the axes
 
 
 def iterations_plot(label: str, method: str, counts: Counts) -> Exhibit:
@@ -22,6 +23,20 @@ def iterations_plot(label: str, method: str, counts: Counts) -> Exhibit:
     columns = [name_column("problem"), Column("published"), Column("ours")]
     data = Table(columns, [[problem, *pair] for problem, pair in counts.pairs.items()])
     return Exhibit(label, Plot(caption, partial(_draw, counts), data))
+
+
+def _outliers(counts: Counts, span: float) -> list[str]:
+    """Those outside the band, the farthest first, as far as their names do not overlap."""
+    distance = {problem: abs(math.log(ratio)) for problem, ratio in counts.ratios.items()}
+    places: dict[str, list[float]] = {}
+    for problem in sorted(distance, key=lambda problem: -distance[problem]):
+        x, y = (math.log(max(count, 1)) / span for count in counts.pairs[problem])
+        is_free = all(
+            abs(x - u) > _NAME_WIDTH or abs(y - v) > _NAME_HEIGHT for u, v in places.values()
+        )
+        if is_free and distance[problem] > math.log(ALLOWANCE):
+            places[problem] = [x, y]
+    return list(places)
 
 
 def _draw(counts: Counts) -> "Figure | None":
@@ -37,16 +52,11 @@ def _draw(counts: Counts) -> "Figure | None":
     axes.fill_between(ends, *band, color="0.88", linewidth=0)
     axes.plot(ends, ends, color="0.45", linewidth=0.8)
     axes.scatter(values[::2], values[1::2], s=16, color=line_style(0)["color"], zorder=3)
-    distance = {problem: max(ratio, 1 / ratio) for problem, ratio in counts.ratios.items()}
-    names: dict[tuple[int, int], list[str]] = {}
-    for problem in sorted(points, key=lambda problem: -distance[problem])[:_MOST_NAMED]:
-        if distance[problem] > ALLOWANCE:
-            names.setdefault(points[problem], []).append(problem)
-    for (theirs, ours), problems in names.items():
+    for problem in _outliers(counts, math.log(high / low)):
+        theirs, ours = place = points[problem]
         offset, side = ((-4, 0), "right") if ours > theirs else ((4, 0), "left")
-        text, place = ", ".join(problems), (theirs, ours)
         axes.annotate(
-            text, place, offset, textcoords="offset points", ha=side, va="center", size=7.5
+            problem, place, offset, textcoords="offset points", ha=side, va="center", size=7.5
         )
     axes.set(xscale="log", yscale="log", xlim=ends, ylim=ends, aspect="equal")
     axes.set(xlabel="published iterations", ylabel="our iterations")

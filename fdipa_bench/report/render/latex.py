@@ -141,8 +141,12 @@ def render_whole(table: Table, label: str) -> str:
 
 
 def _one_table(table: Table, label: str, shrinks: bool = False) -> str:
-    is_long = len(table.rows) + len(table.footer) > _ROWS_IN_A_FLOAT
-    return "\n".join(_longtable(table, label) if is_long else _float(table, label, shrinks)) + "\n"
+    lines = _longtable(table, label) if is_long(table) else _float(table, label, shrinks)
+    return "\n".join(lines) + "\n"
+
+
+def is_long(table: Table) -> bool:
+    return len(table.rows) + len(table.footer) > _ROWS_IN_A_FLOAT
 
 
 def _caption(text: str, label: str) -> str:
