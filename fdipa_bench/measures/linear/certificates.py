@@ -5,7 +5,7 @@ its noise cleared in several ways, and the best counts.
 """
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,8 +32,8 @@ class Ray(NamedTuple):
 class _Trial(NamedTuple):
     """`data` holds the bounds or costs that make the gain."""
 
-    gain: float
-    gain_terms: float
+    gain: Any
+    gain_terms: Any
     violation: Floats
     data: Floats
 
