@@ -109,6 +109,12 @@ class SemidefiniteProgram:
         return sum(map(abs, self.block_sizes))
 
     @property
+    def cone_heads(self) -> list[int]:
+        """For each block, how many leading rows have a role of their own. The rest are alike."""
+        cones = self.cones or [""] * len(self.block_sizes)
+        return [{"second-order": 1, "rotated": 2}.get(cone, 0) for cone in cones]
+
+    @property
     def is_plain(self) -> bool:
         """Whether an SDPA file could hold it as it is."""
         return not (self.cones or self.offset or self.maximize)
