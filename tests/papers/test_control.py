@@ -78,6 +78,12 @@ def test_timing_noise_has_a_share_and_a_floor(first, second, faster):
     assert is_faster(solved("p", seconds=first), solved("p", seconds=second)) is faster
 
 
+@pytest.mark.parametrize(("load", "faster"), [(2.9, True), (6.0, None)])
+def test_a_time_from_a_busy_machine_decides_nothing(load, faster):
+    slow = solved("p", seconds=4.8, load=load, jobs=2, threads=1)
+    assert is_faster(solved("p", seconds=3.5), slow) is faster
+
+
 @given(st.lists(st.sampled_from([True, False, None]), min_size=1, max_size=12), st.randoms())
 def test_a_verdict_stands_however_the_noise_falls(holds, random):
     verdict = by_share("v", holds, 12).outcome

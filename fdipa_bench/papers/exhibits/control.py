@@ -13,8 +13,8 @@ TIMING_NOISE = 0.1
 NOISE_SECONDS = 0.02
 NOISE_RULE = (
     f"Two of our times within {TIMING_NOISE:.0%} or {NOISE_SECONDS} s of each other decide "
-    "nothing, and a verdict that turns on them is not tested. Published times are taken as they "
-    "stand."
+    "nothing, and nor do times from a busy machine. A verdict that turns on them is not tested. "
+    "Published times are taken as they stand."
 )
 
 
@@ -44,8 +44,15 @@ def is_faster(one: Result, other: Result) -> bool | None:
     """None if the difference is within timing noise. A run that failed is the slower."""
     if not (one.solved and other.solved):
         return one.solved
+    if _was_disturbed(one) or _was_disturbed(other):
+        return None
     first, second = one.seconds or 0.0, other.seconds or 0.0
     noise = max(TIMING_NOISE * max(first, second), NOISE_SECONDS)
     if one.solver != PUBLISHED and abs(first - second) <= noise:
         return None
     return first < second
+
+
+def _was_disturbed(result: Result) -> bool:
+    """The load exceeds that of the run's own workers and of the process that watches them."""
+    return (result.load or 0.0) > (result.jobs or 1) * (result.threads or 1) + 1
