@@ -10,73 +10,91 @@ from scipy.sparse.csgraph import connected_components
 from ..linalg.cholesky.elimination_tree import ROOT
 from ..linalg.cholesky.ordering import best_tree
 from ..linalg.semidefinite.slack_space import may_have_head
-from ..problems import Floats, Ints, SemidefiniteProgram
+from ..problems import Floats, Ints, SemidefiniteProgram, Solution
+from ..problems.conic.layout import (
+    NONNEGATIVE,
+    SECOND_ORDER,
+    SEMIDEFINITE,
+    ZERO,
+    Blocks,
+    Layout,
+    flat_of,
+)
+from ..problems.semidefinite import CONES
 
 
 @dataclass(frozen=True, eq=False)
 class SplitProgram:
-    """`problem` has one diagonal block, which may be empty, then a dense block per component.
-
-    `rows` gives, for each of those blocks, its rows' places in the whole original matrix.
-    """
+    """`problem` has one diagonal block, which may be empty, then a dense block per component, then
+    any second-order cones, then any equations. `places` gives each of its rows in the `given`."""
 
     problem: SemidefiniteProgram
-    original_sizes: tuple[int, ...]
-    rows: list[Ints]
+    given: Layout
+    places: Ints
 
-    def join(self, blocks: Sequence[Floats]) -> list[Floats]:
-        """A matrix in the original blocks, zero between components."""
-        firsts = first_rows(self.original_sizes)
-        diagonal = np.zeros(firsts[-1])
-        diagonal[self.rows[0]] = blocks[0]
-        joined = [
-            np.diag(diagonal[first : first + size]) if size >= 0 else diagonal[first : first - size]
-            for first, size in zip(firsts, self.original_sizes, strict=False)
-        ]
-        for rows, block in zip(self.rows[1:], blocks[1:], strict=True):
-            owner = np.searchsorted(firsts, rows[0], side="right") - 1
-            local = rows - firsts[owner]
-            joined[owner][np.ix_(local, local)] = block
-        return joined
+    @property
+    def rows(self) -> list[Ints]:
+        """`places`, block by block."""
+        return np.split(self.places, Layout.of(self.problem).firsts[1:-1])
+
+    def join(self, blocks: Sequence[Floats]) -> Blocks:
+        """A matrix in the given blocks, zero between components."""
+        own, given, flat = Layout.of(self.problem), self.given, flat_of(blocks)
+        joined, diagonal = np.zeros(given.size), given.diagonal[self.places]
+        joined[diagonal] = flat[own.diagonal]
+        for first, block in own.matrices(flat):
+            rows = self.places[first : first + len(block)]
+            joined[(diagonal[first : first + len(block)] - rows)[:, None] + rows] = block
+        return Blocks(given, joined)
+
+    def undo(self, solution: Solution) -> Solution:
+        return solution if solution.Y is None else replace(solution, Y=self.join(solution.Y))
 
 
 def split_blocks(problem: SemidefiniteProgram) -> SplitProgram:
     """Rows that no entry links are independent blocks. A row with no entry at all only says
     0 ≥ 0, and would leave the problem without an interior, so it is dropped. The rows of
-    a large sparse block are ordered for its Cholesky factor."""
-    kept = slice(None) if problem.value.all() else problem.value != 0
-    first = first_rows(problem.block_sizes)[problem.block[kept]]
-    row, column = first + problem.row[kept], first + problem.column[kept]
+    a large sparse block are ordered for its Cholesky factor. No cone may be rotated."""
+    problem = problem if problem.value.all() else problem.with_entries(problem.value != 0)
+    layout = Layout.of(problem)
+    first = layout.firsts[problem.block]
+    row, column = first + problem.row, first + problem.column
     is_used = np.zeros(problem.order, dtype=bool)
     is_used[row] = is_used[column] = True
+    if problem.cones:
+        is_used[layout.leaders[0][is_used]] = True
+        is_used = is_used[layout.leaders[0]]
     used, renumbered = np.flatnonzero(is_used), np.cumsum(is_used) - 1
     row, column = renumbered[row], renumbered[column]
 
-    graph = sparse.coo_array((np.ones(len(row)), (row, column)), shape=(len(used),) * 2).tocsr()
+    linked = row != column
+    edges = np.ones(np.count_nonzero(linked)), (row[linked], column[linked])
+    graph = sparse.csr_array(edges, shape=(len(used),) * 2)
     block = _block_of_each_row(graph)
+    cones = [CONES[NONNEGATIVE], *[CONES[SEMIDEFINITE]] * (dense := int(block.max(initial=0)))]
+    if problem.cones:
+        owner = np.searchsorted(layout.firsts, used, side="right") - 1
+        in_cone, in_equation = (layout.kinds[owner] == kind for kind in (SECOND_ORDER, ZERO))
+        kept, number = np.unique(owner[in_cone], return_inverse=True)
+        block[in_cone], block[in_equation] = dense + 1 + number, dense + 1 + len(kept)
+        cones += [CONES[SECOND_ORDER]] * len(kept) + [CONES[ZERO]] * bool(in_equation.any())
     sizes = np.bincount(block, minlength=1)
-    by_block = np.argsort(block, kind="stable")
-    members = np.split(by_block, np.cumsum(sizes)[:-1])
-    positions = np.bincount(block, np.diff(graph.indptr), len(sizes))
-    for b in 1 + np.flatnonzero(may_have_head(sizes, positions)[1:]):
-        members[b][:] = members[b][_sparse_columns_first(graph[members[b]][:, members[b]])]
+    by_block, ends = np.argsort(block, kind="stable"), np.cumsum(sizes)
+    positions = np.bincount(block, np.diff(graph.indptr) + 1, len(sizes))
+    for b in 1 + np.flatnonzero(may_have_head(sizes, positions)[1 : dense + 1]):
+        members = by_block[ends[b - 1] : ends[b]]
+        members[:] = members[_sparse_columns_first(graph[members][:, members])]
     place = np.empty_like(by_block)
-    place[by_block] = np.arange(len(used)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-    split = replace(
-        problem,
-        block_sizes=(-sizes[0], *sizes[1:]),
-        matrix=problem.matrix[kept],
+    place[by_block] = np.arange(len(used)) - np.repeat(ends - sizes, sizes)
+    sizes[0], sizes[dense + 1 :] = -sizes[0], -sizes[dense + 1 :]
+    split = problem.changed(
+        block_sizes=tuple(sizes.tolist()),
+        cones=tuple(cones) if len(cones) > dense + 1 else (),
         block=block[row],
         row=np.minimum(place[row], place[column]),
         column=np.maximum(place[row], place[column]),
-        value=problem.value[kept],
     )
-    return SplitProgram(split, problem.block_sizes, [used[rows] for rows in members])
-
-
-def first_rows(block_sizes: Sequence[int]) -> Ints:
-    """Where each block begins in the whole matrix, and where the last one ends."""
-    return np.append(0, np.cumsum(np.abs(block_sizes), dtype=np.int64))
+    return SplitProgram(split, layout, used[by_block])
 
 
 def _block_of_each_row(graph: sparse.csr_array) -> Ints:

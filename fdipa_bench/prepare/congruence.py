@@ -13,7 +13,7 @@ from scipy import sparse
 
 from ..jit import kernel
 from ..problems import Floats, Ints, SemidefiniteProgram, Solution
-from .blocks import first_rows
+from ..problems.conic.layout import NONNEGATIVE, SECOND_ORDER, Blocks, Layout, flat_of
 
 # In the fit, costs and constants settle what the matrices leave open. A constant that x = 0
 # satisfies may be an idle bound of any size, so it has the last word only.
@@ -23,7 +23,6 @@ _FITS, _OUTLIER = 4, 3.0
 _PASSES = 3
 _EVEN_ENOUGH = 2.5  # in binary digits, like _FAR
 _FAR = 12
-_ENTRY_FIELDS = ("matrix", "block", "row", "column", "value")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +42,9 @@ class ScaledProgram:
     def given(self) -> SemidefiniteProgram:
         """`problem` in the units that it was given in."""
         own, u, d = self.problem, self.matrices, self.rows
-        first = first_rows(own.block_sizes)[own.block]
-        value = own.value / u[own.matrix] / d[first + own.row] / d[first + own.column]
-        return replace(own, c=own.c / u[1:] / self.cost, value=value)
+        row, column = Layout.of(own).rows_of(own)
+        value = own.value / u[own.matrix] / d[row] / d[column]
+        return own.changed(c=own.c / u[1:] / self.cost, value=value)
 
     def extended(self, problem: SemidefiniteProgram) -> "ScaledProgram":
         """For a problem with a new first row and a new last variable. That is given the unit in
@@ -71,11 +70,9 @@ class ScaledProgram:
         """These rows of the diagonal part keep only their constants, and get no multiplier."""
         old = self.problem
         own = (old.block == 0) & np.isin(old.row, rows)
-        kept = ~own | (old.matrix == 0)
-        entries = {name: getattr(old, name)[kept] for name in _ENTRY_FIELDS}
         shape = (-old.block_sizes[0], old.variables + 1)
         left_out = sparse.csr_array((old.value[own], (old.row[own], old.matrix[own])), shape=shape)
-        return replace(self, problem=replace(old, **entries), left_out=left_out)
+        return replace(self, problem=old.with_entries(~own | (old.matrix == 0)), left_out=left_out)
 
     def undo(self, solution: Solution) -> Solution:
         x, Y, ray = solution.x, solution.Y, solution.ray
@@ -90,13 +87,10 @@ class ScaledProgram:
     def _rows_left_out(self) -> Ints:
         return np.flatnonzero([] if self.left_out is None else np.diff(self.left_out.indptr))
 
-    def _undo_dual(self, Y: Sequence[Floats]) -> list[Floats]:
-        left, firsts = self.rows / self.cost, first_rows(self.problem.block_sizes).tolist()
-        left[self._rows_left_out()] = 0.0
-        return [
-            block * left[a:b] * (self.rows[a:b] if block.ndim == 1 else self.rows[a:b, None])
-            for block, a, b in zip(Y, firsts, firsts[1:], strict=False)
-        ]
+    def _undo_dual(self, Y: Sequence[Floats]) -> Blocks:
+        layout, factors = Layout.of(self.problem), self.rows.copy()
+        factors[self._rows_left_out()] = 0.0
+        return Blocks(layout, layout.rescaled(flat_of(Y), factors) / self.cost)
 
 
 def scalings(problem: SemidefiniteProgram) -> Iterator[ScaledProgram]:
@@ -105,10 +99,11 @@ def scalings(problem: SemidefiniteProgram) -> Iterator[ScaledProgram]:
     A bound that lies far out is most likely idle, and would only draw the iterates after it. So
     it is first left out, then kept in a shrunken row, and at last taken as it is.
     """
-    first = first_rows(problem.block_sizes)[problem.block]
-    row, column = first + problem.row, first + problem.column
+    layout = Layout.of(problem)
+    (row, column), kind = layout.rows_of(problem), layout.kinds[problem.block]
     logs, constant = np.log2(np.abs(problem.value)), problem.matrix == 0
     bound = constant & (row == column) & (problem.value < 0)
+    bound &= (kind <= NONNEGATIVE) | ((kind == SECOND_ORDER) & (problem.row == 0))
     weights = np.where(bound, _WEIGHT_OF_BOUND, np.where(constant, _WEIGHT_OF_CONSTANT, 1.0))
     rows = _fitted_rows(problem, row, column, logs, weights)
     matrices = np.zeros(problem.variables + 1)
@@ -117,14 +112,14 @@ def scalings(problem: SemidefiniteProgram) -> Iterator[ScaledProgram]:
     def scaled(rows: Floats) -> ScaledProgram:
         sizes = logs + rows[row] + rows[column]
         matrices[0] = -np.round(sizes[constant].max()) if constant.any() else 0.0
-        u, d = np.exp2(matrices), np.exp2(rows)
+        u, d = np.exp2(matrices), np.exp2(rows[layout.leaders[0]])
         cost = np.exp2(-np.round(np.log2(np.abs(problem.c * u[1:]).max(initial=0.0) or 1.0)))
         value = problem.value * u[problem.matrix] * d[row] * d[column]
-        return ScaledProgram(replace(problem, c=cost * u[1:] * problem.c, value=value), u, d, cost)
+        return ScaledProgram(problem.changed(c=cost * u[1:] * problem.c, value=value), u, d, cost)
 
     if bound.any():
         bounds, demands = (
-            logs[kind] + rows[row[kind]] + rows[column[kind]] for kind in (bound, constant ^ bound)
+            logs[own] + rows[row[own]] + rows[column[own]] for own in (bound, constant ^ bound)
         )
         excess = bounds - (demands.max() if len(demands) else bounds.min())
         if excess.max() > _FAR:
@@ -160,8 +155,8 @@ def _fitted_rows(
             1, np.where(misfits < 0, -2 * misfits, misfits * (weights < 1))
         )
     rows = fitted[first:-1]
-    if len(rows):
-        rows -= np.sort(rows)[len(rows) // 2]
+    if len(fitted_rows := np.sort(rows[np.bincount(np.append(row, column), None, len(rows)) > 0])):
+        rows -= fitted_rows[len(fitted_rows) // 2]
     return np.where(np.abs(rows) > _EVEN_ENOUGH, np.round(rows), 0.0)
 
 

@@ -73,6 +73,9 @@ class SemidefiniteProgram:
         """Like `dataclasses.replace`, but unchecked."""
         return self.unchecked(**vars(self) | fields)
 
+    def with_entries(self, kept: NDArray[np.bool_]) -> "SemidefiniteProgram":
+        return self.changed(**{name: getattr(self, name)[kept] for name in (*_PLACE, "value")})
+
     def _check_places(self, sizes: Ints) -> None:
         matrix, block, row, column = self.matrix, self.block, self.row, self.column
         self._refuse((matrix < 0) | (matrix > self.variables), "needs a matrix from 0 to len(c)")

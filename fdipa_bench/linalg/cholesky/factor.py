@@ -44,7 +44,7 @@ class Cholesky:
     def fill(self, factors: Factor, product: Product, d: Floats) -> None:
         """Factor any matrix of this pattern, in the precision of the arrays given."""
         done = np.zeros(len(self.nodes.first_column), np.int64)
-        arguments = (self.nodes, product, d, factors, self._tasks, done)
+        arguments = (self.nodes, product, d, factors, self._tasks, done, None)
         if self._threads == 1:
             factor_tasks(*arguments)
             return

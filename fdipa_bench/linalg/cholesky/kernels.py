@@ -77,11 +77,18 @@ def _reorder(by_row: Lines, order: Ints, product: Product) -> None:
 
 @vector_kernel
 def factor_tasks(
-    nodes: Supernodes, product: Product, d: Floats, factor: Factor, tasks: Ints, done: Ints
+    nodes: Supernodes,
+    product: Product,
+    d: Floats,
+    factor: Factor,
+    tasks: Ints,
+    done: Ints,
+    signs: Floats | None,
 ) -> None:
     """Take ranges of supernodes from `tasks` until none is left. Any number of threads may.
 
-    `done` flags each finished supernode; its last entry counts the tasks taken.
+    `done` flags each finished supernode; its last entry counts the tasks taken. With `signs`, the
+    panels already hold a matrix that ADAᵀ is added to, and `kept` gets each pivot's sign.
     """
     local_row = np.empty(len(factor.kept), np.uint64)
     relative = np.empty(len(factor.kept), np.uint64)
@@ -96,24 +103,31 @@ def factor_tasks(
         for s in range(tasks[task, 0], tasks[task, 1]):
             for k in range(nodes.row_start[s], nodes.row_start[s + 1]):
                 local_row[nodes.rows[k]] = k - nodes.row_start[s]
-            _assemble(nodes, s, product, d, factor, local_row)
+            _assemble(nodes, s, product, d, factor, local_row, signs)
             for k in range(nodes.update_start[s], nodes.update_start[s + 1]):
                 while load(at(done, nodes.updates[k, 0])) == 0:
                     pass
-                _update(nodes, s, k, factor.panels, local_row, relative, buffer)
-            _factor_panel(nodes, s, factor)
+                _update(nodes, s, k, factor.panels, local_row, relative, buffer, signs)
+            _factor_panel(nodes, s, factor, signs)
             fetch_and_add(at(done, s), 1)
 
 
 @inner_vector_kernel
 def _assemble(
-    nodes: Supernodes, s: int, A: Product, d: Floats, factor: Factor, local_row: Ints
+    nodes: Supernodes,
+    s: int,
+    A: Product,
+    d: Floats,
+    factor: Factor,
+    local_row: Ints,
+    signs: Floats | None,
 ) -> None:
     L, start = factor.panels, index(nodes.panel_start[s])
-    for k in range(start, index(nodes.panel_start[s + 1])):
-        L[k] = 0.0
+    if signs is None:
+        for k in range(start, index(nodes.panel_start[s + 1])):
+            L[k] = 0.0
     for i in range(nodes.first_column[s], nodes.first_column[s + 1]):
-        diagonal = 0.0
+        diagonal = 0.0 if signs is None else L[start + local_row[i]]
         for k in range(A.row_start[i], A.row_start[i + 1]):
             own, j = A.entry[k], A.column[k]
             weight = d[j] * A.value[own]
@@ -134,6 +148,7 @@ def _update(
     local_row: Ints,
     relative: Ints,
     buffer: Floats,
+    signs: Floats | None,
 ) -> None:
     """Subtract one descendant's contribution from the panel of s."""
     source, low = nodes.updates[update, 0], nodes.updates[update, 1]
@@ -143,6 +158,7 @@ def _update(
     block, panel = nodes.panel_start[source] + low, nodes.panel_start[s]
     height = nodes.row_start[s + 1] - nodes.row_start[s]
     first_row = index(nodes.row_start[source] + low)
+    column = nodes.first_column[source]
     for i in range(index(m)):
         relative[i] = local_row[nodes.rows[first_row + i]]
 
@@ -153,18 +169,21 @@ def _update(
             for j in range(index(n)):
                 target, row = index(panel) + relative[j] * index(height), index(j)
                 first, second = L[left + j], L[right + j] * (left != right)
+                if signs is not None:
+                    first *= signs[index(column + k)]
+                    second *= signs[index(column + min(k + 1, depth - 1))]
                 while row < index(m):
                     L[target + relative[row]] -= first * L[left + row] + second * L[right + row]
                     row += ONE
     elif np.int64(relative[m - 1] - relative[0]) == m - 1:
         corner = panel + np.int64(relative[0]) * (height + 1)
-        _subtract_outer(L, block, stride, (m, n, depth), 1.0, L, corner, height)
+        _subtract_outer(L, block, stride, (m, n, depth), 1.0, L, corner, height, signs, column)
     else:
-        _subtract_outer(L, block, stride, (m, n, depth), 0.0, buffer, np.int64(0), m)
+        _subtract_outer(L, block, stride, (m, n, depth), 0.0, buffer, np.int64(0), m, signs, column)
         for j in range(index(n)):
-            target, column = index(panel) + relative[j] * index(height), j * index(m)
+            target, top = index(panel) + relative[j] * index(height), j * index(m)
             for i in range(j, index(m)):
-                L[target + relative[i]] += buffer[column + i]
+                L[target + relative[i]] += buffer[top + i]
 
 
 @inner_vector_kernel
@@ -177,20 +196,30 @@ def _subtract_outer(
     out: Floats,
     corner: int | np.int64,
     height: int,
+    signs: Floats | None,
+    column: int,
 ) -> None:
-    """out = keep·out − B·B[:n]ᵀ on and below the diagonal, for the m × depth block B of L."""
+    """out = keep·out − B·diag(signs)·B[:n]ᵀ on and below the diagonal, for the m × depth block B
+    of L that begins in that column."""
     m, n, depth = shape
-    B, skip = at(L, block), 0
-    if n >= 64:
-        syrk(LOWER, NO, n, depth, -1.0, B, stride, keep, at(out, corner), height)
-        skip = n
-    if m > skip:
-        below, C = at(L, block + skip), at(out, corner + skip)
-        gemm(NO, TRANSPOSE, m - skip, n, depth, -1.0, below, stride, B, stride, keep, C, height)
+    skip, done, alpha = n if n >= 64 else 0, 0, -1.0
+    while done < depth:
+        run = depth
+        if signs is not None:
+            alpha, run = -signs[column + done], 1
+            while done + run < depth and signs[column + done + run] == -alpha:
+                run += 1
+        B = at(L, block + done * stride)
+        if skip:
+            syrk(LOWER, NO, n, run, alpha, B, stride, keep, at(out, corner), height)
+        if m > skip:
+            below, C = at(L, block + done * stride + skip), at(out, corner + skip)
+            gemm(NO, TRANSPOSE, m - skip, n, run, alpha, below, stride, B, stride, keep, C, height)
+        done, keep = done + run, 1.0
 
 
 @inner_vector_kernel
-def _factor_panel(nodes: Supernodes, s: int, factor: Factor) -> None:
+def _factor_panel(nodes: Supernodes, s: int, factor: Factor, signs: Floats | None) -> None:
     L, first, panel = factor.panels, nodes.first_column[s], nodes.panel_start[s]
     width, height = nodes.first_column[s + 1] - first, nodes.row_start[s + 1] - nodes.row_start[s]
     for j in range(width):
@@ -200,14 +229,19 @@ def _factor_panel(nodes: Supernodes, s: int, factor: Factor) -> None:
             run = j & -j
             shape = (height - j, min(run, width - j), run)
             block = panel + (j - run) * height + j
-            _subtract_outer(L, block, height, shape, 1.0, L, np.int64(top), height)
-        for k in range(j - j % BLOCK, j):
-            add_multiple(
-                at(L, top), -L[panel + k * height + j], at(L, panel + k * height + j), length
+            _subtract_outer(
+                L, block, height, shape, 1.0, L, np.int64(top), height, signs, first + j - run
             )
-        kept = L[top] > LOST_PIVOT * factor.diagonal[first + j]
+        for k in range(j - j % BLOCK, j):
+            beside = panel + k * height + j
+            multiplier = -L[beside] if signs is None else -L[beside] * signs[first + k]
+            add_multiple(at(L, top), multiplier, at(L, beside), length)
+        pivot = L[top] if signs is None else L[top] * signs[first + j]
+        kept = pivot > LOST_PIVOT * abs(factor.diagonal[first + j])
         factor.kept[first + j] = kept
-        factor.inverse_diagonal[first + j] = 1.0 / np.sqrt(L[top]) if kept else 1.0
+        if signs is not None:
+            factor.kept[first + j] *= signs[first + j]
+        factor.inverse_diagonal[first + j] = 1.0 / np.sqrt(pivot) if kept else 1.0
         inverse = factor.inverse_diagonal[first + j] * factor.kept[first + j]
         least, zero = factor.limits[1], inverse - inverse
         for i in range(top, top + length):

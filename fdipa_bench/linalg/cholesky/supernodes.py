@@ -28,8 +28,7 @@ class Supernodes(NamedTuple):
 
 
 def find_supernodes(starts: Ints, neighbours: Ints, tree: EliminationTree) -> Supernodes:
-    first_column = np.zeros(len(tree.order) + 1, np.int64)
-    first_column = first_column[: _partition(tree.parent, tree.counts, first_column) + 1]
+    first_column = first_columns(tree)
     count, last = len(first_column) - 1, first_column[1:] - 1
     widths = first_column[1:] - first_column[:-1]
     heights = widths + tree.counts[last] - 1
@@ -48,6 +47,11 @@ def find_supernodes(starts: Ints, neighbours: Ints, tree: EliminationTree) -> Su
     _list_updates(row_start, rows, owner, update_start[:-1].copy(), updates)
     panel_start = _starts(widths * heights)
     return Supernodes(first_column, row_start, rows, panel_start, update_start, updates)
+
+
+def first_columns(tree: EliminationTree) -> Ints:
+    first_column = np.zeros(len(tree.order) + 1, np.int64)
+    return first_column[: _partition(tree.parent, tree.counts, first_column) + 1]
 
 
 def _starts(sizes: Ints) -> Ints:

@@ -52,8 +52,6 @@ class BlockSpace:
         self.size = self.diagonal_order + int((self.orders**2).sum())
         dense = [start + np.arange(k) * (k + 1) for start, k in self.spans()]
         self.diagonal = np.concatenate([np.arange(self.diagonal_order), *dense])
-        sizes = np.repeat(self.orders, self.orders)
-        self.block_order_of_row = np.append(np.ones(self.diagonal_order), sizes)
         self.recycler = recycler or Recycler()
         self.heads: dict[int, Head] = {}
         self.head_sizes = np.zeros_like(self.orders)

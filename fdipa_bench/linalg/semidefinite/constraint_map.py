@@ -45,9 +45,15 @@ class ConstraintMap:
     """A slot is a place on or above the diagonal that some Fᵢ uses. Apart from its parts of rank
     one, Fᵢ = Σ weights[i, slot] (eₐe_bᵀ + e_beₐᵀ), where the slot lies at row a and column b."""
 
-    def __init__(self, problem: SemidefiniteProgram, space: BlockSpace) -> None:
+    def __init__(
+        self, problem: SemidefiniteProgram, space: BlockSpace, rank_ones: bool = True
+    ) -> None:
         self.space, self.variables = space, problem.variables
-        self.rank_ones, replaced = find_rank_ones(problem, space)
+        self.rank_ones, replaced = (
+            find_rank_ones(problem, space)
+            if rank_ones
+            else ([], np.zeros(len(problem.value), bool))
+        )
         own = np.flatnonzero((problem.matrix > 0) & ~replaced)
         block, row, column = problem.block[own], problem.row[own], problem.column[own]
         position = space.position(block, row, column)
@@ -67,7 +73,6 @@ class ConstraintMap:
         )
         self._to_slots = SparseOperator(self.weights.T)
         self._doubled = np.where(self.row == self.column, 2.0, 1.0)
-        self.diagonals = SparseOperator(_diagonals(problem))
 
         edges = np.searchsorted(self.block, np.arange(1, len(space.orders) + 2))
         share = np.where(
@@ -146,15 +151,6 @@ class ConstraintMap:
         X[:extent] = 0.0
         _place(values, self.upper, self.lower, extent, X)
         return X
-
-
-def _diagonals(problem: SemidefiniteProgram) -> sparse.csc_array:
-    """A column per Fᵢ, holding its diagonal."""
-    own = np.flatnonzero((problem.row == problem.column) & (problem.matrix > 0))
-    orders = np.abs(problem.block_sizes)
-    place = (np.cumsum(orders) - orders)[problem.block[own]] + problem.row[own]
-    shape = (problem.order, problem.variables)
-    return sparse.csc_array((problem.value[own], (place, problem.matrix[own] - 1)), shape=shape)
 
 
 @kernel

@@ -5,6 +5,7 @@ from scipy.linalg.blas import dgemm, dsyrk, dtrsv
 from scipy.linalg.lapack import dpotrf
 
 from ...problems import Floats
+from ..cholesky.signed import Cliques
 from . import schur_kernels
 from .constraint_map import ConstraintMap
 from .rank_one import RankOnes
@@ -15,9 +16,12 @@ _SHIFTS = (0.0, *(10.0**power for power in range(-15, 1)))
 
 
 class SchurComplement:
-    """M may be singular: its diagonal is then raised by the least share that lets it factorise."""
+    """M may be singular: its diagonal is then raised by the least share that lets it factorise.
 
-    def __init__(self, F: ConstraintMap, regularise: bool = True) -> None:
+    `by_block` keeps each block's part of M apart, for a sparse factorisation to add up.
+    """
+
+    def __init__(self, F: ConstraintMap, regularise: bool = True, by_block: bool = False) -> None:
         self.F, self._shifts = F, _SHIFTS if regularise else (0.0,)
         # Crowded rows of the diagonal part go to BLAS, and the plan gets the rest.
         users = np.bincount(F.weights.indices, minlength=len(F.upper))
@@ -29,8 +33,19 @@ class SchurComplement:
             rest.data[crowded[rest.indices]] = 0
             rest.eliminate_zeros()
         self.plan = SchurPlan(F, rest)
-        self._M = np.zeros((F.variables, F.variables))
-        self._shift = 0
+        self._shift, self._packed, last = 0, np.zeros(0, np.uint64), self.plan.pieces.last
+        self.cliques = Cliques(np.array([0, F.variables]), np.arange(F.variables))
+        shape = (F.variables, F.variables)
+        if by_block:
+            ends = np.cumsum(last - np.arange(len(last)))
+            self._packed, shape = (ends - last).astype(np.uint64), (1, int(ends.max(initial=0)))
+            self.cliques = Cliques(np.unique(np.append(0, last)), self.plan.pieces.variable)
+        self._M, self._by_block = np.zeros(shape), by_block
+
+    def triangles(self, Y: Floats, S_inverse: SlackInverse) -> Floats:
+        """The values of `cliques`."""
+        M = self.form(Y, S_inverse)
+        return M[0] if self._by_block else M[np.tri(len(M), dtype=bool).T]
 
     def form(self, Y: Floats, S_inverse: SlackInverse) -> Floats:
         """M's upper triangle, in a buffer that the next call overwrites."""
@@ -39,12 +54,12 @@ class SchurComplement:
         if self._crowded.size:
             scaled = self._crowded * np.sqrt(Y[self._crowded_at] * Z[self._crowded_at])
             dsyrk(1.0, scaled.T, 0.0, M.T, trans=True, lower=True, overwrite_c=True)
-        schur_kernels.add_entrywise(self.plan.pieces, self.plan.entrywise, Y, Z, M)
+        schur_kernels.add_entrywise(self.plan.pieces, self.plan.entrywise, Y, Z, M, self._packed)
         for batch in self.plan.batches:
             G = self._products(batch, Y, Z)
             totals = np.zeros(len(batch.pieces))
             schur_kernels.add_contracted(
-                self.plan.pieces, self.plan.place, batch.pieces, G, totals, M
+                self.plan.pieces, self.plan.place, batch.pieces, G, totals, M, self._packed
             )
         for part, VZ in zip(self.F.rank_ones, S_inverse.rows, strict=True):
             self._add_rank_ones(part, part.times(Y), VZ)

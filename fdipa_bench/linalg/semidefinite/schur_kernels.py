@@ -1,6 +1,7 @@
 """The loops that add pieces of Mᵢⱼ = <Fᵢ, YFⱼS⁻¹> to the upper triangle of M.
 
 A batch keeps its pieces' values side by side, in lanes, so that the innermost loops vectorise.
+If `packed` is not empty, M is one row, and holds the pair of pieces p ≤ q at `packed[p]` + q.
 """
 
 import numpy as np
@@ -13,12 +14,14 @@ from .schur_plan import Pieces
 @vector_kernel
 def clear(M: Floats) -> None:
     for i in range(len(M)):
-        for j in range(np.uint64(i), np.uint64(len(M))):
+        for j in range(np.uint64(i), np.uint64(M.shape[1])):
             M[i, j] = 0.0
 
 
 @vector_kernel
-def add_entrywise(pieces: Pieces, chosen: Ints, Y: Floats, Z: Floats, M: Floats) -> None:
+def add_entrywise(
+    pieces: Pieces, chosen: Ints, Y: Floats, Z: Floats, M: Floats, packed: Ints
+) -> None:
     """Formula F3, with Z = S⁻¹."""
     edges, variable, last, starts, order, anchor, other, weight = pieces
     for p in chosen:
@@ -34,7 +37,10 @@ def add_entrywise(pieces: Pieces, chosen: Ints, Y: Floats, Z: Floats, M: Floats)
                     total += weight[f] * (straight + Y[a + v] * Z[b + u] + Y[b + u] * Z[a + v])
                     f += np.uint64(1)
                 j = np.uint64(variable[q])
-                M[min(i, j), max(i, j)] += weight[e] * total
+                if len(packed):
+                    M[0, packed[p] + q] += weight[e] * total
+                else:
+                    M[min(i, j), max(i, j)] += weight[e] * total
 
 
 @vector_kernel
@@ -71,7 +77,7 @@ def add_sampled(rows: Ints, columns: Ints, left: Floats, right: Floats, G: Float
 
 @vector_kernel
 def add_contracted(
-    pieces: Pieces, place: Ints, chosen: Ints, G: Floats, totals: Floats, M: Floats
+    pieces: Pieces, place: Ints, chosen: Ints, G: Floats, totals: Floats, M: Floats, packed: Ints
 ) -> None:
     """Mᵢⱼ += <Fⱼ, G> for each lane's piece i and the pieces j from it on."""
     edges, variable, last, _, _, _, _, weight = pieces
@@ -91,7 +97,9 @@ def add_contracted(
                 totals[lane] += wa * G[a, lane]
         j = np.uint64(variable[q])
         for lane in range(len(totals)):
-            if chosen[lane] <= q:
+            if chosen[lane] <= q and len(packed):
+                M[0, packed[np.uint64(chosen[lane])] + np.uint64(q)] += totals[lane]
+            elif chosen[lane] <= q:
                 i = np.uint64(variable[np.uint64(chosen[lane])])
                 M[min(i, j), max(i, j)] += totals[lane]
             totals[lane] = 0.0

@@ -21,9 +21,7 @@ class Matrices(Layout):
 
     def __init__(self, problem: SemidefiniteProgram) -> None:
         super().__init__(problem.block_sizes, problem.cones)
-        if not problem.value.all():
-            names = ("matrix", "block", "row", "column", "value")
-            problem = problem.changed(**{n: vars(problem)[n][problem.value != 0] for n in names})
+        problem = problem if problem.value.all() else problem.with_entries(problem.value != 0)
         self.problem, self.c, self.kind = problem, problem.c, self.kinds[self.owner]
         self.matrix, self.value = problem.matrix.astype(np.intp), problem.value
         self.row, self.column = self.rows_of(problem)

@@ -53,7 +53,9 @@ class Pair:
         ]
 
 
-def optimality_measures(slack: Slack, Y: Floats, S: Floats | None = None) -> list[Measure]:
+def optimality_measures(
+    slack: Slack, Y: Floats, S: Floats | None = None, sieve: bool = True
+) -> list[Measure]:
     """A solver's own S can only make the errors worse than the slack that x implies."""
     data, negativity = slack.data, slack.data.negativity(Y, dual=True)
     pair = Pair(slack, data.positive_part(Y) if negativity.any() else Y)
@@ -81,7 +83,7 @@ def optimality_measures(slack: Slack, Y: Floats, S: Floats | None = None) -> lis
         Measure("dimacs6", float(complementarity / objective_size), _slack_fault(slack, Y)),
         primal_error,
         *pair.measures(),
-        *face_measures(slack, Y, objective_size),
+        *(face_measures(slack, Y, objective_size) if sieve else []),
     ]
 
 

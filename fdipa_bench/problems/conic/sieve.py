@@ -56,8 +56,7 @@ def sieve(problem: SemidefiniteProgram, layout: Layout) -> Face:
 def without_rows(problem: SemidefiniteProgram, gone: NDArray[np.bool_]) -> SemidefiniteProgram:
     """The rows keep their places, and lose their entries."""
     row, column = Layout.of(problem).rows_of(problem)
-    kept, names = ~(gone[row] | gone[column]), ("matrix", "block", "row", "column", "value")
-    return problem.changed(**{name: getattr(problem, name)[kept] for name in names})
+    return problem.with_entries(~(gone[row] | gone[column]))
 
 
 def _any(indices: Ints, length: int) -> NDArray[np.bool_]:

@@ -3,6 +3,7 @@
 They cost as much as an iteration, so a cheap test in norms comes before each.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
@@ -23,9 +24,16 @@ _FIRST_TEST = 1e-4
 
 
 class Accuracy:
-    """`scaled` leads back to the units given. Without it, the program's own are all there is."""
+    """`scaled` leads back to the units given. Without it, the program's own are all there is.
+    If it is only equivalent to the user's problem, `check` gives a pair's error on that."""
 
-    def __init__(self, program: Program, scaled: ScaledProgram | None = None) -> None:
+    def __init__(
+        self,
+        program: Program,
+        scaled: ScaledProgram | None = None,
+        check: Callable[[Floats, Floats], float] | None = None,
+    ) -> None:
+        self.check = check
         self.program, self.scaled = program, scaled or ScaledProgram.unscaled(program.problem)
         u, cost = self.scaled.matrices, self.scaled.cost
         self._x_units, self._costs, self.objective = u[1:] / u[0], cost * u[1:], cost * u[0]
@@ -42,22 +50,26 @@ class Accuracy:
 
     def completed(self, errors: Errors, x: Floats, Y: Floats) -> Errors:
         """With the componentwise errors. Those of S vanish, since it is positive definite."""
+        if self.check is not None:
+            return replace(errors, own=self.check(x, Y))
         pair = Pair(Slack(self._data, x * self._x_units), self._given(Y))
         self._own_weights = reciprocal(pair.units * self._costs)
         return replace(errors, own=largest(pair.measures()))
 
-    def harm(self, x: Floats, residual: Floats) -> float:
-        """What a residual of F*(Y) = c adds to the errors at x."""
+    def harm(self, x: Floats, Y: Floats, residual: Floats) -> float:
+        """What a residual of F*(Y) = c, and then of the equations, adds to the errors at (x, Y)."""
+        residual, missed = residual[: len(x)], residual[len(x) :]
         size = min(self.objective, 1.0) + 2 * abs(inner(self.program.c, x))
-        own = max_norm(residual * self._own_weights)
-        return max(norm(residual / self._equations), abs(inner(x, residual)) / size, own)
+        own = max(max_norm(residual * self._own_weights), max_norm(missed))
+        moved = abs(inner(x, residual)) + abs(inner(self.program.on_equations(Y), missed))
+        return max(norm(residual / self._equations), moved / size, own)
 
     def violation(self, x: Floats) -> float:
         return largest(Slack(self._data, x * self._x_units).measures())
 
     def farkas_near(self, Y: Floats) -> tuple[float, Floats]:
         """A certificate of infeasibility, after its error."""
-        if not max_norm(self.program.F.adjoint(Y)) < _FIRST_TEST * inner(self.program.F0, Y):
+        if not max_norm(self.program.cones.adjoint(Y)) < _FIRST_TEST * inner(self.program.F0, Y):
             return np.inf, Y
         found, given = farkas_certificate(self._data, self._given(Y))
         return largest([found]), self._data.rescaled(given, 1 / self.scaled.rows)
@@ -65,9 +77,9 @@ class Accuracy:
     def ray_near(self, d: Floats, tolerance: float) -> Floats | None:
         """A direction with cᵀd < 0 and F(d) ⪰ 0, if d is one but for noise."""
         program, allowed = self.program, max(tolerance, _FIRST_TEST) * max_norm(d)
-        if not inner(program.c, d) < 0 <= program.F.diagonals.times(d).min(initial=0.0) + allowed:
+        if not inner(program.c, d) < 0 <= program.diagonals.times(d).min(initial=0.0) + allowed:
             return None
-        if program.slack_space.cholesky(program.F(d) + program.space.identity(allowed)) is None:
+        if program.cones.factor(program.cones.times(d) + program.identity(allowed), True) is None:
             return None
         found, ray = ray_certificate(self._data, d * self._x_units)
         return ray / self._x_units if found.error <= tolerance else None

@@ -1,15 +1,17 @@
 """Repeats the centred step on one program, keeps the best iterate and decides when to stop."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from ...linalg.semidefinite.schur_orthogonal import orthogonal_bytes, orthogonal_cost
+from ...linalg.cones.orthogonal import orthogonal_bytes, orthogonal_cost
 from ...problems import Floats, Status
 from ._centred_step import MatrixPoint, Stepper
 from ._frame import StoppingOptions
 from ._program import Errors
+from ._repair import repaired
 
 _NEAR = 1e-4
 _PATIENCE, _PATIENCE_IF_ACCEPTABLE = 5, 3
@@ -41,13 +43,15 @@ class CentredRun:
         self.program, self._checked, self._checking = self.accuracy.program, checked, False
         self.best, self.least_error = start, np.inf
         self.status, self.message, self.iterations = Status.STALLED, "", 0
-        self._sound, self._spare_bytes = start, spare_bytes
+        self._sound, self._last, self._spare_bytes = start, start, spare_bytes
 
     def __iter__(self) -> Iterator[tuple[Pair, Errors]]:
         yield from self._descend()
         if self._checked and not self._checking and self.least_error <= self._options.acceptable:
             self._checking, (x, Y) = True, self.best
             self.least_error = self._errors(x, self.program.slack(x), Y).largest
+        if self._checked and self.status == Status.STALLED and self.program.cones.is_dense:
+            self._repair()
         if self.status == Status.STALLED and self._worth_rescue():
             self.stepper.orthogonal, self._checking = True, self._checked
             yield from self._descend()
@@ -64,7 +68,7 @@ class CentredRun:
             return
         least = np.inf
         while True:
-            pair = Pair(point.x, point.Y.matrix)
+            pair = self._last = Pair(point.x, point.Y.matrix)
             errors = self._errors(point.x, point.S.matrix, point.Y.matrix)
             if self._checked and not self._checking and errors.largest <= self._options.tolerance:
                 self._checking, least, self.least_error = True, np.inf, np.inf
@@ -86,6 +90,19 @@ class CentredRun:
             self.iterations += 1
             sound = sound and self.stepper.accurate
 
+    def _repair(self) -> None:
+        """Late iterates close the gap while F*(Y) − c grows."""
+        for x, drifted in {id(pair): pair for pair in (self._last, self.best)}.values():
+            if not self._options.acceptable / 2 < self.least_error < _NEAR:
+                return
+            with suppress(np.linalg.LinAlgError):
+                Y = repaired(self.program, drifted)
+                errors = self.accuracy.errors(x, self.program.slack(x), Y)
+                if errors.largest < self.least_error and self.program.space.cholesky(Y) is not None:
+                    error = self.accuracy.completed(errors, x, Y).largest
+                    if error < self.least_error:
+                        self.best, self.least_error = Pair(x, Y), error
+
     def _errors(self, x: Floats, S: Floats, Y: Floats) -> Errors:
         errors = self.accuracy.errors(x, S, Y)
         return self.accuracy.completed(errors, x, Y) if self._checking else errors
@@ -105,10 +122,9 @@ class CentredRun:
 
     def _worth_rescue(self) -> bool:
         """QR is dear, so a problem of middle size gets it only in place of a failure."""
-        F = self.program.F
         return (
             self.least_error > self._options.acceptable
             and not (self.stepper.orthogonal or self.stepper.accurate)
-            and orthogonal_cost(F) <= _RESCUE_ORTHOGONAL_COST
-            and orthogonal_bytes(F) <= self._spare_bytes
+            and orthogonal_cost(self.program.cones) <= _RESCUE_ORTHOGONAL_COST
+            and orthogonal_bytes(self.program.F) <= self._spare_bytes
         )

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ...prepare.blocks import split_blocks
+from ...linalg.cones.pattern import Pattern
+from ...prepare.blocks import SplitProgram, split_blocks
 from ...problems import SemidefiniteProgram, Solution
 from ..interface import Observer
 from ._memory import bytes_available, bytes_to_iterate, bytes_to_split, refusal
@@ -35,20 +37,44 @@ class StoppingOptions:
                 raise ValueError(f"{name} must lie between 0 and 1")
 
 
+class Split(NamedTuple):
+    """`spare_bytes` may be used beyond the estimate."""
+
+    blocks: SplitProgram
+    pattern: Pattern
+    spare_bytes: int
+
+
+def split_if_it_fits(
+    problem: SemidefiniteProgram,
+    observer: Observer,
+    pattern_of: Callable[[SemidefiniteProgram], Pattern],
+) -> Split | Solution:
+    """The solution is a refusal."""
+    needed, available = bytes_to_split(problem), bytes_available(observer)
+    if needed > available and problem.order > _QUICK_SPLIT_ORDER:
+        return refusal(needed, available)
+    split = split_blocks(problem)
+    needed += bytes_to_iterate(split.problem, pattern := pattern_of(split.problem))
+    return (
+        refusal(needed, available)
+        if needed > available
+        else Split(split, pattern, available - needed)
+    )
+
+
 def solve_split(
     problem: SemidefiniteProgram,
     observer: Observer,
     method: Callable[[SemidefiniteProgram, int], Solution],
 ) -> Solution:
-    """`method` gets the split problem, and the bytes that it may use beyond the estimate."""
-    needed, available = bytes_to_split(problem), bytes_available(observer)
-    if needed > available and problem.order > _QUICK_SPLIT_ORDER:
-        return refusal(needed, available)
-    split = split_blocks(problem)
-    needed += bytes_to_iterate(split.problem)
-    if needed > available:
-        return refusal(needed, available)
+    """With a dense M. `method` gets the split problem and the spare bytes."""
+    if isinstance(split := split_if_it_fits(problem, observer, Pattern.dense), Solution):
+        return split
     # Overflow gives inf or NaN, which the next factorisation refuses.
     with np.errstate(all="ignore"):
-        solution = method(split.problem, available - needed)
-    return solution if solution.Y is None else replace(solution, Y=split.join(solution.Y))
+        return with_lists(split.blocks.undo(method(split.blocks.problem, split.spare_bytes)))
+
+
+def with_lists(solution: Solution) -> Solution:
+    return solution if solution.Y is None else replace(solution, Y=list(solution.Y))

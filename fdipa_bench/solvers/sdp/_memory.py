@@ -1,11 +1,11 @@
 """How much memory a solve needs, from the sizes alone."""
 
 from ... import memory
+from ...linalg.cones.pattern import Pattern
 from ...problems import SemidefiniteProgram, Solution, Status
 from ..interface import Observer
 
 _MATRICES_HELD = 20
-_SCHUR_COPIES = 2
 _DOUBLES_PER_ENTRY, _DOUBLES_PER_ROW = 40, 5
 
 
@@ -19,10 +19,9 @@ def bytes_to_split(original: SemidefiniteProgram) -> int:
     return 8 * (_DOUBLES_PER_ROW * original.order + _matrix_size(original))
 
 
-def bytes_to_iterate(split: SemidefiniteProgram) -> int:
-    """The iterates and their work, M and a copy, and the data's indices. Phase I adds a variable,
-    with an entry in every row."""
-    matrices = _MATRICES_HELD * _matrix_size(split) + _SCHUR_COPIES * (split.variables + 1) ** 2
+def bytes_to_iterate(split: SemidefiniteProgram, pattern: Pattern) -> int:
+    """The iterates and their work, M, and the data's indices. Phase I adds an entry a row."""
+    matrices = _MATRICES_HELD * _matrix_size(split) + pattern.doubles
     return 8 * (matrices + _DOUBLES_PER_ENTRY * (len(split.value) + split.order))
 
 

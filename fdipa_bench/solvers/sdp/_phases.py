@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...linalg.norms import norm
 from ...linalg.semidefinite.block_matrices import inner
 from ...problems import Floats, Solution, Status
+from ...problems.conic.layout import Blocks
 from ..interface import Observer
 from ._accuracy import Accuracy
 from ._centred_run import CentredRun, Pair
@@ -52,8 +54,21 @@ def starting_scales(program: Program) -> tuple[float, float]:
     """z₀ and y₀, meant to exceed S and Y at the optimum."""
     present = program.norms > 0
     implied = np.abs(program.c[present] / program.norms[present]).max(initial=0.0)
-    y0 = _START_DUAL * max(1.0, np.sqrt(program.space.order) * implied)
+    y0 = _START_DUAL * max(1.0, np.sqrt(program.degree) * implied)
     return _START_SLACK * max(1.0, program.constant_norm), float(y0)
+
+
+def relaxed_start(stepper: Stepper, z0: float) -> tuple[Floats, Floats]:
+    """An interior point (x, z) on the equations, and a Y that shows any conflict in them."""
+    program = stepper.accuracy.program
+    x, conflict = 0 * program.c, program.identity(0.0)
+    if program.on_equations(program.F0).any():
+        x, multiplier, _ = stepper.onto_equations()
+        x[-1] = 0.0
+        z0 = max(z0, _START_SLACK * norm(program.cones.times(x)))
+        program.on_equations(conflict)[:] = program.on_equations(multiplier)
+    x[-1] = z0
+    return x, conflict
 
 
 @dataclass
@@ -79,7 +94,7 @@ class Phases:
     def go_on_from(self, nearest: Nearest) -> Solution:
         program, options = self.program, self.options
         if nearest.certificate is not None:
-            return Solution(Status.INFEASIBLE, Y=program.space.blocks(nearest.certificate))
+            return Solution(Status.INFEASIBLE, Y=Blocks(program.layout, nearest.certificate))
         if nearest.status == Status.ITERATION_LIMIT:
             return Solution(nearest.status, nearest.x, message="phase I found no feasible point")
 
@@ -90,14 +105,16 @@ class Phases:
         if feasible and unconstrained.any():
             return Solution(Status.UNBOUNDED, nearest.x, ray=unconstrained)
         if feasible and not program.c.any():
-            Y = program.space.blocks(program.space.identity(0.0))
+            Y = Blocks(program.layout, program.identity(0.0))
             return Solution(Status.OPTIMAL, nearest.x, Y=Y)
         if converged and not program.c.any():
             return Solution(Status.NO_INTERIOR, nearest.x, message="phase I ended with z above 0")
 
         if nearest.interior:
             start = Pair(nearest.x, nearest.Y)
-            solution, error = self.phase_two(self.run(self.accuracy, start), nearest.x)
+            solution, error = self.phase_two(
+                self.run(self.stepper(self.accuracy), start), nearest.x
+            )
         else:
             solution, error = self.penalty(nearest.x if feasible else None)
         if feasible and error > options.acceptable and (ray := self.find_ray()) is not None:
@@ -111,16 +128,21 @@ class Phases:
         dual equation. The step that would pass z = 0 lands on it."""
         program = accuracy.program
         z0, y0 = starting_scales(program)
-        Y = np.append(y0 / (1 + _FLOOR_SHARE), program.space.identity(y0))
-        price = program.space.order * y0 + Y[0]
+        Y = np.append(y0 / (1 + _FLOOR_SHARE), program.identity(y0))
+        price = program.degree * y0 + Y[0]
         relaxed = program.relaxed(0 * program.c, price, -_FLOOR_SHARE * z0)
-        run = self.run(Accuracy(relaxed), Pair(np.append(0 * program.c, z0), Y), first=True)
-        tolerance = self.options.tolerance
-        (x, Y), z, interior, farkas = run.best, z0, False, (np.inf, Y)
+        stepper, tolerance = self.stepper(Accuracy(relaxed), floor=0.0), self.options.tolerance
+        x, conflict = relaxed_start(stepper, z0)
+        z, interior, farkas = x[-1], False, accuracy.farkas_near(conflict[1:])
+        if farkas[0] <= tolerance:
+            return Nearest(x[:-1], Y[1:], z, np.inf, False, Status.INFEASIBLE, 0.0, farkas[1])
+        # A narrow infeasibility shows only at errors far below the tolerance.
+        sharper = replace(self.options, tolerance=tolerance * _PHASE_ONE_SHARPENING)
+        run = CentredRun(Pair(x, Y), stepper, sharper, self.spare_bytes, checked=False)
         for (x, Y), errors in run:
             z = float(x[-1]) if x[-1] > 4 * EPSILON * z else 0.0
             self.report(1, z, z, errors)
-            interior = z == 0 and program.slack_space.cholesky(program.slack(x[:-1])) is not None
+            interior = z == 0 and program.cones.factor(program.slack(x[:-1]), True) is not None
             if z == 0 or (z <= tolerance / 100 and accuracy.violation(x[:-1]) <= tolerance):
                 farkas = (np.inf, Y)
                 break
@@ -129,7 +151,9 @@ class Phases:
                 break
         self.iterations[1] += run.iterations
         certificate = farkas[1] if farkas[0] <= self.options.acceptable / 10 else None
-        missed = accuracy.violation(x[:-1]) if z and certificate is None else 0.0
+        missed = 0.0
+        if certificate is None and (z or program.cones.equations):
+            missed = accuracy.violation(x[:-1])
         return Nearest(x[:-1], Y[1:], z, missed, interior, run.status, run.least_error, certificate)
 
     def phase_two(self, run: CentredRun, feasible: Floats | None) -> tuple[Solution, float]:
@@ -150,7 +174,7 @@ class Phases:
             return Solution(Status.UNBOUNDED, feasible, ray=ray), 0.0
         x, Y = run.best
         details = {"relaxed_by": float(x[m])} if extra else {}
-        blocks = program.space.blocks(Y[extra:])
+        blocks = Blocks(program.layout, Y[extra:])
         solution = Solution(run.status, x[:m], Y=blocks, message=run.message, details=details)
         if not extra:
             return solution, run.least_error
@@ -166,9 +190,11 @@ class Phases:
         level = 0
         while level not in answers and len(answers) < _PENALTY_ROUNDS:
             y = y0 * _PENALTY_GROWTH**level
-            relaxed = program.relaxed(program.c, (program.space.order + 1) * y, 0.0)
-            start = Pair(np.append(0 * program.c, z0), relaxed.space.identity(y))
-            run = self.run(Accuracy(relaxed, self.accuracy.scaled.extended(relaxed.problem)), start)
+            relaxed = program.relaxed(program.c, (program.degree + 1) * y, 0.0)
+            stepper = self.stepper(
+                Accuracy(relaxed, self.accuracy.scaled.extended(relaxed.problem))
+            )
+            run = self.run(stepper, Pair(relaxed_start(stepper, z0)[0], relaxed.identity(y)))
             solution, error = self.phase_two(run, feasible)
             if solution.status == Status.UNBOUNDED:
                 return solution, error
@@ -200,15 +226,11 @@ class Phases:
         d = self.phase_one(Accuracy(self.program.recession())).x
         return self.accuracy.ray_near(d, self.options.acceptable / 10)
 
-    def run(self, accuracy: Accuracy, start: Pair, first: bool = False) -> CentredRun:
-        """Phase I has no units but its own, and stops at z = 0."""
-        options, floor = self.options, -np.inf
-        if first:
-            # A narrow infeasibility shows only at errors far below the tolerance.
-            options = replace(options, tolerance=options.tolerance * _PHASE_ONE_SHARPENING)
-            floor = 0.0
-        stepper = Stepper(accuracy, options.xi, options.tolerance, floor)
-        return CentredRun(start, stepper, options, self.spare_bytes, checked=not first)
+    def stepper(self, accuracy: Accuracy, floor: float = -np.inf) -> Stepper:
+        return Stepper(accuracy, self.options.xi, self.options.tolerance, floor)
+
+    def run(self, stepper: Stepper, start: Pair) -> CentredRun:
+        return CentredRun(start, stepper, self.options, self.spare_bytes, checked=True)
 
     def report(self, phase: int, objective: float, violation: float, errors: Errors) -> None:
         self.observer.iteration(

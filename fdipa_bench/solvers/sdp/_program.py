@@ -2,16 +2,23 @@
 
 from dataclasses import dataclass
 from math import inf, isnan
+from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from ...linalg.norms import norm
+from ...linalg.cones.pattern import Pattern
+from ...linalg.cones.product import Cones
+from ...linalg.cones.semidefinite import Semidefinite
+from ...linalg.norms import max_norm, norm
+from ...linalg.products import SparseOperator
 from ...linalg.semidefinite.block_matrices import BlockSpace, inner
 from ...linalg.semidefinite.constraint_map import ConstraintMap
 from ...linalg.semidefinite.recycler import Recycler
 from ...linalg.semidefinite.slack_inverse import SlackInverse
 from ...linalg.semidefinite.slack_space import SlackSpace
 from ...problems import Floats, SemidefiniteProgram
+from ...problems.conic.layout import ZERO, Layout
 
 EPSILON = float(np.finfo(np.float64).eps)
 
@@ -34,38 +41,90 @@ class Errors:
 
 
 class Program:
-    """Minimise cᵀx with S = F(x) − F₀ ⪰ 0, for a problem whose blocks have been split."""
+    """Minimise cᵀx with S = F(x) − F₀ in the cones, for a problem whose blocks have been split.
 
-    def __init__(self, problem: SemidefiniteProgram, recycler: Recycler | None = None) -> None:
-        self.problem, self.c = problem, problem.c
-        self.space = BlockSpace(problem.block_sizes, recycler)
-        self.slack_space = SlackSpace(problem, self.space.recycler)
-        self.F = ConstraintMap(problem, self.space)
+    The identity I has its ones at the flat positions `ones`: on the diagonals, and at the head of
+    each second-order cone. `diagonals` gives F(d) there. With no `pattern`, M is dense.
+    """
+
+    def __init__(
+        self,
+        problem: SemidefiniteProgram,
+        pattern: Pattern | None = None,
+        recycler: Recycler | None = None,
+    ) -> None:
+        self.problem, self.c, self.layout = problem, problem.c, (layout := Layout.of(problem))
+        self._pattern = pattern or Pattern.dense(problem)
+        self.cones = Cones(problem, self._pattern, recycler or Recycler())
         constant = problem.matrix == 0
         block, row, column = (a[constant] for a in (problem.block, problem.row, problem.column))
-        self.F0 = np.zeros(self.space.size)
-        self.F0[self.space.position(block, row, column)] = problem.value[constant]
-        self.F0[self.space.position(block, column, row)] = problem.value[constant]
+        self.F0 = np.zeros(layout.size)
+        self.F0[layout.position(block, row, column)] = problem.value[constant]
+        self.F0[layout.position(block, column, row)] = problem.value[constant]
         self.cost_size = 1 + float(np.abs(self.c).max(initial=0.0))
         norms = _norms(problem)
         self.constant_norm, self.norms = float(norms[0]), norms[1:]
 
-    def slack(self, x: Floats) -> Floats:
-        S = self.F(x)
-        S -= self.F0
-        return S
+        has_one = (layout.leaders[0] == np.arange(layout.order)) & (
+            layout.kinds[layout.owner] != ZERO
+        )
+        self.ones, self.degree = layout.diagonal[has_one], int(has_one.sum())
+        self.block_orders = np.maximum(layout.sizes, 1)[layout.owner[has_one]]
+        own = np.flatnonzero((problem.row == problem.column) & ~constant)
+        rows = layout.firsts[problem.block[own]] + problem.row[own]
+        own, rows = own[has_one[rows]], (np.cumsum(has_one) - 1)[rows[has_one[rows]]]
+        entries, shape = (
+            (problem.value[own], (rows, problem.matrix[own] - 1)),
+            (self.degree, len(self.c)),
+        )
+        self.diagonals = SparseOperator(sparse.csc_array(entries, shape=shape))
+
+    @property
+    def matrices(self) -> Semidefinite:
+        """With a dense M this cone is all there is, and the next four speak of the whole."""
+        assert self.cones.matrices is not None
+        return self.cones.matrices
+
+    @property
+    def F(self) -> ConstraintMap:
+        return self.matrices.F
+
+    @property
+    def space(self) -> BlockSpace:
+        return self.matrices.space
+
+    @property
+    def slack_space(self) -> SlackSpace:
+        return self.matrices.slack_space
 
     def slack_inverse(self, S_factor: Floats) -> SlackInverse:
         return SlackInverse(self.F, self.slack_space, S_factor)
+
+    def slack(self, x: Floats) -> Floats:
+        S = self.cones.times(x)
+        S -= self.F0
+        return S
+
+    def identity(self, scale: float = 1.0) -> Floats:
+        X = self.cones.recycler.take(self.layout.size)
+        X.fill(0.0)
+        X[self.ones] = scale
+        return X
+
+    def on_equations(self, X: Floats) -> Floats:
+        """The end of a flat vector, which belongs to the equations."""
+        return X[len(X) - (self.cones.equations.size if self.cones.equations else 0) :]
 
     def errors(
         self, x: Floats, S: Floats, Y: Floats, equations: Floats | None = None, unit: float = 1.0
     ) -> Errors:
         """In other units, in which 1 + max|c| is `equations` and the objective's 1 is `unit`."""
         p, q, complementarity = inner(self.c, x), inner(self.F0, Y), inner(Y, S)
-        size, residual = abs(p) + abs(q), self.F.adjoint(Y) - self.c
+        size, residual = abs(p) + abs(q), self.cones.adjoint(Y) - self.c
         dual = norm(residual) / self.cost_size
-        own = max(dual, max(abs(p - q), abs(complementarity)) / (1 + size))
+        own = max(
+            dual, max(abs(p - q), abs(complementarity)) / (1 + size), max_norm(self.on_equations(S))
+        )
         dual = dual if equations is None else norm(residual / equations)
         return Errors(dual, (p - q) / (unit + size), complementarity / (unit + size), own)
 
@@ -73,42 +132,35 @@ class Program:
         """Minimise cᵀx + price·z with S(x) + zI ⪰ 0. z is the last variable, and z ≥ floor, if
         there is one, the first row: without its first entry a flat matrix is one of ours."""
         old, z = self.problem, self.problem.variables + 1
-        extra = int(floor is not None)
-        sizes = (old.block_sizes[0] - extra, *old.block_sizes[1:])
-        block = np.repeat(np.arange(len(sizes)), np.abs(sizes))
-        row = np.concatenate([np.arange(abs(size)) for size in sizes])
+        extra, (block, row, _) = int(floor is not None), self.layout.places(self.ones)
+        row = np.append(row + extra * (block == 0), [0, 0][: 2 * extra])
         shift = extra * (old.block == 0)
-        bound = np.zeros(extra, dtype=int)
-        return Program(
-            SemidefiniteProgram(
-                c=np.append(c, price),
-                block_sizes=sizes,
-                matrix=np.concatenate([old.matrix, np.full(len(row), z), bound]),
-                block=np.concatenate([old.block, block, bound]),
-                row=np.concatenate([old.row + shift, row, bound]),
-                column=np.concatenate([old.column + shift, row, bound]),
-                value=np.concatenate([old.value, np.ones(len(row)), [floor or 0.0] * extra]),
-            ),
-            self.space.recycler,
+        return self._like(
+            c=np.append(c, price),
+            block_sizes=(old.block_sizes[0] - extra, *old.block_sizes[1:]),
+            matrix=np.concatenate([old.matrix, np.full(self.degree, z), [z, 0][: 2 * extra]]),
+            block=np.concatenate([old.block, block, [0, 0][: 2 * extra]]),
+            row=np.append(old.row + shift, row),
+            column=np.append(old.column + shift, row),
+            value=np.concatenate([old.value, np.ones(self.degree), [1, floor or 0][: 2 * extra]]),
         )
 
     def recession(self) -> "Program":
         """The problem whose feasible points are the rays: F(d) ⪰ 0 and cᵀd ≤ −1."""
-        old, kept = self.problem, self.problem.matrix > 0
-        first_row = np.zeros(old.variables + 1, dtype=int)
-        shift = old.block[kept] == 0
-        return Program(
-            SemidefiniteProgram(
-                c=np.zeros(old.variables),
-                block_sizes=(old.block_sizes[0] - 1, *old.block_sizes[1:]),
-                matrix=np.append(old.matrix[kept], np.arange(old.variables + 1)),
-                block=np.append(old.block[kept], first_row),
-                row=np.append(old.row[kept] + shift, first_row),
-                column=np.append(old.column[kept] + shift, first_row),
-                value=np.concatenate([old.value[kept], [1], -old.c]),
-            ),
-            self.space.recycler,
+        old = self.problem.with_entries(self.problem.matrix > 0)
+        first_row, shift = np.zeros(old.variables + 1, dtype=int), old.block == 0
+        return self._like(
+            c=np.zeros(old.variables),
+            block_sizes=(old.block_sizes[0] - 1, *old.block_sizes[1:]),
+            matrix=np.append(old.matrix, np.arange(old.variables + 1)),
+            block=np.append(old.block, first_row),
+            row=np.append(old.row + shift, first_row),
+            column=np.append(old.column + shift, first_row),
+            value=np.concatenate([old.value, [1], -old.c]),
         )
+
+    def _like(self, **fields: Any) -> "Program":
+        return Program(self.problem.changed(**fields), self._pattern, self.cones.recycler)
 
 
 def _norms(problem: SemidefiniteProgram) -> Floats:

@@ -5,11 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fdipa_bench.linalg.cones.cone import Factored
+from fdipa_bench.linalg.cones.orthogonal import IndependentMatrices, OrthogonalSystem
+from fdipa_bench.linalg.cones.system import DenseSchur, SchurSystem
 from fdipa_bench.linalg.semidefinite.constraint_map import Product
 from fdipa_bench.linalg.semidefinite.schur import SchurComplement
-from fdipa_bench.linalg.semidefinite.schur_orthogonal import IndependentMatrices, OrthogonalSystem
 from fdipa_bench.linalg.semidefinite.schur_single import SingleCholesky
-from fdipa_bench.linalg.semidefinite.schur_system import SchurSystem
 from fdipa_bench.prepare.blocks import split_blocks
 from fdipa_bench.solvers.sdp._program import Program
 from tests.random_sdps import (
@@ -116,8 +117,8 @@ def test_random_problems_agree_with_the_dense_formulas(seed):
 
 
 def through_schur(setting):
-    system = SchurSystem(setting.F, setting.program.slack_space)
-    system.factor(setting.Y, setting.S_inverse)
+    system = SchurSystem(setting.program.cones)
+    system.factor(Factored(setting.S, [setting.S_factor]), Factored(setting.Y, [None]))
     return system
 
 
@@ -130,7 +131,7 @@ def check_solve(setting, system):
     """Λ = sym(S⁻¹(W − F(d)Y)) and F*(Λ) = b, for a b that some Λ meets."""
     W, b = random_definite(setting.space, setting.rng), setting.F.adjoint(setting.Y)
     right = Product(W.copy(), [0 * part.V for part in setting.F.rank_ones])
-    d, multiplier, excess = system.solve(right, b, lambda r: np.abs(r).max() / 1e-10)
+    d, multiplier, excess = system.solve([right], b, lambda r: np.abs(r).max() / 1e-10)
     assert excess <= 1
     expected = setting.Z @ (setting.full(W) - setting.full(setting.F(d)) @ setting.full(setting.Y))
     assert_close(setting.full(multiplier), (expected + expected.T) / 2)
@@ -156,11 +157,10 @@ def test_single_precision_is_refined_or_given_up(twin, stays_single):
     matrices[np.arange(1, len(matrices)), *places.T] = 1
     matrices[-1] = matrices[1] + twin * matrices[-1]
     setting = Setting(from_blocks(np.ones(len(places)), matrices[:, None]))
-    system = SchurSystem(setting.F, setting.program.slack_space)
-    assert system._single is not None
-    system.factor(setting.Y, setting.S_inverse)
+    assert DenseSchur(setting.program.matrices).is_rough
+    system = through_schur(setting)
     check_solve(setting, system)
-    assert (system._single is not None) == stays_single
+    assert system._dense.is_rough == stays_single
 
 
 def test_single_precision_copes_with_scales_beyond_its_range():

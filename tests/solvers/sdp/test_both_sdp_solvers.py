@@ -58,9 +58,11 @@ def test_a_memory_limit_refuses_with_the_figure(name):
     assert "32.0 MiB" in solution.message
 
 
-@pytest.mark.parametrize(("order", "variables"), [(2 * 10**9, 1), (900_000, 1), (1, 10**6)])
+@pytest.mark.parametrize(("order", "variables"), [(2 * 10**9, 1), (900_000, 1), (2, 10**6)])
 def test_what_no_machine_can_hold_is_refused(name, order, variables):
-    entry = {"matrix": [1], "block": [0], "row": [0], "column": [0], "value": [1.0]}
+    zeros = np.zeros(variables)  # all variables share a block, so M is dense
+    entry = {"matrix": np.arange(variables) + 1, "block": zeros, "row": zeros, "value": zeros + 1}
+    entry["column"] = zeros + 1
     problem = SemidefiniteProgram(c=np.ones(variables), block_sizes=[order], **entry)
     solution = solve(name, problem)
     assert solution.status == Status.MEMORY_LIMIT

@@ -90,10 +90,15 @@ def test_a_problem_with_no_certificate_gets_no_unproved_claim(problem):
 
 
 def test_an_empty_interior_is_reported():
-    solution = assert_solves(NAME, *random_sdp(1, "no interior"))
+    solution = assert_solves(NAME, one_block([0, 1], E11, SWAP, E11), Status.OPTIMAL, 1)
     assert not solution.details["interior"]
     assert 0 < solution.details["relaxed_by"] < 1e-6
     assert "no interior" in solution.message
+
+
+def test_two_opposite_inequalities_are_an_equation_and_leave_an_interior():
+    solution = assert_solves(NAME, *random_sdp(1, "no interior"))
+    assert solution.details["interior"] and "relaxed_by" not in solution.details
 
 
 def test_a_large_sparse_block():

@@ -10,15 +10,19 @@ from scipy.linalg import qr
 from scipy.linalg.blas import dgemv, dtrsv
 
 from ...problems import Floats
-from .constraint_map import ConstraintMap, Product
-from .schur_system import Direction, Excess
+from ..semidefinite.constraint_map import ConstraintMap, Product
+from .product import Cones
+from .system import Direction, Excess
 
 _MOST_REFINEMENTS = 3
 _DEPENDENT = 1e-13
 
 
-def orthogonal_cost(F: ConstraintMap) -> int:
-    """About the multiplications in one factorisation."""
+def orthogonal_cost(cones: Cones) -> float:
+    """About the multiplications in one factorisation. It stands in only for a dense M."""
+    if not (cones.is_dense and cones.matrices):
+        return np.inf
+    F = cones.matrices.F
     return F.variables * (F.variables * F.space.size + int((F.space.orders**3).sum()))
 
 
@@ -49,12 +53,12 @@ class OrthogonalSystem:
         self._Q, R = qr(B.T, mode="economic", overwrite_a=True, check_finite=False)
         self._R = np.asfortranarray(R)
 
-    def solve(self, W: Product | None, b: Floats, excess: Excess) -> Direction:
+    def solve(self, target: list[Product] | None, b: Floats, excess: Excess) -> Direction:
         """As `SchurSystem.solve`."""
         F = self._F
         V = np.zeros(F.space.size)
-        if W is not None:
-            V = F.expand(W)
+        if target is not None:
+            V = F.expand(*target)
             F.space.divide_by_factor(V, self._K, transposed=True, from_right=True)
             F.space.divide_by_factor(V, self._L)
         d, multiplier = self._least_squares(V, b)
