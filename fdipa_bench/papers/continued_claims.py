@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..report.costs import ITERATIONS, TIME, Cost
 from ..report.profiles import Profile, performance_profiles
 from ..runs.result import Result
-from .exhibits.chance import SIGNIFICANCE, correlation, sign_test
+from ..stats import SIGNIFICANCE, sign_test
 from .exhibits.claims import (
     FAVOURABLE,
     PUBLISHED,
@@ -19,6 +19,7 @@ from .exhibits.claims import (
     graded_count,
 )
 from .exhibits.control import NOISE_RULE, control, is_faster
+from .exhibits.counts import correlation
 from .kept_rows import is_kept
 from .published import by_problem
 

@@ -19,7 +19,6 @@ from fdipa_bench.papers.celis import (
     truncation,
 )
 from fdipa_bench.papers.exact_centres import Study
-from fdipa_bench.papers.exhibits.chance import sign_test
 from fdipa_bench.papers.exhibits.claims import Outcome, by_share
 from fdipa_bench.papers.experiment import ExperimentRows
 from fdipa_bench.papers.published import by_problem, published
@@ -217,12 +216,10 @@ def test_marks_and_totals():
     # The paper's column sums to 883 with gfrd-pnc twice: less 25, 21 and 38.
     (footer,) = table.beside.footer
     assert (footer[0], footer[4:6], footer[-1]) == ("Total of 23", [799, 799 + 19 - 22], "21 of 24")
-    assert table.result.startswith("23 of 24 are solved") and "on 22;" in table.result
-
-
-@pytest.mark.parametrize(("better", "worse", "p"), [(11, 6, 0.3323), (5, 0, 1 / 16), (0, 0, 1)])
-def test_the_sign_test(better, worse, p):
-    assert sign_test(better, worse) == pytest.approx(p, abs=1e-4)
+    assert (
+        table.result.startswith("23 of 24 are solved")
+        and "21, are fewer on 1 and more on 1" in table.result
+    )
 
 
 def test_one_broken_piece_refutes_its_result_alone():

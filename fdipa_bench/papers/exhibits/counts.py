@@ -1,14 +1,13 @@
 """The two claims that most tables make: the problems are solved, and in so many iterations."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+import statistics
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from statistics import geometric_mean, median
 
 from ...runs.result import Result
 from ..experiment import Series, ran
 from ..published import Entry
-from .chance import correlation
 from .claims import BY_SHARE, PUBLISHED, Claim, Ruling, by_share
 from .side_by_side import FAILED, MATCH
 
@@ -67,9 +66,11 @@ class Counts:
         text = f"{len(self.pairs)} of {self.tested} {success}."
         if not self.pairs:
             return text
+        fewer = sum(ratio < 1 / ALLOWANCE for ratio in self.ratios.values())
         return (
-            f"{text} The iterations are at most {ALLOWANCE} times the paper's on {self.close}; "
-            f"the median ratio is {median(self.ratios.values()):.2f}."
+            f"{text} The iterations match the paper's on {self.close - fewer}, are fewer on "
+            f"{fewer} and more on {len(self.pairs) - self.close}; the median ratio is "
+            f"{statistics.median(self.ratios.values()):.2f}."
         )
 
     def evidence(self) -> str:
@@ -78,12 +79,19 @@ class Counts:
         theirs, ours = self.totals
         text = (
             f"The {len(self.pairs)} successful runs take "
-            f"{geometric_mean(self.ratios.values()):.2f} times the published count (geometric "
-            f"mean), and {ours} iterations in all against {theirs}."
+            f"{statistics.geometric_mean(self.ratios.values()):.2f} times the published count "
+            f"(geometric mean), and {ours} iterations in all against {theirs}."
         )
         logs = [[math.log(max(p[side], 1)) for p in self.pairs.values()] for side in (0, 1)]
         r = correlation(*logs)
         return text if r is None else f"{text} The log counts correlate at r = {r:.2f}."
+
+
+def correlation(ours: Sequence[float], theirs: Sequence[float]) -> float | None:
+    """Pearson's r; None where there are too few values, or those of one side are all alike."""
+    if len(ours) < 3 or len(set(ours)) == 1 or len(set(theirs)) == 1:
+        return None
+    return statistics.correlation(ours, theirs)
 
 
 def first_within(objectives: Iterable[float], reference: float, error: float) -> int | None:

@@ -9,7 +9,7 @@ from ...formats.text import read_text
 from ...harness.progress import note
 from ...report.files import write_file
 from ...report.render import markdown
-from ...report.table import Column, Table, Value, name_column
+from ...report.table import Table, Value, name_column
 from .claims import Claim, Outcome
 from .exhibit import Exhibit
 
@@ -69,8 +69,8 @@ def claims_table(found: Iterable[Record]) -> Table:
         for r in found
         if r["kind"] == "claim" and r["shown"] in (True, "true")
     ]
-    columns = [*map(name_column, ("Where", "Claim")), Column("Paper"), Column("Ours")]
-    return Table([*columns, *map(name_column, ("Verdict", "What we had to add"))], rows)
+    headings = ("Where", "Claim", "Paper", "Ours", "Verdict", "What we had to add")
+    return Table(list(map(name_column, headings)), rows)
 
 
 def write_front_page(out: Path, authors: Mapping[str, str]) -> None:

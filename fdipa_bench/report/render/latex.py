@@ -11,6 +11,7 @@ from .text import panels
 
 PACKAGES = ("array", "booktabs", "longtable", "graphicx")
 _ROWS_IN_A_FLOAT = 35
+_ROWS_ON_A_PAGE = 42  # with a caption and notes
 # Characters of \footnotesize type that fit between 2 cm margins on A4 or letter paper.
 _WIDTH = 115
 _LONGEST_NAME = 36
@@ -141,12 +142,12 @@ def render_whole(table: Table, label: str) -> str:
 
 
 def _one_table(table: Table, label: str, shrinks: bool = False) -> str:
-    lines = _longtable(table, label) if is_long(table) else _float(table, label, shrinks)
+    lines = _longtable(table, label) if is_long(table, shrinks) else _float(table, label, shrinks)
     return "\n".join(lines) + "\n"
 
 
-def is_long(table: Table) -> bool:
-    return len(table.rows) + len(table.footer) > _ROWS_IN_A_FLOAT
+def is_long(table: Table, whole: bool = True) -> bool:
+    return len(table.rows) + len(table.footer) > (_ROWS_ON_A_PAGE if whole else _ROWS_IN_A_FLOAT)
 
 
 def _caption(text: str, label: str) -> str:
