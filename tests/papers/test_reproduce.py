@@ -72,7 +72,7 @@ def test_argaez_whole_and_then_reused(mirror, tmp_path):
     assert "a part" not in page and "| published " not in page.partition("## Every")[0]
     total = sum(int(row["most favourable iter"]) for row in table.values())
     assert f"144 / **{total}**" in (tmp_path / "out/argaez/README.md").read_text("utf-8")
-    assert re.search(rf"144 \| +{total};.*✘ no", (tmp_path / "out/README.md").read_text("utf-8"))
+    assert re.search(rf"144 +\| {total};.*✘ no", (tmp_path / "out/README.md").read_text("utf-8"))
 
     again = reproduce("argaez", "--out", "out", mirror=mirror, cwd=tmp_path)
     assert "Reusing 120 of 120" in again.stderr and again.stdout == done.stdout
