@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import fdipa_bench as fb
+from fdipa_bench import proofs
 from fdipa_bench.harness import runner
-from fdipa_bench.harness.planning import references
 from fdipa_bench.runs.store import solution_path
 from tests.harness_kit import BOX, InProcess, run_command, write_boxes, write_plugin
 
@@ -131,7 +131,7 @@ def test_own_files_get_proved_references_which_verify_accepts(capsys, monkeypatc
 
     proof = f"out/proofs/{frame.checksum[1][:16]}.json"
     assert [run_command(capsys, "verify", f"box{n}.mps", proof)[0] for n in (2, 1)] == [0, 1]
-    monkeypatch.setattr(references, "prove", None)
+    monkeypatch.setattr(proofs, "prove", None)
     assert fb.run("mine.csv", out="out", prove=True).equals(frame)
 
 
@@ -139,7 +139,7 @@ def test_own_files_get_proved_references_which_verify_accepts(capsys, monkeypatc
     ("upper", "reference"), [(-2 + 2e-7, -2 + 1e-7), (-1.9, None), (None, None)]
 )
 def test_only_narrow_bounds_make_a_reference(monkeypatch, upper, reference):
-    monkeypatch.setattr(references, "prove", lambda *_: fb.Outcome("bounds", -2.0, upper))
+    monkeypatch.setattr(proofs, "prove", lambda *_: fb.Outcome("bounds", -2.0, upper))
     (row,) = fb.run("box2.mps", "mine.py", out="out", prove=True).itertuples()
     assert row.solved and row.reference_kind == ("proved" if reference else "")
     if reference:
