@@ -1,7 +1,7 @@
 """The public functions. Bad input raises InputError; a solver's failure is a status."""
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
 from numbers import Number
 from os import PathLike, fspath
@@ -18,8 +18,10 @@ from .harness.job import Answer
 from .harness.planning.config import Config, as_items, load_config
 from .harness.single import one_instance, read_here, single_job, solve_single
 from .problems import LinearProgram, Problem, Solution, StandardForm
+from .runs.identity import newest_by_label
 from .runs.result import COLUMNS, Result
-from .runs.store import load_run
+from .runs.store import Run, load_run
+from .runs.sweeps import option_names, varied_options
 from .solvers.interface import Solver
 from .suites import locate
 from .suites.in_memory import written_instances
@@ -144,11 +146,13 @@ def _subject(problem: Problem | Location, mirror: Location | None = None) -> "Su
 
 def run(
     targets: Target | Sequence[Target] = (),
-    solvers: AnySolver | Sequence[AnySolver] = (),
+    solvers: AnySolver | Sequence[AnySolver] | Mapping[str, AnySolver] = (),
     *,
     only: str | Sequence[str] = (),
     exclude: str | Sequence[str] = (),
     max_nonzeros: float | None = None,
+    split: str | None = None,
+    permutations: int | None = None,
     config: Location | None = None,
     out: Location | None = None,
     jobs: int | None = None,
@@ -168,6 +172,7 @@ def run(
     """As `fdipa-bench run`. Returns this run's rows; `attrs["folder"]` says where they are kept.
 
     A dict among the targets gives problems in memory by name. Solutions are then kept by default.
+    A dict of solvers gives them names.
     """
     from .harness.runner import run_config
 
@@ -180,6 +185,8 @@ def run(
         only=only,
         exclude=exclude,
         max_nonzeros=max_nonzeros,
+        split=split,
+        permutations=permutations,
         jobs=jobs,
         threads=threads,
         time_limit=time_limit,
@@ -199,15 +206,18 @@ def run(
     with TemporaryDirectory() as folder:
         instances = written_instances(problems, Path(folder))
         finished = run_config(settings.overridden(targets=[*named, *instances]), out)
-    frame = _frame(finished.results)
+    frame = _frame(finished)
     frame.attrs["folder"] = str(finished.path)
     return frame
 
 
 def load_results(path: Location) -> "DataFrame":
-    """The rows of a run folder or of a results file, with the columns of `results.csv`."""
+    """The rows of a run folder or of a results file, with the columns of `results.csv`.
+
+    Each option that varies among the variants of a solver has a further column.
+    """
     _require_path("path", path)
-    return _frame(load_run(path).results)
+    return _frame(load_run(path))
 
 
 def _split_targets(targets: Any) -> tuple[list[Any], dict[Any, Any]]:
@@ -235,10 +245,13 @@ def _require_path(name: str, value: object, expected: str = "a path") -> None:
         raise wrong_type(name, expected, value)
 
 
-def _frame(results: Iterable[Result]) -> "DataFrame":
+def _frame(run: Run) -> "DataFrame":
     from pandas import DataFrame
 
     dtypes: dict[object, str] = {int | None: "Int64", float | None: "float64", bool: "bool"}
     typed = {each.name: dtypes[each.type] for each in fields(Result) if each.type in dtypes}
-    frame = DataFrame([result.as_dict() for result in results], columns=list(COLUMNS))
+    frame = DataFrame([result.as_dict() for result in run.results], columns=list(COLUMNS))
+    varied = varied_options({k: (run, row) for k, row in newest_by_label(run.results).items()})
+    for name in option_names(varied.values()):
+        frame[name] = [varied.get(row.solver, {}).get(name) for row in run.results]
     return frame.astype(typed | {"solved": "bool"})

@@ -14,8 +14,8 @@ from tests.solver_kit import small_program
 
 PUBLIC = """
     Answer ConventionWarning InputError LinearProgram Observer Outcome Result SemidefiniteProgram
-    Solution Solver StandardForm Status Verdict load_results prove read_problem run solve
-    standard_form verify_solution write_problem
+    Solution Solver StandardForm Status Verdict conic_program load_results prove read_problem run
+    solve standard_form verify_solution write_problem
 """
 UNGUARDED_SCRIPT = """\
 import os
@@ -77,7 +77,7 @@ def test_a_wrong_type_gets_a_short_input_error(tmp_path, monkeypatch, wrong):
     calls += [partial(f, lp, wrong) for f in (fb.write_problem, fb.verify_solution, fb.solve)]
     calls += [partial(fb.run, each) for each in (lp, [lp], {"a": wrong}, {5: lp})]
     calls += [partial(fb.prove, lp, proof=wrong), partial(fb.standard_form, lp, scaling=wrong)]
-    counts = ("max_nonzeros", "jobs", "threads", "time_limit", "repeats")
+    counts = ("max_nonzeros", "jobs", "threads", "time_limit", "repeats", "permutations")
     for name in list(signature(fb.run).parameters)[1:]:
         if not (isinstance(wrong, int) and name in counts):
             calls.append(partial(fb.run, "diet", **{name: wrong}))
@@ -100,7 +100,8 @@ def test_a_script_needs_no_main_guard_and_no_fork(tmp_path):
     (tmp_path / "script.py").write_text(UNGUARDED_SCRIPT, encoding="utf-8")
     output = subprocess.check_output([sys.executable, "script.py"], cwd=tmp_path, encoding="utf-8")
     details = {"threads": 2, "blas": "2", "names": 0, "limit": 8 << 30}
-    details |= dict.fromkeys(("primal_error", "dual_error", "gap_error", "largest_error"), 0.0)
+    details |= dict.fromkeys(("primal_error", "dual_error", "gap_error"), 0.0)
+    details |= {"condition": 0.5, "largest_error": 0.0}
     assert output.splitlines() == ["started", f"-1.0 {details} runs"]
 
 

@@ -27,12 +27,19 @@ memory_limit = click.option(
     "--memory-limit", metavar="SIZE", help="Resident memory per solve, such as 4G."
 )
 repeats = click.option("--repeats", type=int, metavar="N", help="Solve N times; keep the fastest.")
+form_options = click.option(
+    "--options",
+    metavar="KEY=VALUE,...",
+    default="",
+    help="For the standard form: presolve, scaling, normalise, bounds_as_rows.",
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 
 
 def choosing(command: Callable[..., None]) -> Callable[..., None]:
     """The flags that choose among instances."""
     for flag, metavar, text in (
+        ("--split", "train|test", "One of two fixed halves, alike in sizes."),
         ("--max-nonzeros", "N", "Leave out larger instances, as in 1e5."),
         ("--exclude", "GLOB", "Leave out instances with such a name."),
         ("--only", "GLOB", "Only instances with such a name."),
@@ -40,6 +47,18 @@ def choosing(command: Callable[..., None]) -> Callable[..., None]:
         option = click.option(flag, multiple=metavar == "GLOB", metavar=metavar, help=text)
         command = option(command)
     return command
+
+
+def chosen_form(standard_form: bool, options: str) -> dict[str, Any] | None:
+    """The checked `form_options`; None without --standard-form."""
+    if not standard_form:
+        if options:
+            raise InputError("--options is for --standard-form")
+        return None
+    from ..solvers.options import build_options, split_options
+    from ..solvers.own_solver import FormOptions
+
+    return vars(build_options(FormOptions, split_options(options)))
 
 
 def check_destination(flag: str, name: str, problem_path: Path | None) -> None:

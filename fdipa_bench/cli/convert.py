@@ -9,12 +9,7 @@ from ._completion import complete_paths, complete_targets
 @click.argument("source", metavar="FILE|NAME", shell_complete=complete_targets)
 @click.argument("out", shell_complete=complete_paths)
 @click.option("--standard-form", is_flag=True, help="Write the LP after presolve and scaling.")
-@click.option(
-    "--options",
-    metavar="KEY=VALUE,...",
-    default="",
-    help="For the standard form: presolve, scaling, normalise, bounds_as_rows.",
-)
+@_shared.form_options
 @_shared.reader
 @_shared.mirror
 def command(source: str, out: str, standard_form: bool, options: str, **flags: str | None) -> None:
@@ -32,20 +27,16 @@ def command(source: str, out: str, standard_form: bool, options: str, **flags: s
     from ..harness.planning.config import Config
     from ..harness.single import one_instance, read_here
     from ..problems import LinearProgram
-    from ..solvers.options import build_options, split_options
-    from ..solvers.own_solver import FormOptions
 
-    if options and not standard_form:
-        raise InputError("--options is for --standard-form")
-    chosen = build_options(FormOptions, split_options(options))
+    chosen = _shared.chosen_form(standard_form, options)
     instance = one_instance(source)
     _shared.check_destination("convert", out, instance.path)
     format_to_write(out, instance.kind)
     with _shared.plain_warnings():
         problem = read_here(instance, Config().overridden(**flags))
-        if standard_form:
+        if chosen is not None:
             if not isinstance(problem, LinearProgram):
                 raise InputError("only an LP has a standard form")
-            form = api.standard_form(problem, **vars(chosen))
+            form = api.standard_form(problem, **chosen)
             problem = form.linear_program(maximize=problem.maximize)
         api.write_problem(problem, out)

@@ -26,6 +26,9 @@ from ._completion import complete_paths
 )
 @click.option("--only", multiple=True, metavar="GLOB", help="Only instances with such a name.")
 @click.option("--solver", "solvers", multiple=True, metavar="S", help="Only this solver's rows.")
+@click.option("--split", type=click.Choice(["train", "test"]), help="Only this half, as in run.")
+@click.option("--baseline", metavar="S", help="Add a paired comparison of each solver with S.")
+@click.option("--plot", multiple=True, metavar="KEY,...", help="Plot these keys of the traces.")
 @click.option(
     "--rename", nargs=2, multiple=True, metavar="OLD NEW", help="Show the solver OLD as NEW."
 )
@@ -59,6 +62,7 @@ def command(folders: tuple[str, ...], format: str | None, out: Path | None, **ch
     Example:
       fdipa-bench report runs/netlib
       fdipa-bench report runs/old runs/new --out report.html
+      fdipa-bench report runs/two --baseline Old --plot mu,gap --out report.html
       fdipa-bench report runs/netlib --format latex --out paper/netlib.tex
     """
     from ..report.contents import Request
@@ -70,6 +74,8 @@ def command(folders: tuple[str, ...], format: str | None, out: Path | None, **ch
     if not folders and not choices["published"]:
         raise click.UsageError("Missing argument 'DIR...'.", click.get_current_context())
     runs = [load_run(folder) for folder in folders]
+    keys = (key.strip() for listed in choices["plot"] for key in listed.split(","))
+    choices["plot"] = list(dict.fromkeys(keys))
     request = Request(**{name: value for name, value in choices.items() if value is not None})
     document = build_document(runs, request, format or format_of(out), out)
     if out is not None or format == "csv":

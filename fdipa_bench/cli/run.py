@@ -16,7 +16,8 @@ from ._completion import complete_paths, complete_solvers, complete_targets
     multiple=True,
     metavar="S",
     shell_complete=complete_solvers,
-    help="NAME, FILE.py:FUNCTION or MODULE:FUNCTION, then :key=value,... Repeat it for more.",
+    help="A solver, FILE.py:FUNCTION or MODULE:FUNCTION, then :key=value,... Put NAME= first to "
+    "name it. Repeat it for more.",
 )
 @_shared.choosing
 @click.option(
@@ -33,6 +34,12 @@ from ._completion import complete_paths, complete_solvers, complete_targets
 @click.option("--time-limit", metavar="SECONDS", help="Per solve; inf for none.")
 @_shared.memory_limit
 @_shared.repeats
+@click.option(
+    "--permutations",
+    type=int,
+    metavar="N",
+    help="Solve each problem in N seeded orders; the first is the file's.",
+)
 @click.option("--full", is_flag=True, default=None, help="Include a suite's large instances.")
 @click.option("--fresh", is_flag=True, default=None, help="Reuse no result in the run folder.")
 @click.option(

@@ -91,6 +91,7 @@ def _run_holds(folder: str, config: "Config", as_json: bool) -> bool:
     from ..report.caveats import listed, run_caveats
     from ..report.render import render
     from ..report.table import Table, name_column
+    from ..runs.result import case_of
     from ..runs.store import load_run
 
     if not Path(folder).is_dir():
@@ -110,13 +111,14 @@ def _run_holds(folder: str, config: "Config", as_json: bool) -> bool:
     facts = {"checked": len(checks), "verified": verified, "rejected": len(faulty)}
     if faulty and not as_json:
         columns = [name_column(name) for name in ("problem", "solver", "fault")]
-        click.echo(render(Table(columns, [[*c.stored.key, c.fault] for c in faulty]), "text"))
+        rows = [[case_of(c.stored.key), c.stored.solver, c.fault] for c in faulty]
+        click.echo(render(Table(columns, rows), "text"))
     _shared.echo_facts(facts | {"rows": list(map(_row, checks))} if as_json else facts, as_json)
     return not faulty
 
 
 def _row(check: "Recheck") -> dict[str, Any]:
     found = check.found.as_dict() if check.found else {"verified": False, "solved": False}
-    names = {"instance": check.stored.instance, "solver": check.stored.solver}
+    names = {name: getattr(check.stored, name) for name in ("instance", "solver", "permutation")}
     remarks = {"fault": check.fault, "revised": check.revised}
     return {name: found.get(name) for name in _FIELDS} | names | remarks

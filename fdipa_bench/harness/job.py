@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..problems import Problem, Solution, Status
-from ..runs.result import Key, Result, Trace
+from ..runs.result import Key, Result, Trace, key_of
 from ..solvers.interface import Solver
 from ..solvers.registry import builtin_modules, plugin_file, split_function, split_spec
 from ..suites import Instance
@@ -37,7 +37,8 @@ class SolverSource:
     A plug-in's path is relative to `folder`. For a machine that cannot see that folder, `shipped`
     holds the solver's files, a plug-in's own first. For error messages, `origin` is the config
     file and line that named the solver, and `others` are the names of the config's programs.
-    `function` is a solver that was given as an object, pickled if it has to travel.
+    `function` is a solver that was given as an object, pickled if it has to travel. `alias` is a
+    name that the user gave it.
     """
 
     spec: str
@@ -47,6 +48,12 @@ class SolverSource:
     origin: tuple[Path, int | None] | None = None
     others: tuple[str, ...] = ()
     function: Callable[..., Any] | Solver | bytes | None = None
+    alias: str = ""
+
+    @property
+    def label(self) -> str:
+        """What its rows call it."""
+        return self.alias or self.spec
 
     @property
     def name(self) -> str:
@@ -109,6 +116,7 @@ class Job:
     instance: Instance
     source: SolverSource
     limits: Limits = field(default_factory=Limits)
+    permutation: int = 0
     path: Path | None = None
     shipped: bytes | None = None
     problem: Problem | None = None
@@ -121,14 +129,16 @@ class Job:
 
     @property
     def key(self) -> Key:
-        return self.instance.name, self.source.spec
+        return key_of(self.instance.name, self.source.label, self.permutation)
 
     def result(self, status: Status, message: str = "", **measured: Any) -> Result:
         """This job's row: what was known beforehand, with what was measured."""
         instance = self.instance
         known: dict[str, Any] = {
             "instance": instance.name,
-            "solver": self.source.spec,
+            "solver": self.source.label,
+            "solver_spec": self.source.spec if self.source.label != self.source.spec else "",
+            "permutation": self.permutation,
             "reference": instance.reference,
             "suite": instance.suite,
             "kind": instance.kind or "",

@@ -1,5 +1,6 @@
 """What a run says while it goes. All of it is on standard error."""
 
+import math
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -52,20 +53,36 @@ def showing_progress(title: str, total: int) -> Iterator[Progress]:
         yield Progress(_lines(title, total))
 
 
+@contextmanager
+def showing_countdown(title: str, seconds: float | None) -> Iterator[Callable[[str], None]]:
+    """For work with no known end: the bar shows how much of its time limit is used."""
+    began, total = monotonic(), math.ceil(seconds) if seconds else None
+    if sys.stderr and sys.stderr.isatty():
+        with _bar(title, total) as display:
+            yield lambda state: display(int(monotonic() - began), state)
+    else:
+        yield _now_and_then(title)
+
+
 def _lines(title: str, total: int) -> Display:
+    line = _now_and_then(title)
+    return lambda done, _: line(f"{done} of {total} done")
+
+
+def _now_and_then(title: str) -> Callable[[str], None]:
     shown_at = monotonic()
 
-    def display(done: int, under_way: str) -> None:
+    def display(state: str) -> None:
         nonlocal shown_at
         if monotonic() - shown_at >= _SECONDS_BETWEEN_LINES:
             shown_at = monotonic()
-            note(f"{title}: {done} of {total} done")
+            note(f"{title}: {state}")
 
     return display
 
 
 @contextmanager
-def _bar(title: str, total: int) -> Iterator[Display]:
+def _bar(title: str, total: int | None) -> Iterator[Display]:
     from rich import progress
     from rich.console import Console
     from rich.table import Column

@@ -94,7 +94,7 @@ def _rechecked(rows: Sequence[Result], folder: Path, mirror: str | None) -> Iter
         yield from map(_compared, stored, refereed(found_rows, job, proof))
 
 
-def _job(row: Result, folder: Path, mirror: str | None) -> Job:
+def stored_instance(row: Result, folder: Path) -> Instance:
     """With the suite's reference. Only the row knows one that came from a user's catalogue."""
     instance = Instance(
         name=row.instance,
@@ -107,6 +107,11 @@ def _job(row: Result, folder: Path, mirror: str | None) -> Job:
     if row.suite:
         name = row.instance.removeprefix(f"{row.suite}/")
         instance = next((each for each in load_suite(row.suite) if each.name == name), instance)
+    return instance
+
+
+def _job(row: Result, folder: Path, mirror: str | None) -> Job:
+    instance = stored_instance(row, folder)
     return Job(
         instance=instance,
         source=SolverSource(row.solver),

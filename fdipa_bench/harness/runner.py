@@ -1,5 +1,6 @@
 """Runs a plan into a folder, reusing the rows that are still current."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
@@ -12,12 +13,13 @@ from ..errors import InputError
 from ..problems import Status
 from ..runs.folder import RunFolder, new_folder, open_folder
 from ..runs.identity import bare_row, labels_like, newest_by_label
-from ..runs.result import Key, Result
-from ..runs.store import RESULTS, Run, proof_path
+from ..runs.result import Key, Result, case_of
+from ..runs.store import RESULTS, Run, proof_path, stored_facts
 from ..suites import Instance
 from .environment import usable_cores
 from .execution.local import LocalExecutor
 from .job import Answer, Description, Job, SolverSource, one_line
+from .kept_solvers import keep_data, keep_solver
 from .limits import Limits
 from .planning.config import Config
 from .planning.plan import Settings, Task, plan_settings, plan_tasks
@@ -30,6 +32,7 @@ from .worker.solver_loading import portable
 
 # Solves that share memory bandwidth slow one another, so more workers than this must be asked for.
 _MOST_DEFAULT_JOBS = 8
+_LARGEST_COPY = 2**26  # bytes of a user's problem file, unless solutions are kept too
 
 
 class Executor(Protocol):
@@ -49,7 +52,7 @@ def run_plan(
 ) -> Run:
     """Returns this plan's rows in its order. Rows that other plans left in `out` stay there.
 
-    A row is known by its instance's name and its solver spec; of two such tasks the first counts.
+    Of two tasks with one key, the first counts.
     """
     if not tasks:
         raise InputError("there is nothing to run")
@@ -66,6 +69,7 @@ def run_plan(
             skips = {job.key: task.skip for job, task in zip(jobs, tasks, strict=True) if task.skip}
             due, skipped = _settle(folder, jobs, skips, survey, settings)
             _execute(executor, folder, due)
+            keep_data(folder, survey.sources)
             _referee(folder, [job for job in jobs if job.key not in skipped])
             rows = [skipped.get(job.key) or folder.results[job.key] for job in jobs]
             return Run(rows, folder.manifest, folder.path)
@@ -86,12 +90,12 @@ def _executor(tasks: Sequence[Task], settings: Settings) -> Executor:
 def _survey(
     executor: Executor, tasks: Sequence[Task], settings: Settings, out: str | PathLike[str] | None
 ) -> Survey:
-    specs = dict.fromkeys(task.solver for task in tasks)
-    sources = {spec: portable(settings.sources.get(spec) or SolverSource(spec)) for spec in specs}
+    labels = dict.fromkeys(task.solver for task in tasks)
+    sources = {each: portable(settings.sources.get(each) or SolverSource(each)) for each in labels}
     limits, solvers = tasks[0].limits, {}
-    for spec, source in sources.items():
+    for label, source in sources.items():
         try:
-            solvers[spec] = executor.describe(source, limits)
+            solvers[label] = executor.describe(source, limits)
         except InputError as fault:
             if out is not None and not source.is_built_in:
                 _outdate_rows_of(source, Path(out))
@@ -105,7 +109,10 @@ def _outdate_rows_of(source: SolverSource, out: Path) -> None:
     """A solver that no longer loads must not pass `compare` on the rows that it made before."""
     if not (out / RESULTS).exists():
         return
-    row = replace(bare_row(source.spec), solver_id=solver_id(source, Description(kinds=())))
+    identity = solver_id(source, Description(kinds=()))
+    row = replace(
+        bare_row(source.label), solver_id=identity, solver_spec=source.alias and source.spec
+    )
     with suppress(InputError), open_folder(out) as folder:
         labels = labels_like(row, newest_by_label(folder.results.values()))
         made = [r.key for r in folder.results.values() if r.solver in labels and _was_tried(r)]
@@ -131,7 +138,7 @@ def _settle(
 
     A skip never takes the place of a result in the folder, even of one that is out of date.
     """
-    folder.respell(list({job.source.spec: job.result(Status.SKIPPED) for job in jobs}.values()))
+    folder.respell(list({job.source.label: job.result(Status.SKIPPED) for job in jobs}.values()))
     resumed = continued(folder, [job for job in jobs if job.key not in skips])
     current = [job for job in jobs if not settings.fresh and is_current(folder, job)]
     # We cannot know all that a user's code depends on, so reusing its rows takes a reason.
@@ -144,8 +151,9 @@ def _settle(
     due = [job for job in remaining if job.key not in skips]
     skipped = {job.key: _skipped(job, skips[job.key]) for job in remaining if job.key in skips}
     earlier = {job.key for job in remaining if _was_tried(folder.results.get(job.key))}
-    if due or "environment" not in folder.manifest:
-        folder.record(survey.facts(jobs))
+    if due or not all(stored_facts(folder.manifest, "solvers", each) for each in survey.sources):
+        recipes = {label: keep_solver(folder, source) for label, source in survey.sources.items()}
+        folder.record(survey.facts(jobs, settings, recipes))
     awaited = [job.key for job in remaining if job.key not in skipped or job.key in earlier]
     folder.expect(awaited, [job.key for job in jobs])
     folder.save_rows(row for key, row in skipped.items() if key not in earlier)
@@ -172,8 +180,9 @@ def _execute(executor: Executor, folder: RunFolder, jobs: list[Job]) -> None:
     longest_first = sorted(jobs, key=lambda job: (-efforts[job.instance], job.instance.name))
     shown: set[str] = set()
     for job in jobs:
-        if job.solution_file and job.path and not job.instance.suite:
-            folder.keep_instance(job.path, job.checksum)
+        if job.path and not job.instance.suite:
+            largest = math.inf if job.solution_file else _LARGEST_COPY
+            folder.keep_instance(job.path, job.checksum, largest)
     try:
         with showing_progress("Solving", len(jobs)) as progress:
             for answer in executor.solve(
@@ -204,7 +213,7 @@ def _referee(folder: RunFolder, jobs: list[Job]) -> None:
 
 
 def _label(key: Key) -> str:
-    return one_line(" ".join(key))
+    return one_line(f"{case_of(key)} {key[1]}")
 
 
 def _show_warnings(result: Result, shown: set[str]) -> None:

@@ -4,9 +4,13 @@
 SUFFIXES = {"text": ".txt", "markdown": ".md", "latex": ".tex", "csv": ".csv", "html": ".html"}
 SECTIONS = (
     "summary",
+    "paired",
+    "sweep",
     "profiles",
     "tolerance",
     "convergence",
+    "traces",
+    "history",
     "instances",
     "failures",
     "published",

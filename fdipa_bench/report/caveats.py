@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..runs.result import SOLVED_GAP, Key, Result
+from ..runs.result import SOLVED_GAP, Key, Result, case_of
 from ..runs.staleness import NOT_REPLACED, NOT_RUN, OTHER_VERSION, doubts
 from ..runs.store import Run
 from ..runs.tolerance import early_rows
@@ -30,10 +30,14 @@ def run_caveats(run: Run, name: str = "") -> list[str]:
 
 def merge_caveats(merged: Merged) -> list[str]:
     """Runs on different problems add up under one label, whatever version each had."""
-    latest: dict[str, dict[int, tuple[str, str]]] = {}
+    latest: dict[str, dict[int, tuple[str, ...]]] = {}
     for row in sorted(filter(attempted, merged.results), key=lambda row: row.date):
         run = merged.origins[row.key][0]
-        latest.setdefault(row.solver, {})[id(run)] = row.solver_version, row.solver_code
+        latest.setdefault(row.solver, {})[id(run)] = (
+            row.solver_version,
+            row.solver_code,
+            row.solver_spec,
+        )
     return [
         f"The runs had different versions of {solver}, whose rows are added up here."
         for solver, versions in latest.items()
@@ -59,4 +63,4 @@ def tolerance_caveats(results: Sequence[Result], tolerance: float) -> list[str]:
 
 
 def listed(keys: Sequence[Key]) -> str:
-    return some_of([f"{instance} ({solver})" for instance, solver in keys], _MOST_NAMES)
+    return some_of([f"{case_of(key)} ({key[1]})" for key in keys], _MOST_NAMES)

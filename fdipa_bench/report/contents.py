@@ -1,59 +1,53 @@
 """What a report holds, apart from its format."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..runs.identity import find_label
+from ..runs.identity import newest_by_label
 from ..runs.published import Published, read_published
-from ..runs.result import Result
+from ..runs.result import CONTRACT_COLUMNS, Result
 from ..runs.row_choice import name_matches
 from ..runs.store import Run
+from ..runs.sweeps import varied_options
 from ..runs.tolerance import checked_tolerance, judged_at
 from . import SECTIONS
 from .caveats import merge_caveats, run_caveats, tolerance_caveats
 from .costs import ITERATIONS, TIME, Cost
+from .item import Item
+from .labels import label_notes, short_labels
 from .lineup import Lineup, Merged, merge, run_names, split_into_lineups
 from .plots import profile_figure
 from .profiles import Profile, points_table
 from .render.latex import typeset
 from .sections.convergence import convergence_caption, convergence_figure
+from .sections.history import history_items
 from .sections.instances import failure_table, instance_table, long_table, skipped_table
+from .sections.paired import paired_items
 from .sections.provenance import for_programs, runs_table
 from .sections.published import published_data, published_summary, published_table
 from .sections.summary import TIME_SHIFT, captioned, summary_data, summary_table
+from .sections.sweep import sweep_item
 from .sections.tolerances import (
     tolerance_figure,
     tolerance_points,
     tolerance_profiles,
     tolerance_table,
 )
-from .table import Column, Row, Table, counted, name_column
+from .sections.traces import require_logged, trace_items
+from .table import Column, Row, Table, name_column
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-_TAUS = (1, 1.5, 2, 4, 10, math.inf)
+_TAUS = (1, 1.05, 1.1, 1.25, 1.5, 2, 4, 10, math.inf)
 WARNINGS = "warnings"  # a section that comes first, whichever others are chosen
-
-
-@dataclass(frozen=True)
-class Item:
-    """A table, a plot or both. `name` goes into file names, and `data` is what CSV shows.
-
-    A plot is drawn only if the output can hold it, and may turn out to have nothing to show.
-    """
-
-    section: str
-    name: str
-    table: Table | None = None
-    data: Table | None = None
-    draw: Callable[[], "Figure | None"] = lambda: None
-    caption: str = ""
+_NEEDS = {
+    "paired": "--baseline, and another solver on the same problems",
+    "sweep": "a solver that ran with several values of an option",
+    "traces": "--plot",
+    "history": "several runs or versions of one solver, as in: report runs/* --section history",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,13 +62,26 @@ class Request:
     published: Sequence[Path] = ()
     sizes: bool = False
     latex_labels: Sequence[tuple[str, str]] = ()
+    split: str | None = None
+    baseline: str | None = None
+    plot: Sequence[str] = ()
+
+    @property
+    def asked(self) -> list[str]:
+        """The sections that were named, and those that a flag adds."""
+        added = ["paired"] * (self.baseline is not None) + ["traces"] * bool(self.plot)
+        return [*self.sections, *added]
 
 
 def report_items(runs: Sequence[Run], request: Request) -> list[Item]:
     if not 0 < request.shift < math.inf:
         raise InputError("the shift must be a positive number of seconds")
     tolerance, whole = checked_tolerance(request.tolerance), merge(runs)
-    merged = _named(whole.chosen(request.only, request.solvers), request) if runs else whole
+    names, merged = _names(whole, request), whole
+    if runs:
+        labels = {row.solver for row in whole.results}
+        solvers = [s if s in labels else _label(s, whole, request) for s in request.solvers]
+        merged = whole.chosen(request.only, solvers, request.split).renamed(names)
     if runs and not merged.results:
         raise InputError(
             " ".join(["there are no results to report.", *run_caveats(runs[0])]), runs[0].path
@@ -83,26 +90,47 @@ def report_items(runs: Sequence[Run], request: Request) -> list[Item]:
     published = _published(request, whole.results)
     lineups = split_into_lineups(results)
     items = [Item("instances", "instances", data=_all_rows(results, published, tolerance))]
+    baseline = None
+    if request.baseline is not None:
+        baseline = whole.label(_label(request.baseline, whole, request))
+        baseline = names.get(baseline, baseline)
+    require_logged(request.plot, merged)
     for lineup, suffix in zip(lineups, _suffixes(lineups), strict=True):
-        found = _field_items(lineup, merged, request, tolerance)
+        found = [*_field_items(lineup, merged, request, tolerance)]
+        if baseline in lineup.solvers and len(lineup.solvers) > 1:
+            found += paired_items(lineup, baseline)
         items += [replace(item, name=item.name + suffix) for item in found]
     items.append(Item("failures", "skipped", skipped_table(results)))
     items += _published_items(published, results, tolerance)
     if conditions := runs_table(runs):
         items.append(Item("runs", "runs", conditions, for_programs(conditions)))
-    sections = dict.fromkeys(request.sections or SECTIONS)
-    chosen = [item for section in sections for item in items if item.section == section]
-    return [*_warnings(runs, merged, tolerance), *chosen]
+    if "history" in request.sections:
+        items += history_items(merged, results, request.shift)
+    return [*_warnings(runs, merged, tolerance), *_chosen(items, request)]
 
 
-def _named(merged: Merged, request: Request) -> Merged:
-    """A LaTeX label may be given for a solver's name before or after --rename."""
-    names = {find_label(old, merged.results): new for old, new in request.rename}
-    olds = {new: old for old, new in names.items()}
+def _chosen(items: Sequence[Item], request: Request) -> Iterator[Item]:
+    for section in dict.fromkeys(request.asked if request.sections else SECTIONS):
+        found = [item for item in items if item.section == section]
+        if not found and section in _NEEDS and section in request.asked:
+            raise InputError(f"the section {section} needs {_NEEDS[section]}")
+        for item in found:
+            yield replace(item, table=item.table and item.table.without_empty_columns())
+
+
+def _names(merged: Merged, request: Request) -> dict[str, str]:
+    """By label, what the report calls each solver that it does not call by its label."""
+    names: dict[str, str] = {**short_labels(merged.results)}
+    names |= {merged.label(old): new for old, new in request.rename}
     for name, source in request.latex_labels:
-        old = olds.get(name) or find_label(name, merged.results)
+        old = merged.label(_label(name, merged, request))
         names[old] = typeset(names.get(old, old), source)
-    return merged.renamed(names)
+    return names
+
+
+def _label(name: str, merged: Merged, request: Request) -> str:
+    """A flag may give a solver's name before or after --rename."""
+    return next((merged.label(old) for old, new in request.rename if new == name), name)
 
 
 def _published(request: Request, measured: Sequence[Result]) -> list[Published]:
@@ -126,8 +154,11 @@ def _all_rows(results: Sequence[Result], published: Sequence[Published], toleran
     table = long_table(results)
     if not published:
         return table
-    theirs = published_data(published, tolerance)
-    return replace(theirs, rows=[*([*row, None] for row in table.rows), *theirs.rows])
+    theirs, shared = published_data(published, tolerance), len(CONTRACT_COLUMNS) + 1
+    further = table.columns[shared:]
+    rows: list[Row] = [[*row[:shared], None, *row[shared:]] for row in table.rows]
+    rows += [[*row, *[None] * len(further)] for row in theirs.rows]
+    return replace(theirs, columns=[*theirs.columns, *further], rows=rows)
 
 
 def _warnings(runs: Sequence[Run], merged: Merged, tolerance: float) -> Iterator[Item]:
@@ -150,7 +181,12 @@ def _field_items(
     lineup: Lineup, merged: Merged, request: Request, tolerance: float
 ) -> Iterator[Item]:
     summary = summary_table(lineup, request.shift, tolerance)
+    summary = replace(summary, notes=[*label_notes(lineup.results.values()), *summary.notes])
     yield Item("summary", "summary", summary, summary_data(lineup, request.shift))
+    speakers = newest_by_label(lineup.results.values())
+    varied = varied_options({label: merged.origins[row.key] for label, row in speakers.items()})
+    if sweep := sweep_item(lineup, varied, request.shift):
+        yield sweep
     for measure in (TIME, ITERATIONS):
         if profiles := measure.profiles(lineup):
             yield _profile_item(lineup, measure, profiles)
@@ -158,11 +194,15 @@ def _field_items(
         table, points = tolerance_table(lineup, profiles), tolerance_points(profiles)
         plot = partial(tolerance_figure, profiles)
         yield Item("tolerance", "tolerance", table, points, plot, table.caption)
-    draw = partial(convergence_figure, lineup, merged.trace)
-    yield Item("convergence", "convergence", draw=draw, caption=convergence_caption(lineup))
+    first = lineup.in_first_order()
+    draw = partial(convergence_figure, first, merged.trace)
+    yield Item("convergence", "convergence", draw=draw, caption=convergence_caption(first))
+    yield from trace_items(first, request.plot, merged.trace)
     linear = {s: merged.option(lineup.by_solver(s)[0], "linear") for s in lineup.solvers}
     truncated = [solver for solver in linear if linear[solver] == "spcg-t"]
-    yield Item("instances", "instances", instance_table(lineup, request.sizes, truncated))
+    table = instance_table(first, request.sizes, truncated)
+    order = [f"In the first of the {lineup.orders} orders; CSV has them all."] * (lineup.orders > 1)
+    yield Item("instances", "instances", replace(table, notes=[*order, *table.notes]))
     failures, data = failure_table(lineup), failure_table(lineup, for_programs=True)
     yield Item("failures", "failures", failures if failures.rows else None, data)
 
@@ -173,7 +213,7 @@ def _profile_item(lineup: Lineup, measure: Cost, profiles: dict[str, Profile]) -
     rows: list[Row] = [[solver, *map(each.share, _TAUS)] for solver, each in profiles.items()]
     floor = f"{measure.floor:g} {measure.unit}"
     note = (
-        f"The share of the {counted(len(lineup.shared()), 'problem')} solved within τ times the "
+        f"The share of the {lineup.counted(len(lineup.shared()))} solved within τ times the "
         f"best solver's {measure.name}. Less than {floor} counts as {floor}."
     )
     return Item(

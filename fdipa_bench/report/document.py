@@ -8,11 +8,12 @@ from pathlib import Path
 from ..errors import InputError
 from ..runs.store import Run
 from . import SUFFIXES
-from .contents import WARNINGS, Item, Request, report_items
+from .contents import WARNINGS, Request, report_items
+from .item import Item
 from .lineup import run_names
 from .page import page
 from .plots import image
-from .render import csv, latex, markdown, render
+from .render import csv, latex, markdown, render, text
 
 
 @dataclass
@@ -37,7 +38,7 @@ def build_document(
 ) -> Document:
     items = report_items(runs, request if format == "latex" else replace(request, latex_labels=()))
     tables = [item.table for item in items if item.section == WARNINGS and item.table]
-    warnings = [str(text) for table in tables for (text,) in table.rows]
+    warnings = [str(warning) for table in tables for (warning,) in table.rows]
     if format == "html":
         names = run_names(runs) or [path.name for path in request.published]
         return Document(page(f"fdipa-bench: {', '.join(names)}", items), warnings)
@@ -52,6 +53,8 @@ def _plain_document(
     stem = re.sub(r"[^A-Za-z0-9_-]", "-", out.stem) if out and is_file else None
     if format == "csv":
         return _csv_document(items, request, stem)
+    if request.plot and stem is None:
+        raise InputError("--plot needs --out, for the plots to go into or beside")
     document, parts = Document(), []
     for item in items:
         name = f"{stem}-{item.name}" if stem else item.name
@@ -61,6 +64,8 @@ def _plain_document(
             parts.append(render(item.table, format))
         if stem is not None and _add_plot(document, item, stem):
             parts.append(_reference(item, name, format))
+        if item.sentence:
+            parts.append(_paragraph(item.sentence, format) + "\n")
     document.text = "\n".join(parts)
     if format == "latex":
         document.text = (latex.document if request.standalone else latex.fragment)(document.text)
@@ -92,6 +97,12 @@ def _add_plot(document: Document, item: Item, stem: str) -> bool:
     if item.data is not None:
         document.beside[f"{stem}-{item.name}.csv"] = csv.render(item.data)
     return True
+
+
+def _paragraph(sentence: str, format: str) -> str:
+    if format == "text":
+        return "\n".join(text.wrapped(sentence, text.WIDTH))
+    return latex.escape(sentence) if format == "latex" else markdown.paragraph(sentence)
 
 
 def _reference(item: Item, name: str, format: str) -> str:

@@ -2,20 +2,27 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ..errors import InputError
 from ..problems import Status
-from ..runs.identity import find_label, labels_like, newest_by_label, spelling
-from ..runs.result import Result, Trace
+from ..runs.identity import find_label, labels_like, newest_by_label
+from ..runs.result import Key, Result, Trace, case_of
 from ..runs.row_choice import chosen_rows
 from ..runs.store import Run
+from ..runs.sweeps import options_of
+from ..suites import load_suite, suite_names
+from ..suites.split import half
+from .labels import short_labels
+from .table import counted
 
 
 @dataclass(frozen=True)
 class Lineup:
-    """Results by instance and solver, both in the order of their first appearance."""
+    """Results by instance and solver, both in the order of their first appearance.
+
+    Each further order of a problem is an instance of its own here.
+    """
 
     results: dict[tuple[str, str], Result]
     instances: list[str]
@@ -23,15 +30,33 @@ class Lineup:
 
     @classmethod
     def of(cls, results: Iterable[Result]) -> "Lineup":
-        found = {(result.instance, result.solver): result for result in results}
+        found = {(case_of(result.key), result.solver): result for result in results}
         instances = list(dict.fromkeys(instance for instance, _ in found))
         return cls(found, instances, list(dict.fromkeys(solver for _, solver in found)))
 
     @property
     def title(self) -> str:
-        suites = dict.fromkeys(result.suite for result in self.results.values() if result.suite)
+        rows = list(filter(attempted, self.results.values())) or list(self.results.values())
+        suites = dict.fromkeys(row.suite for row in rows)
+        parts = [
+            _part_of(suite, [row for row in rows if row.suite == suite])
+            for suite in suites
+            if suite
+        ]
+        parts += ["other files"] * (len(suites) > 1 and "" in suites)
         kinds = {result.kind.upper() for result in self.results.values() if result.kind}
-        return ", ".join([*suites, *sorted(kinds)])
+        return ", ".join([*parts, *sorted(kinds), *[f"{self.orders} orders"] * (self.orders > 1)])
+
+    @property
+    def orders(self) -> int:
+        return len({result.permutation for result in self.results.values()})
+
+    def counted(self, count: int) -> str:
+        return counted(count, "solve" if self.orders > 1 else "problem")
+
+    def in_first_order(self) -> "Lineup":
+        first = min(result.permutation for result in self.results.values())
+        return Lineup.of(row for row in self.results.values() if row.permutation == first)
 
     def by_solver(self, solver: str) -> list[Result]:
         return [result for result in self.results.values() if result.solver == solver]
@@ -44,6 +69,14 @@ class Lineup:
             if all((name, solver) in self.results for solver in self.solvers)
         ]
         return [line for line in lines if any(map(attempted, line))]
+
+
+def _part_of(suite: str, rows: Sequence[Result]) -> str:
+    """A subset must not pass for the whole suite."""
+    kinds, count = {row.kind for row in rows}, len({row.instance for row in rows})
+    listed = load_suite(suite) if suite in suite_names() else []
+    whole = sum(instance.kind in kinds for instance in listed)
+    return f"{count} of {whole} in {suite}" if count < whole else suite
 
 
 def attempted(result: Result) -> bool:
@@ -67,7 +100,7 @@ def split_into_lineups(results: Sequence[Result]) -> list[Lineup]:
         )
         for entrants, names in groups
     ]
-    place = {(r.instance, r.solver): index for index, r in enumerate(results)}
+    place = {(case_of(r.key), r.solver): index for index, r in enumerate(results)}
     return sorted(lineups, key=lambda lineup: place[next(iter(lineup.results))])
 
 
@@ -89,42 +122,60 @@ class Merged:
     """The results of several runs, renamed where one name would stand for two things."""
 
     results: list[Result]
-    origins: dict[tuple[str, str], tuple[Run, Result]]
+    origins: dict[Key, tuple[Run, Result]]
 
     def trace(self, instance: str, solver: str) -> Trace:
-        run, original = self.origins[instance, solver]
-        return run.trace(original.instance, original.solver)
+        """In the file's order."""
+        run, original = self.origins.get((instance, solver), (None, None))
+        return run.trace(*original.key) if run and original else []
 
     def option(self, result: Result, name: str) -> object:
         """The value that an option of the row's solver had, if the label or the manifest says."""
-        run, original = self.origins[result.key]
-        with suppress(LookupError, TypeError):
-            return run.manifest["solvers"][original.solver]["options"][name]
-        return spelling(original.solver).options.get(name)
+        return options_of(*self.origins[result.key]).get(name)
 
-    def chosen(self, only: Sequence[str], solvers: Sequence[str]) -> "Merged":
+    def labels(self, text: str) -> list[str]:
+        """Those that a user means by a label, its short form, or a solver that several runs had."""
+        try:
+            return [find_label(text, self.results)]
+        except InputError:
+            short = [label for label, each in short_labels(self.results).items() if each == text]
+            copies = (key[1] for key, (_, row) in self.origins.items() if row.solver == text)
+            if found := short or list(dict.fromkeys(copies)):
+                return found
+            raise
+
+    def label(self, text: str) -> str:
+        first, *others = self.labels(text)
+        if others:
+            raise InputError(f"several runs have {text}; name one, as in '{first}'")
+        return first
+
+    def chosen(self, only: Sequence[str], solvers: Sequence[str], split: str | None) -> "Merged":
         """The order of `solvers` becomes that of the tables."""
-        results = chosen_rows(self.results, only, solvers)
-        if order := [find_label(solver, self.results) for solver in solvers]:
+        order = [label for solver in solvers for label in self.labels(solver)]
+        results = chosen_rows(self.results, only, order)
+        if split:
+            inside = half(split, ((r.suite, r.instance, r.kind, r.nonzeros) for r in self.results))
+            results = [row for row in results if (row.suite, row.instance) in inside]
+        if order:
             results.sort(key=lambda result: order.index(result.solver))
         return replace(self, results=results)
 
     def renamed(self, labels: Mapping[str, str]) -> "Merged":
-        labels = {find_label(old, self.results): new for old, new in labels.items()}
         merged = Merged([], {})
         for result in self.results:
-            solver = labels.get(result.solver, result.solver)
-            if (result.instance, solver) in merged.origins:
-                raise InputError(f"--rename gives two solvers the name '{solver}'")
-            merged.results.append(replace(result, solver=solver))
-            merged.origins[result.instance, solver] = self.origins[result.instance, result.solver]
+            row = replace(result, solver=labels.get(result.solver, result.solver))
+            if row.key in merged.origins:
+                raise InputError(f"--rename gives two solvers the name '{row.solver}'")
+            merged.results.append(row)
+            merged.origins[row.key] = self.origins[result.key]
         return merged
 
 
 def merge(runs: Sequence[Run]) -> Merged:
     """A solver that met the same problem in two runs carries each run's name."""
     labels = _one_spelling([result for run in runs for result in run.results])
-    rows = Counter((row.instance, labels[row.solver]) for run in runs for row in run.results)
+    rows = Counter((case_of(row.key), labels[row.solver]) for run in runs for row in run.results)
     repeated = {solver for (_, solver), count in rows.items() if count > 1}
     first_checksum: dict[str, str] = {}
     merged = Merged([], {})
@@ -136,8 +187,8 @@ def merge(runs: Sequence[Run]) -> Merged:
             checksum = result.checksum
             if checksum and first_checksum.setdefault(instance, checksum) != checksum:
                 instance = f"{instance} ({checksum[:8]})"
-            merged.results.append(replace(result, instance=instance, solver=solver))
-            merged.origins[instance, solver] = (run, result)
+            merged.results.append(row := replace(result, instance=instance, solver=solver))
+            merged.origins[row.key] = (run, result)
     return merged
 
 

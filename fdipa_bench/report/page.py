@@ -3,13 +3,16 @@
 import base64
 import hashlib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from importlib.resources import files
 from itertools import groupby
 
-from .contents import Item
+from .item import Item
 from .plots import image
-from .render import csv, html
+from .render import csv, html, text
+from .table import Table
 
+_WIDTH = 130  # characters
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
@@ -50,7 +53,7 @@ def page(title: str, items: Sequence[Item]) -> str:
 
 def _parts(item: Item) -> Iterator[str]:
     if item.table is not None:
-        yield html.render(item.table)
+        yield from map(html.render, _in_panels(item.table))
     if (figure := item.draw()) is not None:
         source = _embedded("image/svg+xml", image(figure, "svg"))
         caption, link = html.escape(item.caption), ""
@@ -59,6 +62,15 @@ def _parts(item: Item) -> Iterator[str]:
             link = f'. <a download="{item.name}.csv" href="{points}">Points as CSV</a>'
         yield f'<figure><img alt="{caption}" src="{source}">\n'
         yield f"<figcaption>{caption}{link}</figcaption></figure>\n"
+    if item.sentence:
+        yield f"<blockquote>{html.escape(item.sentence)}</blockquote>\n"
+
+
+def _in_panels(table: Table) -> list[Table]:
+    """Solvers that would run off the screen go on in a table below."""
+    parts = text.panels(table, _WIDTH) if table.groups() else [table]
+    parts[1:] = [replace(part, caption="") for part in parts[1:]]
+    return [*(replace(part, notes=()) for part in parts[:-1]), parts[-1]]
 
 
 def _embedded(media_type: str, content: bytes) -> str:

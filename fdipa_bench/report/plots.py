@@ -1,6 +1,7 @@
 """Figures in one style. They use no global state of matplotlib and need no display."""
 
 import io
+import math
 import re
 import warnings
 from collections.abc import Mapping
@@ -8,6 +9,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from .profiles import Profile
+from .render.text import wrapped
 from .table import Typeset, printable
 
 if TYPE_CHECKING:
@@ -22,6 +24,7 @@ _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _METADATA = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 _SETTINGS: Any = {"pdf.fonttype": 42, "svg.hashsalt": "fdipa-bench", "svg.fonttype": "none"}
 _LONGEST_LABEL = 60
+_TAIL = 0.12  # the share of a profile's axis that its outliers get
 
 
 def plain(text: str) -> str:
@@ -50,7 +53,7 @@ def new_figure(
 
 def add_legend(figure: "Figure", handles: Mapping[str, Any]) -> None:
     """A legend under the axes, which keep their size however many entries it has."""
-    labels = list(map(_legend_label, handles))
+    labels = [axis_label(name, _LONGEST_LABEL) for name in handles]
     longest = min(max(map(len, handles), default=1), _LONGEST_LABEL)
     columns = max(1, min(len(labels), int(figure.get_figwidth() * 13) // (longest + 9)))
     lines = sum(label.count("\n") + 1 for label in labels)
@@ -65,7 +68,7 @@ def add_legend(figure: "Figure", handles: Mapping[str, Any]) -> None:
     )
 
 
-def _legend_label(name: str) -> str:
+def axis_label(name: str, longest: int = 30) -> str:
     """A user's LaTeX is drawn if matplotlib knows all of it; otherwise the name is."""
     if isinstance(name, Typeset) and not re.search(r"[\\{}~]", "".join(name.latex.split("$")[::2])):
         from matplotlib.mathtext import MathTextParser
@@ -73,14 +76,16 @@ def _legend_label(name: str) -> str:
         with suppress(ValueError):
             MathTextParser("path").parse(name.latex)
             return name.latex
-    starts = range(0, len(name), _LONGEST_LABEL)
-    return "\n".join(plain(name[start : start + _LONGEST_LABEL]) for start in starts)
+    return "\n".join(map(plain, wrapped(name, longest)))
 
 
 def profile_figure(profiles: Mapping[str, Profile], measure: str) -> "Figure":
     """`measure` names the cost, such as "time"."""
     figure, (axes,) = new_figure()
     add_legend(figure, draw_profiles(axes, profiles, measure))
+    if (knee := _knee(profiles)) ** 1.5 < (end := axes.get_xlim()[1]):
+        largest = max(profile.ratios[-1] for profile in profiles.values() if profile.ratios)
+        _compress_beyond(axes, knee, end, largest)
     return figure
 
 
@@ -103,6 +108,34 @@ def draw_profiles(axes: "Axes", profiles: Mapping[str, Profile], measure: str) -
     axes.set(xlim=(1, end), ylim=(-0.01, 1.02), ylabel="share of problems solved")
     axes.set_xlabel(f"τ: {plain(measure)} within this factor of the best")
     return handles
+
+
+def _knee(profiles: Mapping[str, Profile]) -> float:
+    """Where the ratios end, but for each solver's largest tenth, or largest one."""
+    bulk = (
+        p.ratios[: -max(len(p.ratios) // 10, 1)] for p in profiles.values() if len(p.ratios) > 4
+    )
+    return max(max((ratios[-1] for ratios in bulk), default=math.inf) ** 1.05, 1.1)
+
+
+def _compress_beyond(axes: "Axes", knee: float, end: float, largest: float) -> None:
+    """Logarithmic on both sides of a dotted line, with the outliers in a narrow strip."""
+    import numpy as np
+    from matplotlib.ticker import MaxNLocator
+
+    logs, places = np.log([1 / knee, knee, end, end * knee]), [_TAIL - 1, 1 - _TAIL, 1, 2]
+
+    def forward(taus: Any) -> Any:
+        return np.interp(np.log(np.maximum(taus, 1 / knee)), logs, places)
+
+    axes.set_xscale("function", functions=(forward, lambda x: np.exp(np.interp(x, places, logs))))
+    ticks: Any = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(1, knee)
+    if knee > 4:
+        ticks = 2.0 ** np.arange(0, math.log2(knee), math.ceil(math.log2(knee) / 8))
+    ticks = [1, *(tick for tick in ticks if 1 < tick <= knee), largest]
+    axes.set_xticks(ticks, [f"{float(f'{tick:.3g}'):g}" for tick in ticks])
+    axes.axvline(knee, color="0.5", linewidth=0.8, linestyle=":")
+    axes.axvspan(knee, end, color="0.96", linewidth=0, zorder=0)
 
 
 def image(figure: "Figure", format: str) -> bytes:

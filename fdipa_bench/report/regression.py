@@ -27,12 +27,21 @@ def markdown_summary(
     if findings:
         columns = [name_column(name) for name in ("problem", "solver", "regression", "detail")]
         parts.append(markdown.render(Table(columns, findings)))
+    if comparison.flips:
+        parts.append(markdown.render(_flips(comparison)))
     parts += [markdown.paragraph(remark) + "\n" for remark in (*caveats, *_remarks(comparison))]
     return "\n".join(parts)
 
 
+def _flips(comparison: Comparison) -> Table:
+    columns = [name_column("problem"), name_column("solver"), Column("before"), Column("now")]
+    rows = [[*key, *map(str, sides)] for key, sides in comparison.flips.items()]
+    return Table(columns, rows, "Problems that flip: the orders in which they are solved")
+
+
 def _overview(comparison: Comparison) -> Table:
-    columns = [name_column("solver"), Column("problems")]
+    permuted = any(pair.before.permutation for pair in comparison.pairs)
+    columns = [name_column("solver"), Column("solves" if permuted else "problems")]
     for group, format in (("solved", ""), ("iterations", ".1f"), ("seconds", ".3f")):
         columns += [Column("before", format, group), Column("now", format, group)]
     rows = [[solver, *_figures(pairs)] for solver, pairs in comparison.by_solver().items()]
@@ -51,7 +60,8 @@ def _figures(pairs: Sequence[Pair]) -> list[Value]:
 
 
 def _remarks(comparison: Comparison) -> list[str]:
-    pairs = comparison.pairs
+    flips = comparison.flips
+    pairs = [p for p in comparison.pairs if (p.before.instance, p.before.solver) not in flips]
     subjects = {
         "Newly solved": [p.before for p in pairs if p.solved_after and not p.before.solved],
         "The problem's file differs from the baseline's": [

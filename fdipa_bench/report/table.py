@@ -23,6 +23,19 @@ class Typeset(str):
         return typeset
 
 
+class Shortened(str):
+    """A label without the `shared` part of its sweep. CSV gives it `whole`."""
+
+    whole: str
+    shared: str
+
+    @classmethod
+    def of(cls, text: str, whole: str, shared: str) -> "Shortened":
+        label = cls(text)
+        label.whole, label.shared = whole, shared
+        return label
+
+
 @dataclass(frozen=True)
 class Cell:
     """A value that needs more than its column's format.
@@ -94,6 +107,12 @@ class Table:
             rows=[[row[index] for index in indices] for row in self.rows],
             footer=[[row[index] for index in indices] for row in self.footer],
         )
+
+    def without_empty_columns(self) -> "Table":
+        if not (cells := self.cells([*self.rows, *self.footer])):
+            return self
+        filled = (any(c.text not in ("", MISSING) for c in own) for own in zip(*cells, strict=True))
+        return self.select([index for index, is_filled in enumerate(filled) if is_filled])
 
 
 def name_column(heading: str, group: str = "") -> Column:

@@ -1,12 +1,14 @@
 """The table that `run` prints."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import median
 
 from rich.cells import cell_len
 
-from ..runs.result import Result
+from ..runs.result import Result, case_of
 from ..runs.tolerance import FALSE_CLAIM, claim_fault
+from .labels import short_labels
 from .lineup import Lineup, attempted
 from .marks import legend, marked
 from .render import text
@@ -23,6 +25,8 @@ def terminal_table(results: Sequence[Result], width: int = text.WIDTH) -> str:
     """A line per result, the reasons for failures, and a summary per solver."""
     if not results:
         return "No results.\n"
+    short = short_labels(results)
+    results = [replace(row, solver=short.get(row.solver, row.solver)) for row in results]
     lineup = Lineup.of(results)
     tags = _tags(lineup.solvers)
     notes = [line for note in _notes(results, tags) for line in text.wrapped(note, width, "  ")]
@@ -62,7 +66,7 @@ def _rows(results: Sequence[Result], tags: dict[str, str], measured: Sequence[Co
     headings = ["problem", *["solver"] * several, "status"]
     rows = [
         [
-            result.instance,
+            case_of(result.key),
             *[tags[result.solver]] * several,
             result.status.value,
             marked(_SOLVED, _verdict(result), [result]),
@@ -70,7 +74,7 @@ def _rows(results: Sequence[Result], tags: dict[str, str], measured: Sequence[Co
         ]
         for result in results
     ]
-    return Table([*map(name_column, headings), _SOLVED, *measured], rows)
+    return Table([*map(name_column, headings), _SOLVED, *measured], rows).without_empty_columns()
 
 
 def _verdict(result: Result) -> Value:
@@ -85,7 +89,7 @@ def _notes(results: Sequence[Result], tags: dict[str, str]) -> list[str]:
     for result in sorted(results, key=instances.worst_first):
         if not result.solved and (reason := instances.reason(result)):
             claim = f"{claim_fault(result)}: " if result.false_claim else ""
-            names.setdefault((tags[result.solver], claim + reason), []).append(result.instance)
+            names.setdefault((tags[result.solver], claim + reason), []).append(case_of(result.key))
     notes = [f"{tag} on {some_of(found)}: {reason}" for (tag, reason), found in names.items()]
     if len(notes) > _MOST_NOTES:
         more = len(notes) - _MOST_NOTES

@@ -2,8 +2,9 @@
 
 import json
 import os
+import re
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -15,7 +16,7 @@ import filelock
 
 from ..errors import InputError
 from .identity import bare_row, labels_like, newest_by_label
-from .result import FORMAT_VERSION, Key, Result, Trace
+from .result import UNPERMUTED_VERSION, Key, Result, Trace, key_of, version_for, with_solver
 from .results_csv import header_line, read_results, result_line
 from .store import (
     AWAITED,
@@ -29,6 +30,7 @@ from .store import (
     log_path,
     read_manifest,
     solution_path,
+    solver_file_path,
     trace_path,
 )
 
@@ -45,7 +47,7 @@ class RunFolder:
         self.path = path
         self.manifest: dict[str, Any] = {
             "format": MANIFEST_FORMAT,
-            "format_version": FORMAT_VERSION,
+            "format_version": UNPERMUTED_VERSION,
             "started": datetime.now(UTC).isoformat(timespec="seconds"),
         }
         if (path / MANIFEST).exists():
@@ -55,9 +57,7 @@ class RunFolder:
         # A row that is still to come keeps its place as an empty line.
         self._lines = {key: result_line(result) for key, result in self.results.items()}
         self.awaited = dict.fromkeys(awaited(self.manifest, saved))
-        self.under_way: list[Key] = [
-            (name, spec) for name, spec in self.manifest.get(UNDER_WAY, [])
-        ]
+        self.under_way = [key_of(*key) for key in self.manifest.get(UNDER_WAY, [])]
         self._namesakes: dict[Key, list[Key]] = {}
 
     def record(self, facts: Mapping[str, Any]) -> None:
@@ -74,7 +74,7 @@ class RunFolder:
 
     def respell(self, solvers: Sequence[Result]) -> None:
         """Give each solver's rows the label that it has now. `solvers` holds a row for each."""
-        known = {label: bare_row(label) for _, label in self.awaited}
+        known = {key[1]: bare_row(key[1]) for key in self.awaited}
         known |= newest_by_label(self.results.values())
         typed = {row.solver for row in solvers}
         labels = {old: row.solver for row in solvers for old in labels_like(row, known)}
@@ -82,13 +82,13 @@ class RunFolder:
         if not labels:
             return
         moves: dict[Key, Key] = {}
-        for name, old in dict.fromkeys([*self.results, *self.awaited]):
-            if old not in labels:
+        for old in dict.fromkeys([*self.results, *self.awaited]):
+            if old[1] not in labels:
                 continue
-            if (new := (name, labels[old])) in self.results or new in moves.values():
-                self._namesakes.setdefault(new, []).append((name, old))
+            if (new := with_solver(old, labels[old[1]])) in self.results or new in moves.values():
+                self._namesakes.setdefault(new, []).append(old)
             else:
-                moves[name, old] = new
+                moves[old] = new
         self._move(moves)
 
     def expect(self, due: Iterable[Key], plan: Sequence[Key]) -> None:
@@ -128,11 +128,22 @@ class RunFolder:
         text = header_line() + "".join(self._lines.values())
         self._write(self.path / RESULTS, text, durable=True)
 
-    def keep_instance(self, file: Path, checksum: str) -> None:
+    def keep_instance(self, file: Path, checksum: str, largest: float) -> None:
         """A file that cannot be opened is the reader's to report."""
-        if not (copy := instance_path(self.path, checksum)).exists():
+        if checksum and not (copy := instance_path(self.path, checksum)).exists():
             with suppress(OSError):
-                self._write(copy, file.read_bytes())
+                if file.stat().st_size <= largest:
+                    self._write(copy, file.read_bytes())
+
+    def keep_solver_file(self, digest: str, content: bytes) -> None:
+        if not (copy := solver_file_path(self.path, digest)).exists():
+            self._write(copy, content)
+
+    def drop_solver_files(self, needed: Collection[str]) -> None:
+        for copy in solver_file_path(self.path, "").parent.glob("*"):
+            if re.fullmatch("[0-9a-f]{16}", copy.name) and copy.name not in needed:
+                with suppress(OSError):
+                    copy.unlink()
 
     def _move(self, moves: Mapping[Key, Key]) -> None:
         self._lines = {moves.get(key, key): line for key, line in self._lines.items()}
@@ -161,7 +172,7 @@ class RunFolder:
             AWAITED: [[*key, dates.get(key)] for key in self.awaited],
             UNDER_WAY: [list(key) for key in self.under_way],
         }
-        facts = self.manifest | lists
+        facts = self.manifest | lists | {"format_version": version_for([*dates, *self.awaited])}
         self.manifest = {name: fact for name, fact in facts.items() if lists.get(name, True)}
         self._write(self.path / MANIFEST, json.dumps(self.manifest, indent=1) + "\n", durable=True)
 
@@ -214,7 +225,7 @@ def _migrated(manifest: dict[str, Any]) -> dict[str, Any]:
     if manifest["format_version"] > 1:
         return manifest
     facts = {name: fact for name, fact in manifest.items() if name != "instances"}
-    return manifest | {"format_version": FORMAT_VERSION, VERSION_1: facts}
+    return manifest | {"format_version": UNPERMUTED_VERSION, VERSION_1: facts}
 
 
 def _refuse_foreign(path: Path) -> None:

@@ -2,7 +2,8 @@
 
 A label is compared as text, which holds across machines, and by its row's `solver_id`, which holds
 across working folders. That is a spec too: it has a digest for the file's folder, and only the
-options that differ from their defaults.
+options that differ from their defaults. A name that the user gave is an identity of its own, since
+two names may well stand for two versions of one file.
 """
 
 import os
@@ -33,12 +34,14 @@ def spelling(label: str) -> Spelling:
         pairs = split_options(text)
     except InputError:  # a label that a user made up
         pairs = {"": text}
-    options = {key.replace("-", "_"): _value(value) for key, value in pairs.items()}
+    options = {key.replace("-", "_"): option_value(value) for key, value in pairs.items()}
     return Spelling(_plain_path(code) if code.endswith(".py") else code, function, options)
 
 
 def same_code(one: Result, other: Result) -> bool:
     """Whether two rows come from one file, module or program, with any function and options."""
+    if one.solver_spec or other.solver_spec:
+        return one.solver == other.solver
     return any(a.code == b.code for a, b in _spellings(one, other))
 
 
@@ -106,7 +109,7 @@ def _plain_path(text: str) -> str:
     return posixpath.normpath(path.replace("\\", "/"))
 
 
-def _value(text: str) -> object:
+def option_value(text: str) -> object:
     if re.fullmatch(r"[+-]?\d{1,100}", text):
         return int(text)
     with suppress(ValueError):

@@ -7,7 +7,9 @@ from statistics import geometric_mean
 
 from ..errors import InputError
 from ..problems import Status
+from ..stats import SIGNIFICANCE, sign_test
 from .identity import bare_row, newest_by_label
+from .orders import Tally, flips_more_often, is_lost, tallies
 from .result import SOLVED_GAP, Result, relative_gap
 from .staleness import NOT_RUN, doubts
 from .store import Run
@@ -30,6 +32,9 @@ _FEWEST_FOR_A_MEAN = 5
 _REFERENCE_FIELDS = ("reference", "uncertainty", "expected_status", "reference_kind")
 _CLAIM_FAULTS = ("", INACCURATE, FALSE_CLAIM)  # each worse than the last
 ALL_PROBLEMS = "(all problems)"
+_NEVER_LUCK = ("missing", "outdated", "answer")
+
+Tallies = dict[tuple[str, str], tuple[Tally, Tally]]  # before and after, by instance and solver
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,11 +95,15 @@ class Pair:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`pairs` has the baseline's rows, unless skipped both times; `extra` the run's other rows."""
+    """`pairs` has the baseline's rows, unless skipped both times; `extra` the run's other rows.
+
+    `flips` has the problems that either side solves in some of their orders only.
+    """
 
     pairs: list[Pair]
     extra: list[Result]
     checks: list[Check]
+    flips: Tallies
 
     @property
     def passed(self) -> bool:
@@ -107,10 +116,10 @@ class Comparison:
 def trusted_rows(run: Run) -> list[Result]:
     """The run's rows, with an Untrusted one for each that can prove nothing about the solver."""
     rows, known = {result.key: result for result in run.results}, newest_by_label(run.results)
-    for (name, label), reason in doubts(run).items():
-        sibling = known.get(label, bare_row(label))
-        old = rows.get((name, label)) or replace(sibling, instance=name, checksum="")
-        rows[name, label] = replace(
+    for key, reason in doubts(run).items():
+        sibling, order = known.get(key[1], bare_row(key[1])), sum(key[2:])
+        old = rows.get(key) or replace(sibling, instance=key[0], permutation=order, checksum="")
+        rows[key] = replace(
             Untrusted(**vars(old)), status=Status.SKIPPED, verified=False, message=reason
         )
     return list(rows.values())
@@ -129,13 +138,20 @@ def compare(
     pairs = [Pair(row, unmatched.pop(row.key, None)) for row in baseline]
     pairs = [_with_shared_reference(pair) for pair in pairs if pair.attempted]
     extra = [row for row in unmatched.values() if row.status != Status.SKIPPED]
-    checks = {(c.instance, c.solver): c for c in _checks(_judged(pairs, tolerance), limits)}
+
+    def checks_at(level: float) -> Iterator[Check]:
+        return _checks(_judged(pairs, level), judged_at(extra, level), limits)
+
+    checks = {(check.instance, check.solver): check for check in checks_at(tolerance)}
     for looser in _looser_than(tolerance):
-        for check in _checks(_judged(pairs, looser), limits):
+        for check in checks_at(looser):
             strict = checks.get(key := (check.instance, check.solver))
             if check.findings and not (strict and strict.findings):
                 checks[key] = check
-    return Comparison(_judged(pairs, tolerance), extra, list(checks.values()))
+    pairs = _judged(pairs, tolerance)
+    solved = _tallies(pairs, judged_at(extra, tolerance))
+    flips = {key: sides for key, sides in solved.items() if any(side.flips for side in sides)}
+    return Comparison(pairs, extra, list(checks.values()), flips)
 
 
 def _with_shared_reference(pair: Pair) -> Pair:
@@ -171,12 +187,66 @@ def _judged(pairs: Sequence[Pair], tolerance: float) -> list[Pair]:
     return [Pair(judged(pair.before), pair.after and judged(pair.after)) for pair in pairs]
 
 
-def _checks(pairs: list[Pair], limits: Tolerances) -> Iterator[Check]:
+def _tallies(pairs: Sequence[Pair], extra: Sequence[Result]) -> Tallies:
+    """The orders that only the run has count too."""
+    before = tallies(pair.before for pair in pairs)
+    after = tallies([*(pair.after for pair in pairs if pair.after), *extra])
+    return {key: (before[key], after[key]) for key in before if key in after}
+
+
+def _checks(pairs: list[Pair], extra: Sequence[Result], limits: Tolerances) -> Iterator[Check]:
+    solved = _tallies(pairs, extra)
+    permuted = {key: sides for key, sides in solved.items() if max(s.orders for s in sides) > 1}
+    problems: dict[tuple[str, str], list[Pair]] = {}
     for pair in pairs:
-        yield Check(*pair.before.key, [*_findings(pair, limits)])
+        problems.setdefault((pair.before.instance, pair.before.solver), []).append(pair)
+    for key, orders in problems.items():
+        found = [(pair, finding) for pair in orders for finding in _findings(pair, limits)]
+        if key in permuted:
+            yield Check(*key, [*_beyond_luck(found, orders, *permuted[key])])
+        else:
+            yield Check(*key, list(dict.fromkeys(finding for _, finding in found)))
     for solver, own in _by_solver(pairs).items():
-        if len(both_solved(own)) >= _FEWEST_FOR_A_MEAN:
-            yield Check(ALL_PROBLEMS, solver, [*_mean_findings(own, limits)])
+        findings = [*_solved_less_often([s for key, s in permuted.items() if key[1] == solver])]
+        if len({before.instance for before, _ in both_solved(own)}) >= _FEWEST_FOR_A_MEAN:
+            yield Check(ALL_PROBLEMS, solver, [*findings, *_mean_findings(own, limits)])
+        elif findings:
+            yield Check(ALL_PROBLEMS, solver, findings)
+
+
+def _beyond_luck(
+    found: Sequence[tuple[Pair, Finding]], orders: Sequence[Pair], before: Tally, after: Tally
+) -> Iterator[Finding]:
+    """Of the findings in a problem's orders, those that the choice of order cannot explain."""
+    failures = [pair.after for pair in orders if pair.after and not pair.after.solved]
+    change = f"solved in {before} orders before, and in {after} now"
+    if is_lost(before, after):
+        yield Finding("lost", "; ".join([change, *map(_outcome, failures[:1])]))
+    elif flips_more_often(before, after):
+        yield Finding("flips", change)
+    was_false = any(claim_fault(pair.before) == FALSE_CLAIM for pair in orders)
+    kinds: dict[tuple[str, str], dict[int, Finding]] = {}
+    for pair, finding in found:
+        kinds.setdefault((finding.kind, finding.word), {}).setdefault(
+            pair.before.permutation, finding
+        )
+    for (kind, word), by_order in kinds.items():
+        if kind in ("lost", FALSE_CLAIM):
+            stands = word == FALSE_CLAIM and not was_false
+        else:
+            stands = kind in _NEVER_LUCK or 2 * len(by_order) > len(both_solved(orders))
+        if stands:
+            order, finding = next(iter(by_order.items()))
+            where = f"in {len(by_order)} of {len(orders)} orders; in order {order}"
+            yield replace(finding, text=f"{where}, {finding.text}")
+
+
+def _solved_less_often(problems: Sequence[tuple[Tally, Tally]]) -> Iterator[Finding]:
+    """No one flip fails, but many in one direction do."""
+    worse = sum(after.share < before.share for before, after in problems)
+    better = sum(after.share > before.share for before, after in problems)
+    if worse > better and sign_test(better, worse) <= SIGNIFICANCE:
+        yield Finding("flips", f"{worse} problems are solved in fewer orders, and {better} in more")
 
 
 def _by_solver(pairs: Sequence[Pair]) -> dict[str, list[Pair]]:

@@ -1,18 +1,21 @@
 """One row of a run: what a solver claimed for an instance, and what that was worth."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 from ..problems import Status
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+# Version 3 adds rows in other orders, which earlier releases would take for the file's own. All
+# else is still written as version 2, so that those releases can read it.
+UNPERMUTED_VERSION = 2
 SOLVED_GAP = 1e-6
 ACCURATE_GAP = 1e-8
 
 Detail = float | int | str | bool | None
-Key = tuple[str, str]  # instance and solver
+Key = tuple[str, str] | tuple[str, str, int]  # instance, solver and any permutation but 0
 Trace = list[dict[str, float]]
 
 _CERTIFICATES = (Status.INFEASIBLE, Status.UNBOUNDED)
@@ -26,6 +29,7 @@ class Result:
     Unknown is None. `details` holds the solver's own counts and the verifier's further measures.
     `checksum` is the instance's SHA-256, and `fingerprint` sums up what the row is known to depend
     on, but for its limits. The fields from `date` on say when, where and by what it was made.
+    If `solver` is a name that the user gave, `solver_spec` is what it stands for.
     """
 
     instance: str
@@ -71,10 +75,17 @@ class Result:
     solver_commit: str = ""
     solver_code: str = ""
     solver_data: str = ""
+    solver_spec: str = ""
+    permutation: int = 0
 
     @property
     def key(self) -> Key:
-        return self.instance, self.solver
+        return key_of(self.instance, self.solver, self.permutation)
+
+    @property
+    def spec(self) -> str:
+        """The solver with its options, whether or not it has a name."""
+        return self.solver_spec or self.solver
 
     @property
     def solved(self) -> bool:
@@ -117,7 +128,7 @@ class Result:
     def as_dict(self) -> dict[str, Any]:
         """The fields of `results.csv` and `solve --json`, as values that strict JSON can hold."""
         values = {each.name: _plain(getattr(self, each.name)) for each in fields(self)}
-        values |= {"solved": self.solved, "format_version": FORMAT_VERSION}
+        values |= {"solved": self.solved, "format_version": version_for([self.key])}
         return {name: values[name] for name in COLUMNS}
 
     def agrees_within(self, tolerance: float) -> bool:
@@ -129,6 +140,23 @@ class Result:
         if self.reference is None:
             return True
         return self.gap is not None and self.gap <= max(tolerance, self.uncertainty or 0.0)
+
+
+def key_of(instance: str, solver: str, permutation: int = 0) -> Key:
+    return (instance, solver, permutation) if permutation else (instance, solver)
+
+
+def with_solver(key: Key, solver: str) -> Key:
+    return key_of(key[0], solver, *key[2:])
+
+
+def case_of(key: Key) -> str:
+    """A problem in one order, as people read it."""
+    return f"{key[0]}, order {key[2]}" if len(key) == 3 else key[0]
+
+
+def version_for(keys: Iterable[Key]) -> int:
+    return FORMAT_VERSION if any(len(key) == 3 for key in keys) else UNPERMUTED_VERSION
 
 
 def relative_gap(objective: float | None, reference: float | None) -> float | None:

@@ -14,7 +14,16 @@ from ..errors import unknown_name
 from ..formats.json_file import DEEPEST, is_shallow
 from ..formats.spreadsheet import Record, read_sheet
 from ..problems import Status
-from .result import COLUMNS, CONTRACT_COLUMNS, FORMAT_VERSION, VERSION_1_FIELDS, Key, Result
+from .result import (
+    COLUMNS,
+    CONTRACT_COLUMNS,
+    FORMAT_VERSION,
+    UNPERMUTED_VERSION,
+    VERSION_1_FIELDS,
+    Key,
+    Result,
+    case_of,
+)
 
 # A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
@@ -22,7 +31,7 @@ _TRUE = {"true", "1", "yes", "wahr", "vrai", "verdadero", "verdadeiro", "vero", 
 _FALSE = {"false", "0", "no", "falsch", "faux", "falso", "onwaar"}
 _IMPOSSIBLE_RESIDUAL = 1e-3
 _TYPES = {each.name: each.type for each in fields(Result)}
-_NUMERIC = {name for name, kind in _TYPES.items() if kind in (int | None, float | None)}
+_NUMERIC = {name for name, kind in _TYPES.items() if kind in (int, int | None, float | None)}
 
 
 def header_line() -> str:
@@ -54,7 +63,7 @@ def read_results(path: Path) -> list[Result]:
     for record in read_sheet(path, "a results file", CONTRACT_COLUMNS, COLUMNS, _NUMERIC):
         result = _result(record)
         if results.setdefault(result.key, result) is not result:
-            raise record.fault(f"a second row for {result.instance} and {result.solver}")
+            raise record.fault(f"a second row for {case_of(result.key)} and {result.solver}")
     return list(results.values())
 
 
@@ -63,8 +72,7 @@ def _result(record: Record) -> Result:
         raise record.fault(f"format version {version} is from a newer fdipa-bench; upgrade it")
     known = {
         name: _value(record, name)
-        # In a file of version 1, a column such as `date` is the user's own.
-        for name in (VERSION_1_FIELDS if version == 1 else _TYPES)
+        for name in _our_fields(record, version)
         if record.text(name) and (_TYPES[name] is str or not record.is_unknown(name))
     }
     for name in ("instance", "solver", "status"):
@@ -73,6 +81,15 @@ def _result(record: Record) -> Result:
     result = Result(**known)
     _require_plausible(result, record)
     return result
+
+
+def _our_fields(record: Record, version: int | None) -> Iterable[str]:
+    """In a file of an earlier version, a column with the name of a later one is the user's own."""
+    if version == 1:
+        return VERSION_1_FIELDS
+    if version == UNPERMUTED_VERSION and not record.text("permutation").isdecimal():
+        return [name for name in _TYPES if name != "permutation"]
+    return _TYPES
 
 
 def _require_plausible(result: Result, record: Record) -> None:
@@ -94,7 +111,7 @@ def _value(record: Record, name: str) -> Any:
             raise record.refusal(name, "not true or false")
         return cell.lower() in _TRUE
     if name in _NUMERIC:
-        return record.count(name) if kind == int | None else record.number(name)
+        return record.number(name) if kind == float | None else record.count(name)
     if name == "details":
         return _details(record)
     if cell.lower() not in set(Status):

@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 
 from ..errors import InputError, unknown_name
 from .identity import find_label, labels_like, newest_by_label, same_settings
-from .result import Result
+from .result import Result, with_solver
 
 
 def chosen_rows(
@@ -75,5 +75,5 @@ def _respelled(run: Sequence[Result], baseline: Sequence[Result]) -> list[Result
         unmatched -= set(labels)
         rows = (row for row in run if row.solver in labels)
         for row in sorted(rows, key=lambda row: (row.date, not row.solved)):
-            matched[row.instance, label] = replace(row, solver=label)
+            matched[with_solver(row.key, label)] = replace(row, solver=label)
     return [*matched.values(), *(row for row in run if row.solver in unmatched)]

@@ -43,8 +43,8 @@ def _of_other_versions(results: Sequence[Result]) -> Iterator[Key]:
                 yield row.key
 
 
-def _version(result: Result) -> tuple[str, str]:
-    return result.solver_version, result.solver_code
+def _version(result: Result) -> tuple[str, str, str]:
+    return result.solver_version, result.solver_code, result.solver_spec
 
 
 def _read_other_data(result: Result, latest: dict[str, tuple[str, str]]) -> bool:

@@ -12,14 +12,14 @@ from typing import Any
 
 from ..errors import InputError
 from ..formats.json_file import DEEPEST, is_shallow, read_json
-from .result import FORMAT_VERSION, Key, Result, Trace
+from .result import FORMAT_VERSION, Key, Result, Trace, key_of
 from .results_csv import read_results
 
 MANIFEST = "manifest.json"
 RESULTS = "results.csv"
 MANIFEST_FORMAT = "fdipa-bench run"
-# Keys of the manifest. AWAITED lists [instance, solver, the date of the row to be replaced or
-# null], and UNDER_WAY the [instance, solver] of the last command, until that has finished.
+# Keys of the manifest. UNDER_WAY lists the last command's solves until that has finished, each as
+# its row's key. In AWAITED a key is followed by the date of the row to be replaced, or null.
 AWAITED, UNDER_WAY = "awaited", "under_way"
 VERSION_1 = "version_1"  # the manifest as it was when the folder's first rows had no provenance
 
@@ -37,9 +37,9 @@ class Run:
         path = self.path.resolve()
         return path.parent.name if path.name == RESULTS else path.name.removesuffix(".csv")
 
-    def trace(self, instance: str, solver: str) -> Trace:
+    def trace(self, instance: str, solver: str, permutation: int = 0) -> Trace:
         """What the solver reported at each iteration; empty if nothing was kept."""
-        path = trace_path(self.path, instance, solver)
+        path = trace_path(self.path, instance, solver, permutation)
         return read_json(path, _trace) if path.is_file() else []
 
 
@@ -85,37 +85,42 @@ def _manifest(manifest: Any) -> dict[str, Any]:
         raise InputError("format_version is not a whole number")
     if version > FORMAT_VERSION:
         raise InputError(f"format version {version} is from a newer fdipa-bench; upgrade it")
-    for name, length in ((AWAITED, 3), (UNDER_WAY, 2)):
+    for name, dates in ((AWAITED, 1), (UNDER_WAY, 0)):
         entries = manifest.get(name, [])
-        if not (isinstance(entries, list) and all(_is_entry(each, length) for each in entries)):
+        if not (isinstance(entries, list) and all(_is_entry(each, dates) for each in entries)):
             raise InputError(f"{name} is not a list of solves")
     return manifest
 
 
-def _is_entry(entry: Any, length: int) -> bool:
-    named = isinstance(entry, list) and all(isinstance(name, str) for name in entry[:2])
-    return named and len(entry) == length
+def _is_entry(entry: Any, dates: int) -> bool:
+    key = entry[: len(entry) - dates] if isinstance(entry, list) else []
+    return list(map(type, key)) in ([str, str], [str, str, int])
+
+
+def stored_facts(manifest: Mapping[str, Any], *path: str) -> Mapping[str, Any]:
+    """The JSON object at this path; empty if the manifest has anything else there."""
+    for key in path:
+        manifest = found if isinstance(found := manifest.get(key), dict) else {}
+    return manifest
 
 
 def awaited(manifest: Mapping[str, Any], results: Iterable[Result]) -> list[Key]:
     """The solves that a command set out to make, and that no row has answered since."""
     dates = {result.key: result.date for result in results}
-    entries = manifest.get(AWAITED, [])
-    return [
-        (name, solver) for name, solver, old in entries if dates.get((name, solver), old) == old
-    ]
+    entries = {key_of(*key): old for *key, old in manifest.get(AWAITED, [])}
+    return [key for key, old in entries.items() if dates.get(key, old) == old]
 
 
-def trace_path(folder: Path, instance: str, solver: str) -> Path:
-    return folder / "traces" / f"{_file_stem(instance, solver)}.json"
+def trace_path(folder: Path, instance: str, solver: str, permutation: int = 0) -> Path:
+    return folder / "traces" / f"{_file_stem(instance, solver, permutation)}.json"
 
 
-def log_path(folder: Path, instance: str, solver: str) -> Path:
-    return folder / "logs" / f"{_file_stem(instance, solver)}.log"
+def log_path(folder: Path, instance: str, solver: str, permutation: int = 0) -> Path:
+    return folder / "logs" / f"{_file_stem(instance, solver, permutation)}.log"
 
 
-def solution_path(folder: Path, instance: str, solver: str) -> Path:
-    return folder / "solutions" / f"{_file_stem(instance, solver)}.json"
+def solution_path(folder: Path, instance: str, solver: str, permutation: int = 0) -> Path:
+    return folder / "solutions" / f"{_file_stem(instance, solver, permutation)}.json"
 
 
 def instance_path(folder: Path, checksum: str) -> Path:
@@ -127,12 +132,17 @@ def proof_path(folder: Path, checksum: str) -> Path:
     return folder / "proofs" / f"{_hexadecimal(checksum)}.json"
 
 
+def solver_file_path(folder: Path, checksum: str) -> Path:
+    """The copy of a file of a user's solver. Under this name, nothing can import or run it."""
+    return folder / "solvers" / _hexadecimal(checksum)
+
+
 def _hexadecimal(checksum: str) -> str:
     return re.sub("[^0-9a-f]", "_", checksum[:16]) or "_"
 
 
-def _file_stem(instance: str, solver: str) -> str:
+def _file_stem(instance: str, solver: str, permutation: int) -> str:
     """A name that is legal on every file system, and distinct even where case is ignored."""
     readable = re.sub(r"[^A-Za-z0-9-]+", "_", f"{instance[:40]}--{solver[:50]}")
     digest = hashlib.sha256(json.dumps([instance, solver]).encode()).hexdigest()
-    return f"{readable}-{digest[:8]}"
+    return f"{readable}-{digest[:8]}" + f"-{permutation}" * bool(permutation)

@@ -30,6 +30,11 @@ class Ratio:
         return self.wins + self.ties + self.losses
 
     @property
+    def is_testable(self) -> bool:
+        """Whether this many problems could show a difference at all."""
+        return _least_p(self.problems) <= SIGNIFICANCE
+
+    @property
     def is_significant(self) -> bool:
         return self.p is not None and self.p <= SIGNIFICANCE
 
@@ -52,11 +57,15 @@ def paired_ratio(problems: Iterable[Sequence[tuple[float, float]]]) -> Ratio:
     else:
         test = stats.ttest_1samp(logs, 0.0)
         (low, high), p = test.confidence_interval(1 - SIGNIFICANCE), test.pvalue
-    # A few small counts can agree by luck, and t then overstates. No exact test gives less than
-    # the chance that all the differences have one sign.
-    p = min(max(float(p), 2.0 ** (1 - wins - losses)), 1.0)
+    # A few small counts can agree by luck, and t then overstates.
+    p = min(max(float(p), _least_p(wins + losses)), 1.0)
     ratio, low, high = np.exp([mean, low, high]).tolist()
     return Ratio(ratio, low, high, wins, ties, losses, p)
+
+
+def _least_p(differences: int) -> float:
+    """No exact test gives less than the chance that all the differences have one sign."""
+    return 2.0 ** (1 - differences)
 
 
 @dataclass(frozen=True)

@@ -83,7 +83,7 @@ def test_sizes_counts_and_only_the_explicit_label_are_typeset(capsys):
     source = report(capsys, "--format", "latex", "--sizes", *names)
     assert r"\multicolumn{5}{c}{$\alpha$-IPM}" in source and "\n$\\alpha$-IPM & 1 & 1" in source
     assert r"\$x\$" in source and "linear" not in source
-    assert "iter & phase I & SPCG-T & gap" in source and "p & 27 & 32 & - & 20 &" in source
+    assert "iter & phase I & SPCG-T & gap" in source and "p & 27 & 32 & 20 &" in source
     assert "alpha" not in report(capsys, *names)
 
 

@@ -102,7 +102,7 @@ def test_a_spreadsheets_copy_gives_the_same_rows(tmp_path, content):
         (resaved(";", **GERMAN, duality_gap="3,04E+04"), "dropped the decimal points"),
         (resaved(gap="2,5e-07", seconds="1,125"), "ambiguous"),
         (resaved(details="[1]"), "details is not a JSON object"),
-        (resaved(format_version="3"), "format version 3 is from a newer"),
+        (resaved(format_version="4"), "format version 4 is from a newer"),
         (resaved(objective="", reference="", gap="", seconds="1,125"), "ambiguous"),
     ],
 )
@@ -135,9 +135,9 @@ def test_a_newer_folder_and_a_broken_trace_are_refused(tmp_path):
     trace_path(run.path, "afiro", "fdipa-centred").write_text('[{"gap": "x"}]', encoding="utf-8")
     with pytest.raises(InputError, match="not a trace"):
         run.trace("afiro", "fdipa-centred")
-    newer = json.dumps(run.manifest | {"format_version": 3})
+    newer = json.dumps(run.manifest | {"format_version": 4})
     (run.path / "manifest.json").write_text(newer, encoding="utf-8")
-    with pytest.raises(InputError, match="format version 3 is from a newer"):
+    with pytest.raises(InputError, match="format version 4 is from a newer"):
         load_run(run.path)
 
 

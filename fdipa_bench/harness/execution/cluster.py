@@ -47,7 +47,7 @@ class ClusterExecutor:
             self._silence = stack.pop_all()
 
     def describe(self, source: SolverSource, limits: Limits) -> Description:
-        shipped = self._sources[source.spec] = packed(source)
+        shipped = self._sources[source.label] = packed(source)
         with self._talking():
             return self._outcome(self._submit(Supervisor.describe, shipped, limits))
 
@@ -92,7 +92,7 @@ class ClusterExecutor:
             note(f"Waiting for a worker to join {self._address}.")
 
     def _packed(self, job: Job) -> Job:
-        job = replace(job, source=self._sources[job.source.spec])
+        job = replace(job, source=self._sources[job.source.label])
         with suppress(OSError):  # a file that cannot be opened is the reader's to report
             job = replace(job, shipped=job.path.read_bytes() if job.path else None)
         return job

@@ -9,6 +9,7 @@ from typing import Any
 
 from ...errors import InputError
 from ...problems import Status
+from ...runs.best_iterate import with_best_iterate
 from ...runs.result import Trace
 from ..environment import load, machine
 from ..job import Answer, Description, Job, Phase, SolverSource, one_line
@@ -95,7 +96,7 @@ class Supervisor:
             result = job.result(stop.status, stop.message, seconds=seconds)
             if stop.status == Status.TIME_LIMIT:
                 result = job.timed_out(watch.seconds())
-            answer = Answer(result, trace=watch.trace)
+            answer = Answer(with_best_iterate(result, watch.trace), trace=watch.trace)
         return replace(answer, output=watch.output + answer.output)
 
     def _ask(

@@ -11,6 +11,7 @@ from ...errors import InputError, unknown_name
 from ...problems.facts import problem_size
 from ...runs.row_choice import name_matches
 from ...suites import Instance, Unavailable, load, locate
+from ...suites.split import Entry, half
 from ..progress import note, showing_progress
 
 
@@ -19,7 +20,7 @@ def narrowed(
     settings: Mapping[str, Any],
     nonzeros: Callable[[Instance], int | None] = lambda instance: instance.nonzeros,
 ) -> list[Instance]:
-    """Those that `only`, `exclude` and `max_nonzeros` leave. One of unknown size stays."""
+    """Those that `split`, `only`, `exclude` and `max_nonzeros` leave. One of unknown size stays."""
     chosen, excluded = select(instances, settings.get("only", [])), settings.get("exclude", [])
     for pattern in excluded:
         if not any(_matches(instance, pattern) for instance in instances):
@@ -27,6 +28,10 @@ def narrowed(
     chosen = [each for each in chosen if not any(_matches(each, p) for p in excluded)]
     if not chosen:
         raise InputError("--exclude leaves no instance")
+    if which := settings.get("split"):
+        inside = half(which, map(_sized, instances))
+        if not (chosen := [each for each in chosen if (each.suite, each.name) in inside]):
+            raise InputError(f"--split {which} leaves no instance")
     if most := settings.get("max_nonzeros"):
         sizes = {instance: nonzeros(instance) or 0 for instance in chosen}
         if (least := min(sizes.values())) > most:
@@ -43,6 +48,12 @@ def counted_nonzeros(instance: Instance, mirror: str | PathLike[str] | None) -> 
             if path and path.is_file():  # a look would use up what a pipe holds
                 return problem_size(load(instance, path))[2]
     return instance.nonzeros
+
+
+def _sized(instance: Instance) -> Entry:
+    """Nothing is downloaded for its size, so that every command divides alike."""
+    nonzeros = counted_nonzeros(instance, None) if instance.path else instance.nonzeros
+    return instance.suite, instance.name, instance.kind or "", nonzeros
 
 
 def _matches(instance: Instance, pattern: str) -> bool:

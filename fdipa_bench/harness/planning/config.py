@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import count, product
+from itertools import product
 from math import prod
 from numbers import Integral, Number
 from os import PathLike, fspath
@@ -18,57 +18,47 @@ from ...errors import InputError, unknown_name, wrong_type
 from ...formats import READERS
 from ...formats.text import read_text
 from ...solvers.external import Program
-from ...solvers.interface import Solver
-from ...solvers.registry import builtin_modules, split_spec, with_options
+from ...solvers.registry import builtin_modules, with_options
 from ...suites import Instance
+from ...suites.split import HALVES
 from ..job import SolverSource
 from ..limits import parse_seconds, parse_size
+from .naming import Entry, by_label, is_function, sources_of, split_name
 
 FORMAT_VERSION = 1
-_LARGEST_SWEEP = 10_000
+_LARGEST_SWEEP, _MOST_PERMUTATIONS = 10_000, 1_000
 _ODD_CATEGORIES = ("Zs", "Cf", "Pi", "Pf")
 
 
 @dataclass(frozen=True)
 class Config:
-    """`values` holds only the settings that were given. `solvers` among them is a list of specs.
-
-    `names` has the specs by name, if the file lists them as a table.
-    """
+    """`values` holds only the settings that were given. `solvers` among them lists the labels
+    under which `sources` has the solvers."""
 
     values: Mapping[str, Any] = field(default_factory=dict)
     programs: Mapping[str, Program] = field(default_factory=dict)
     sources: Mapping[str, SolverSource] = field(default_factory=dict)
-    names: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def names(self) -> dict[str, str]:
+        """The specs of the solvers that were given names."""
+        return {source.alias: source.spec for source in self.sources.values() if source.alias}
 
     def overridden(self, **settings: Any) -> "Config":
         """None and an empty list leave a setting as it is."""
         given = {key: value for key, value in settings.items() if not _is_unset(value)}
-        functions: dict[str, Any] = {}
-        if "solvers" in given:
-            given["solvers"] = [_labelled(each, functions) for each in as_items(given["solvers"])]
         values = {key: _SETTINGS[key](key, value) for key, value in given.items()}
-        sources = {
-            spec: replace(_source(spec, self.programs), function=functions.get(spec))
-            for spec in values.get("solvers", [])
-        }
+        sources = by_label(sources_of(values.get("solvers", []), self.programs, Path.cwd()))
+        if sources:
+            values["solvers"] = list(sources)
         if values.get("fresh") and values.get("reuse"):
             raise InputError("--fresh and --reuse contradict each other")
         earlier = {**self.values, "fresh": False} if values.get("reuse") else self.values
         return replace(self, values={**earlier, **values}, sources=sources or self.sources)
 
 
-def _labelled(solver: Any, functions: dict[str, Any]) -> Any:
-    """A function goes into `functions`, under a label that no spec could be."""
-    if not (callable(solver) or isinstance(solver, Solver)):
-        return solver
-    name = getattr(getattr(solver, "func", solver), "__name__", type(solver).__name__)
-    labels = (f"{name}(){f' {number}' * (number > 1)}" for number in count(1))
-    return next(label for label in labels if functions.setdefault(label, solver) is solver)
-
-
 def _is_unset(value: Any) -> bool:
-    return value is None or (isinstance(value, list | tuple) and not value)
+    return value is None or (isinstance(value, list | tuple | dict) and not value)
 
 
 def load_config(path: str | PathLike[str]) -> Config:
@@ -78,9 +68,6 @@ def load_config(path: str | PathLike[str]) -> Config:
         _check_version(table.pop("format_version", FORMAT_VERSION))
     programs = _programs(table.pop("programs", {}), file)
     swept = _sweeps(table.pop("sweeps", []), file)
-    names = table["solvers"] if isinstance(table.get("solvers"), dict) else {}
-    if names:
-        table["solvers"] = list(names.values())
     values = {}
     for key, value in table.items():
         with file.blame(key):
@@ -88,14 +75,13 @@ def load_config(path: str | PathLike[str]) -> Config:
                 valid = [*_SETTINGS, "format_version", "programs", "sweeps"]
                 raise InputError(unknown_name("key", key, valid))
             values[key] = _SETTINGS[key](key, value)
-    lines = {spec: file.line_of(spec) for spec in values.get("solvers", [])} | swept
-    sources = {
-        spec: replace(_source(spec, programs), folder=file.folder, origin=(file.path, line))
-        for spec, line in lines.items()
-    }
+    listed = {entry: file.line_of(entry[1]) for entry in values.get("solvers", [])} | swept
+    with file.blame("solvers"):
+        found = zip(sources_of(listed, programs, file.folder), listed.values(), strict=True)
+        sources = by_label(replace(source, origin=(file.path, line)) for source, line in found)
     if sources:
         values["solvers"] = list(sources)
-    return Config(_anchored(values, file.path.parent), programs, sources, names)
+    return Config(_anchored(values, file.path.parent), programs, sources)
 
 
 class _File:
@@ -144,10 +130,6 @@ def _check_version(version: Any) -> None:
         raise InputError(f"format version {version} is from a newer fdipa-bench; upgrade it")
 
 
-def _source(spec: str, programs: Mapping[str, Program]) -> SolverSource:
-    return SolverSource(spec, program=programs.get(split_spec(spec)[0]), others=tuple(programs))
-
-
 def _anchored(values: dict[str, Any], folder: Path) -> dict[str, Any]:
     """Paths in a config are relative to its own folder."""
     if "targets" in values:
@@ -172,19 +154,20 @@ def _programs(tables: Any, file: _File) -> dict[str, Program]:
     return programs
 
 
-def _sweeps(tables: Any, file: _File) -> dict[str, int | None]:
-    """Each spec of each sweep, with the line of its sweep."""
+def _sweeps(tables: Any, file: _File) -> dict[Entry, int | None]:
+    """Each solver of each sweep, with the line of its sweep."""
     if not (isinstance(tables, list) and all(isinstance(table, dict) for table in tables)):
         raise InputError("write a sweep as [[sweeps]]", file.path, file.line_of("sweeps"))
-    specs: dict[str, int | None] = {}
+    specs: dict[Entry, int | None] = {}
     lines = iter(file.lines_of("sweeps"))
     for table in tables:
         with file.blame("sweeps", line := next(lines, None)):
-            specs |= dict.fromkeys(_sweep(table), line)
+            specs |= dict.fromkeys(_sweep(table, file.folder), line)
     return specs
 
 
-def _sweep(table: dict[str, Any]) -> Iterator[str]:
+def _sweep(table: dict[str, Any], folder: Path) -> Iterator[Entry]:
+    """The solvers of a named sweep add to that name the options that vary."""
     if "solver" not in table:
         raise InputError('a sweep needs a solver, such as solver = "fdipa"')
     solvers = _texts("solver", table.pop("solver"))
@@ -197,7 +180,10 @@ def _sweep(table: dict[str, Any]) -> Iterator[str]:
     if prod(map(len, axes.values())) > _LARGEST_SWEEP:
         raise InputError(f"the sweep has more than {_LARGEST_SWEEP:,} combinations")
     for solver, *values in product(solvers, *axes.values()):
-        yield with_options(solver, dict(zip(axes, values, strict=True)))
+        name, spec = split_name(solver, folder)
+        options = dict(zip(axes, values, strict=True))
+        varied = {key: value for key, value in options.items() if len(axes[key]) > 1}
+        yield name and with_options(name, varied), with_options(spec, options)
 
 
 def _text(key: str, value: Any) -> str:
@@ -225,8 +211,17 @@ def _targets(key: str, value: Any) -> list[str | Instance]:
     return [item if isinstance(item, Instance) else _text(key, item) for item in items]
 
 
-def _specs(key: str, value: Any) -> list[str]:
-    return list(dict.fromkeys(spec.strip() for spec in _texts(key, value)))
+def _solvers(key: str, value: Any) -> list[Entry]:
+    """A table gives its solvers names."""
+    entries: list[Entry] = []
+    for item in as_items(value):
+        is_table = isinstance(item, Mapping)
+        for name, solver in item.items() if is_table else [("", item)]:
+            name = _text("a solver's name", name).strip() if is_table else ""
+            entries.append((name, solver if is_function(solver) else _text(key, solver).strip()))
+    if not entries:
+        raise InputError(f"{key} is an empty list")
+    return entries
 
 
 def _count(key: str, value: Any) -> int:
@@ -245,15 +240,21 @@ def _large_count(key: str, value: Any) -> int:
     return _count(key, value)
 
 
+def _permutations(key: str, value: Any) -> int:
+    if _count(key, value) > _MOST_PERMUTATIONS:
+        raise wrong_type(key, f"at most {_MOST_PERMUTATIONS:,}", value)
+    return int(value)
+
+
 def _switch(key: str, value: Any) -> bool:
     if not isinstance(value, bool):
         raise wrong_type(key, "true or false", value)
     return value
 
 
-def _reader(key: str, value: Any) -> str:
-    if _text(key, value) not in READERS:
-        raise InputError(unknown_name(key, str(value), READERS))
+def _one_of(choices: Iterable[str], key: str, value: Any) -> str:
+    if _text(key, value) not in choices:
+        raise InputError(unknown_name(key, str(value), choices))
     return str(value)
 
 
@@ -268,13 +269,15 @@ _SETTINGS: dict[str, Callable[[str, Any], Any]] = {
     "only": _texts,
     "exclude": _texts,
     "max_nonzeros": _large_count,
-    "solvers": _specs,
+    "split": partial(_one_of, HALVES),
+    "solvers": _solvers,
+    "permutations": _permutations,
     "time_limit": partial(_limit, parse_seconds),
     "memory_limit": partial(_limit, parse_size),
     "threads": _count,
     "repeats": _count,
     "jobs": _count,
-    "reader": _reader,
+    "reader": partial(_one_of, READERS),
     "mirror": _text,
     "scheduler": _text,
     "full": _switch,

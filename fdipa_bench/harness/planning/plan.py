@@ -7,6 +7,7 @@ from os import PathLike
 from typing import Any
 
 from ...errors import InputError
+from ...runs.result import Key, key_of
 from ...shipped_files import shipped_folder
 from ...solvers.registry import DEFAULT_SOLVERS
 from ...suites import Instance, resolve
@@ -20,7 +21,7 @@ DEFAULT_TIME_LIMIT = 600.0
 
 @dataclass(frozen=True)
 class Task:
-    """An instance and a solver spec.
+    """An instance in one order, and a solver's label.
 
     With `skip`, the solve is not run and its row gives that reason, unless the folder holds a
     result already. An `optional` task gives no row if its solver is of the wrong kind.
@@ -31,6 +32,11 @@ class Task:
     limits: Limits = field(default_factory=lambda: Limits(time_limit=DEFAULT_TIME_LIMIT))
     skip: str = ""
     optional: bool = False
+    permutation: int = 0
+
+    @property
+    def key(self) -> Key:
+        return key_of(self.instance.name, self.solver, self.permutation)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +44,7 @@ class Settings:
     """How a plan is run. `jobs` defaults to what the cores allow.
 
     `fresh` reuses no result, and `reuse` even those of a user's solver.
-    `sources` says where a config's own solvers are; any other spec is taken as typed.
+    `sources` holds a config's own solvers by label; any other label is taken as a spec.
     """
 
     jobs: int | None = None
@@ -85,8 +91,9 @@ def _tasks(instance: Instance, config: Config, too_large: bool) -> Iterator[Task
     values = {"time_limit": DEFAULT_TIME_LIMIT, **_suite_values(instance.suite), **config.values}
     skip = "large; run it with --full" if too_large else ""
     optional = "solvers" in values and "solvers" not in config.values
-    for spec in values.get("solvers", [default_solver(instance.kind)]):
-        yield Task(instance, spec, limits_of(values), skip, optional)
+    for permutation in range(values.get("permutations", 1)):
+        for label in values.get("solvers", [default_solver(instance.kind)]):
+            yield Task(instance, label, limits_of(values), skip, optional, permutation)
 
 
 @cache

@@ -33,6 +33,7 @@ def is_current(folder: RunFolder, job: Job) -> bool:
     has_evidence = saved.status in _STOPPED or solution_path(folder.path, *job.key).exists()
     return (
         saved.solver_code == job.provenance["solver_code"]  # it may be edited during a run
+        and (saved.spec == job.source.spec or not (saved.solver_spec or job.source.alias))
         and all(file_digest(job.source.home / n) == d for n, d in data_files(saved).items())
         and _within_time(saved, job.limits.time_limit)
         and _within_memory(saved, job.limits.memory_limit)

@@ -35,7 +35,7 @@ class Survey:
             solver, kind = self.solvers[task.solver], task.instance.kind
             if not task.optional or kind in solver.kinds:
                 skip = solver.refusal(kind) or task.skip
-                distinct.setdefault((task.instance.name, task.solver), replace(task, skip=skip))
+                distinct.setdefault(task.key, replace(task, skip=skip))
         needed = (task.instance for task in distinct.values() if not task.skip)
         paths, missing = locate_all(needed, settings.mirror)
         if missing:
@@ -61,6 +61,7 @@ class Survey:
                 instance=task.instance,
                 source=self.sources[task.solver],
                 limits=task.limits,
+                permutation=task.permutation,
                 path=paths.get(task.instance),
                 reader=settings.reader,
                 checksum=checksums[task.instance],
@@ -72,35 +73,48 @@ class Survey:
             )
         return jobs
 
-    def facts(self, jobs: Sequence[Job]) -> dict[str, Any]:
-        """For the manifest. Suites may have different time limits, and this is the longest."""
+    def facts(
+        self, jobs: Sequence[Job], settings: Settings, recipes: Mapping[str, dict[str, Any]]
+    ) -> dict[str, Any]:
+        """For the manifest. Suites may have different time limits, and this is the longest.
+
+        `recipes` say, by label, how to make each solver again.
+        """
         limits = max((job.limits for job in jobs), key=lambda each: each.time_limit or float("inf"))
         return {
             "environment": self.environment,
+            "config": {
+                "targets": list(dict.fromkeys(job.instance.name for job in jobs)),
+                "solvers": {label: source.spec for label, source in self.sources.items()},
+                "permutations": 1 + max(job.permutation for job in jobs),
+                "keep_solutions": settings.keep_solutions,
+                "prove": settings.prove,
+            },
             "limits": asdict(limits),
             "jobs": self.slots,
             "reader": jobs[0].reader,
             "solvers": {
-                spec: {"version": solver.version, "code": solver.code, "options": solver.options}
-                for spec, solver in self.solvers.items()
+                label: {"version": solver.version, "code": solver.code, "options": solver.options}
+                | recipes[label]
+                for label, solver in self.solvers.items()
             },
             "instances": {job.instance.name: job.checksum for job in jobs},
         }
 
     def _provenance(self) -> dict[str, dict[str, Any]]:
-        """By spec, the fields that all of a solver's rows have in common."""
+        """By label, the fields that all of a solver's rows have in common."""
         date = datetime.now(UTC).isoformat(timespec="milliseconds")
         software = ", ".join(" ".join(pair) for pair in self.environment["versions"].items())
         commit = commits(list(self.sources.values()))
         return {
-            spec: {
+            label: {
                 "date": date,
                 "jobs": self.slots,
                 "software": software,
-                "solver_id": solver_id(self.sources[spec], solver),
+                "solver_id": solver_id(self.sources[label], solver),
                 "solver_version": solver.version,
-                "solver_commit": commit[spec],
+                "solver_commit": commit[self.sources[label].spec],
                 "solver_code": solver.code,
             }
-            for spec, solver in self.solvers.items()
+            for label, solver in self.solvers.items()
         }

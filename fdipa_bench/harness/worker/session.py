@@ -13,6 +13,7 @@ from ... import memory
 from ...errors import InputError
 from ...problems import Problem, Status
 from ...problems.facts import dimensions
+from ...runs.best_iterate import with_best_iterate
 from ...runs.result import Result
 from ...solvers.interface import Observer, Solver
 from ...solvers.registry import ConfiguredSolver, load_solver
@@ -21,6 +22,7 @@ from ..job import Answer, Description, Job, Phase, SolverSource, one_line
 from . import solver_loading
 from .data_files import DataFiles
 from .judging import judge, plain_solution
+from .permutation import permuted
 from .reading import Reading, read_job
 from .recorder import CompilerClock, Link, TimingObserver
 from .warm_up import tiny_problem
@@ -62,7 +64,8 @@ class Session:
                 answer = self._solve(job, reading.problem)
             except (Exception, SystemExit) as fault:
                 answer = failure(job, fault)
-        result = replace(answer.result, warnings=reading.warnings, **dimensions(reading.problem))
+        result = with_best_iterate(answer.result, answer.trace)
+        result = replace(result, warnings=reading.warnings, **dimensions(reading.problem))
         answer = replace(answer, result=self._with_provenance(result, job.source))
         return _with_solution_file(answer, job, reading.problem) if job.solution_file else answer
 
@@ -125,14 +128,14 @@ class Session:
                 configured.solver.solve(tiny_problem(kind), configured.options, Observer())
 
     def _attempt(self, job: Job, configured: ConfiguredSolver, problem: Problem) -> Answer:
-        private_copy = copy.deepcopy(problem.anonymous())
+        private_copy, undo = permuted(copy.deepcopy(problem.anonymous()), job.permutation)
         self._link.enter(Phase.SOLVING)
         recorder = TimingObserver(job.limits, self._compiler, self._link)
         try:
             with self._watching(job.source):
                 returned = configured.solver.solve(private_copy, configured.options, recorder)
                 seconds = recorder.elapsed()
-            solution = plain_solution(returned, problem.kind)
+            solution = undo(plain_solution(returned, problem.kind))
         except (Exception, SystemExit) as fault:
             return replace(failure(job, fault, recorder.elapsed()), trace=recorder.trace)
         self._link.enter(Phase.VERIFYING)

@@ -98,10 +98,14 @@ def packed(source: SolverSource) -> SolverSource:
 
 
 def _unpacked(source: SolverSource) -> SolverSource:
-    """Write the shipped files under the worker's scratch folder, and point the source at them."""
     if not source.shipped:
         return source
-    folder = Path(tempfile.gettempdir(), f"solver-{abs(hash(tuple(source.shipped.items()))):x}")
+    name = f"solver-{abs(hash(tuple(source.shipped.items()))):x}"
+    return unpacked_into(Path(tempfile.gettempdir(), name), source)
+
+
+def unpacked_into(folder: Path, source: SolverSource) -> SolverSource:
+    """Write the shipped files there, and point the source at them."""
     for relative, content in source.shipped.items():
         (folder / relative).parent.mkdir(parents=True, exist_ok=True)
         (folder / relative).write_bytes(content)
@@ -110,7 +114,8 @@ def _unpacked(source: SolverSource) -> SolverSource:
         return SolverSource(source.spec, program=replace(source.program, folder=folder))
     if not source.is_file:
         return SolverSource(source.spec, folder)
-    return SolverSource(next(iter(source.shipped)) + source.name.rpartition(".py")[2], folder)
+    rest = source.spec.removeprefix(registry.split_function(source.name)[0])
+    return SolverSource(next(iter(source.shipped)) + rest, folder)
 
 
 def _texts(options: Any) -> dict[str, str]:

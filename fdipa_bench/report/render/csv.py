@@ -4,7 +4,7 @@ import csv
 import io
 import math
 
-from ..table import Table, Value, printable
+from ..table import Shortened, Table, Value, printable
 
 
 def escape(text: str) -> str:
@@ -27,4 +27,6 @@ def _field(value: Value) -> str:
         return ""
     if isinstance(value, bool):
         return str(value).lower()
+    if isinstance(value, Shortened):
+        return escape(value.whole)
     return escape(value) if isinstance(value, str) else str(value)

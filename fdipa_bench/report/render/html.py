@@ -2,12 +2,22 @@
 
 import html
 import math
+import re
 
 from ..table import Cell, Column, Table, printable
+
+_LONGEST_UNBROKEN = 24
 
 
 def escape(text: str | None) -> str:
     return html.escape(printable(text))
+
+
+def _breakable(text: str | None) -> str:
+    """A long label may go on in the next line between its options, where no browser would break."""
+    if len(text or "") <= _LONGEST_UNBROKEN:
+        return escape(text)
+    return re.sub(r"[,:](?=[A-Za-z_][\w-]*=)", "\\g<0><wbr>", escape(text))
 
 
 def render(table: Table) -> str:
@@ -27,7 +37,7 @@ def render(table: Table) -> str:
 
 def _headings(table: Table) -> list[str]:
     groups = "".join(
-        f'<th colspan="{span}" scope="colgroup" class="group">{escape(name)}</th>'
+        f'<th colspan="{span}" scope="colgroup" class="group">{_breakable(name)}</th>'
         if name
         else f'<td colspan="{span}"></td>'
         for name, span in table.groups()
@@ -44,4 +54,4 @@ def _cell(column: Column, cell: Cell) -> str:
     known = isinstance(value, int | float) and math.isfinite(value)
     key = f' data-value="{float(value or 0)}"' if known else ""
     classes = f"{column.align} {cell.style}".strip()
-    return f'<td class="{classes}"{key}>{escape(cell.text)}</td>'
+    return f'<td class="{classes}"{key}>{_breakable(cell.text)}</td>'

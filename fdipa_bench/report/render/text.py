@@ -16,7 +16,7 @@ _NARROWEST_NAME = 6
 class _Wrapper(textwrap.TextWrapper):
     """Breaks at spaces, and between the options of a solver's label."""
 
-    wordsep_simple_re = re.compile(r"( +|(?<=[,:])(?=[a-z]))")
+    wordsep_simple_re = re.compile(r"( +|(?<=[,:/])(?=[A-Za-z_]))")
 
 
 def render(table: Table, width: int = WIDTH) -> str:

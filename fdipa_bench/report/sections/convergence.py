@@ -17,13 +17,17 @@ _COLUMNS = 3
 _SMALLEST_ERROR = 1e-16
 
 Curve = list[tuple[int, float]]
+Curves = dict[str, dict[str, Curve]]  # by problem and solver
 Traces = Callable[[str, str], Trace]
 
 
+def sample_caption(subject: str, lineup: Lineup) -> str:
+    sample = f", on a sample of the {len(lineup.instances)} problems"
+    return captioned(subject, lineup) + sample * (len(lineup.instances) > _MOST_PANELS)
+
+
 def convergence_caption(lineup: Lineup) -> str:
-    caption = captioned("Convergence", lineup)
-    if len(lineup.instances) > _MOST_PANELS:
-        caption += f", on a sample of the {len(lineup.instances)} problems"
+    caption = sample_caption("Convergence", lineup)
     if any(result.uncertainty for result in lineup.results.values()):
         caption += ". Grey marks the uncertainty of the reference"
     return caption
@@ -31,11 +35,20 @@ def convergence_caption(lineup: Lineup) -> str:
 
 def convergence_figure(lineup: Lineup, traces: Traces) -> "Figure | None":
     """Panels for problems spread evenly through the lineup; None if no trace has an objective."""
+    if not (curves := sampled_curves(lineup, lambda results: _curves(results, traces))):
+        return None
+    figure = panel_figure(lineup, curves, "relative error of the objective", "log")
+    for axes, (name, by_solver) in zip(figure.axes, curves.items(), strict=True):
+        uncertainty = lineup.results[name, next(iter(by_solver))].uncertainty or 0.0
+        if uncertainty > (lowest := axes.get_ylim()[0]):
+            axes.axhspan(lowest, uncertainty, color="0.92", linewidth=0, zorder=0)
+            axes.set_ylim(bottom=lowest)
+    return figure
+
+
+def panel_figure(lineup: Lineup, curves: Curves, quantity: str, scale: str) -> "Figure":
     from matplotlib.ticker import MaxNLocator
 
-    curves = _chosen_curves(lineup, traces)
-    if not curves:
-        return None
     columns = min(len(curves), _COLUMNS)
     rows = -(-len(curves) // columns)
     figure, panels = new_figure(rows, columns, (7.2, 0.4 + rows * (2.6 if rows == 1 else 1.9)))
@@ -43,11 +56,10 @@ def convergence_figure(lineup: Lineup, traces: Traces) -> "Figure | None":
     for axes, (name, by_solver) in zip(panels, curves.items(), strict=False):
         for solver, curve in by_solver.items():
             style = line_style(lineup.solvers.index(solver))
-            (handles[solver],) = axes.semilogy(*zip(*curve, strict=True), linewidth=1.2, **style)
-        uncertainty = lineup.results[name, next(iter(by_solver))].uncertainty or 0.0
-        if uncertainty > (lowest := axes.get_ylim()[0]):
-            axes.axhspan(lowest, uncertainty, color="0.92", linewidth=0, zorder=0)
-            axes.set_ylim(bottom=lowest)
+            style["marker"] = "." if len(curve) == 1 else ""
+            (handles[solver],) = axes.plot(*zip(*curve, strict=True), linewidth=1.2, **style)
+        if any(value > 0 for curve in by_solver.values() for _, value in curve):
+            axes.set_yscale(scale)
         axes.set_title(plain(name[-40:]), fontsize=10)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.tick_params(labelsize=8)
@@ -55,19 +67,21 @@ def convergence_figure(lineup: Lineup, traces: Traces) -> "Figure | None":
         axes.remove()
     for axes in panels[max(len(curves) - columns, 0) : len(curves)]:
         axes.set_xlabel("iteration", fontsize=9)
-    figure.supylabel("relative error of the objective", fontsize=10)
+    figure.supylabel(plain(quantity), fontsize=10)
     add_legend(figure, {solver: handles[solver] for solver in lineup.solvers if solver in handles})
     return figure
 
 
-def _chosen_curves(lineup: Lineup, traces: Traces) -> dict[str, dict[str, Curve]]:
+def sampled_curves(
+    lineup: Lineup, curves_of: Callable[[Sequence[Result]], dict[str, Curve]]
+) -> Curves:
     """From each of up to _MOST_PANELS stretches of the problems, the first that has a curve."""
     names, chosen = lineup.instances, {}
     stretches = min(len(names), _MOST_PANELS)
     for index in range(stretches):
         for name in names[index * len(names) // stretches : (index + 1) * len(names) // stretches]:
             results = [r for s in lineup.solvers if (r := lineup.results.get((name, s)))]
-            if curves := _curves(results, traces):
+            if curves := curves_of(results):
                 chosen[name] = curves
                 break
     return chosen

@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from ...problems import Status
-from ...runs.result import CONTRACT_COLUMNS, Result
+from ...runs.best_iterate import split_message
+from ...runs.result import CONTRACT_COLUMNS, Result, case_of
 from ...runs.tolerance import FALSE_CLAIM, claim_fault
 from ..lineup import Lineup, attempted
 from ..marks import legend, marked
@@ -130,20 +131,21 @@ def failure_table(lineup: Lineup, for_programs: bool = False) -> Table:
     failures = [r for r in lineup.results.values() if attempted(r) and not r.solved]
     rows = [
         [
-            r.instance,
+            r.instance if for_programs else case_of(r.key),
             r.solver,
             _in_words(r.status),
             r.false_claim,
             r.gap,
             reason(r),
             claim_fault(r) or None,
+            r.permutation,
         ]
         for r in sorted(failures, key=worst_first)
     ]
     names = [name_column(heading) for heading in ("problem", "solver", "status")]
     columns = [*names, Column("false claim"), GAP, name_column("reason"), name_column("verdict")]
-    table = Table(columns, rows, captioned("Not solved", lineup))
-    return table if for_programs else table.select([0, 1, 2, 6, 4, 5])
+    table = Table([*columns, Column("permutation")], rows, captioned("Not solved", lineup))
+    return table.select(range(7 + (lineup.orders > 1)) if for_programs else [0, 1, 2, 6, 4, 5])
 
 
 def skipped_table(results: Sequence[Result]) -> Table | None:
@@ -152,7 +154,9 @@ def skipped_table(results: Sequence[Result]) -> Table | None:
     for result in results:
         if not attempted(result):
             names.setdefault((result.solver, reason(result)), []).append(result.instance)
-    rows = [[solver, some_of(found), why] for (solver, why), found in names.items()]
+    rows = [
+        [solver, some_of(list(dict.fromkeys(found))), why] for (solver, why), found in names.items()
+    ]
     columns = [name_column(heading) for heading in ("solver", "problems", "reason")]
     return Table(columns, rows, "Skipped") if rows else None
 
@@ -162,12 +166,13 @@ def worst_first(result: Result) -> tuple[bool, bool, bool]:
 
 
 def reason(result: Result) -> str:
-    text = result.message
-    return text if len(text) <= _LONGEST_REASON else text[: _LONGEST_REASON - 3] + "..."
+    text, best_iterate = split_message(result.message)
+    text = text if len(text) <= _LONGEST_REASON else text[: _LONGEST_REASON - 3] + "..."
+    return "; ".join(filter(None, [text, best_iterate]))
 
 
 def long_table(results: Sequence[Result]) -> Table:
-    """A row per instance and solver, under the names of `results.csv`."""
-    names = (*CONTRACT_COLUMNS, "solved")
+    """A row per result, under the names of `results.csv`."""
+    names = (*CONTRACT_COLUMNS, "solved", *["permutation"] * any(r.permutation for r in results))
     rows = [[values[name] for name in names] for values in map(Result.as_dict, results)]
     return Table([Column(name) for name in names], rows)

@@ -11,7 +11,7 @@ from ..marks import legend, marked
 from ..table import Cell, Column, Row, Table, Value, counted, name_column, power
 
 TIME_SHIFT = 1.0
-_ITERATION_SHIFT = 10.0
+ITERATION_SHIFT = 10.0
 CONVENTIONAL = "A conventional reference is the value that the literature uses, but is no optimum."
 
 Counts = dict[Column, Callable[[Result], bool]]
@@ -120,7 +120,7 @@ def _means(lineup: Lineup, solver: str, shift: float) -> list[Value | Cell]:
     return [
         charged_mean([line[index] for line in lineup.shared()], failure_charge(lineup), shift),
         TIME.mean(on_common, shift),
-        marked(_MEANS[-1], ITERATIONS.mean(on_common, _ITERATION_SHIFT), on_common),
+        marked(_MEANS[-1], ITERATIONS.mean(on_common, ITERATION_SHIFT), on_common),
     ]
 
 
@@ -139,9 +139,9 @@ def _means_note(lineup: Lineup, shift: float) -> str:
     charge = failure_charge(lineup)
     failure = f", where a failure costs {charge:g} s" if charge is not None else ""
     return (
-        f"Means are shifted geometric means, by {shift:g} s and {_ITERATION_SHIFT:g} iterations "
-        f"(phase I included). Overall: the {counted(len(lineup.shared()), 'problem')} given to "
-        f"every solver{failure}. Solved by all: {counted(len(_solved_by_all(lineup)), 'problem')}."
+        f"Means are shifted geometric means, by {shift:g} s and {ITERATION_SHIFT:g} iterations "
+        f"(phase I included). Overall: the {lineup.counted(len(lineup.shared()))} given to "
+        f"every solver{failure}. Solved by all: {lineup.counted(len(_solved_by_all(lineup)))}."
     )
 
 

@@ -8,7 +8,7 @@ from ...runs.tolerance import least_tolerance
 from ..lineup import Lineup
 from ..plots import add_legend, line_style, new_figure
 from ..profiles import Profile
-from ..table import Column, Row, Table, counted, name_column, power
+from ..table import Column, Row, Table, name_column, power
 from .summary import captioned
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def tolerance_table(lineup: Lineup, profiles: Mapping[str, Profile]) -> Table:
         for solver, each in profiles.items()
     ]
     note = (
-        f"Of the {counted(len(lineup.shared()), 'problem')} given to every solver. The stored "
+        f"Of the {lineup.counted(len(lineup.shared()))} given to every solver. The stored "
         "answers are judged again; each solver stopped by its own test. The verifier's errors must "
         "be within the tolerance, and the gap within that or the reference's own uncertainty."
     )

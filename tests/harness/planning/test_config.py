@@ -98,7 +98,7 @@ def test_each_suite_has_a_config_of_built_in_solvers(suite):
 
 def test_solvers_may_have_names(tmp_path):
     named = config(tmp_path, '[solvers]\n"as printed" = "fdipa:printed=true"\nours = "fdipa"')
-    assert named.values["solvers"] == ["fdipa:printed=true", "fdipa"]
+    assert named.values["solvers"] == ["as printed", "ours"]
     assert named.names == {"as printed": "fdipa:printed=true", "ours": "fdipa"}
     with pytest.raises(InputError, match="solvers must be a text"):
         config(tmp_path, "[solvers]\nours = 1")
