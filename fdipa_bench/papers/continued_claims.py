@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from ..report import pairing
 from ..report.costs import ITERATIONS, TIME, Cost
 from ..report.profiles import Profile, performance_profiles
 from ..runs.result import Result
-from ..stats import SIGNIFICANCE, sign_test
 from .exhibits.claims import (
     FAVOURABLE,
     PUBLISHED,
@@ -20,6 +20,7 @@ from .exhibits.claims import (
 )
 from .exhibits.control import NOISE_RULE, control, is_faster
 from .exhibits.counts import correlation
+from .exhibits.savings import chance, saving, saving_sentence
 from .kept_rows import is_kept
 from .published import by_problem
 
@@ -44,10 +45,9 @@ def fewer_iterations(pairs: Pairs) -> Finding:
         f"Fewer iterations on {better}, as many on {len(costs) - better - worse}, more on {worse}. "
         f"The total over the {len(solved)} that both solve goes from {before:g} to {after:g}."
     )
-    p = sign_test(better, worse)
-    chance = f"{'within' if p > SIGNIFICANCE else 'beyond'} chance (p = {p:.2g})"
-    evidence += f" By a sign test the difference is {chance}.{_likeness(pairs)}"
-    figure = f"{better} fewer, {len(costs) - better - worse} same, {worse} more: {chance}"
+    ratio = saving(pairs, pairing.ITERATIONS)
+    evidence += saving_sentence(ratio, pairing.ITERATIONS) + _likeness(pairs)
+    figure = f"{better} fewer, {len(costs) - better - worse} same, {worse} more: {chance(ratio)}"
     return graded(gains and better >= 0.4 * len(costs), gains), evidence, figure
 
 

@@ -305,7 +305,7 @@ def test_bertis_rules_and_profiles():
         assert all(axes.lines[0].get_xdata()[-1] == axes.get_xlim()[1] for axes in drawn)
     assert "on 18, as many on 9, more on 8" in claims[0].verdicts[0].evidence
     assert "from 1377 to 1341" in claims[0].verdicts[0].evidence
-    assert "within chance (p = 0.076)" in claims[0].verdicts[0].evidence
+    assert "within chance (p = 0.13)" in claims[0].verdicts[0].evidence
     assert "r = 1.00 for the gains" in claims[0].verdicts[0].evidence
     assert "beyond chance" in claims[0].shown.figure
     assert exhibits[1].beside.footer[0][-1] == "18 of 35"  # ours gains on all

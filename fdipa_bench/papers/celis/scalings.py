@@ -3,9 +3,11 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from ...report import pairing
 from ...report.table import Column, Row, Table, name_column
 from ..exhibits.claims import PRINTED, Claim, Ruling, graded_share, no_control
 from ..exhibits.exhibit import Exhibit
+from ..exhibits.savings import saving
 from ..exhibits.side_by_side import MATCH, MISMATCH
 from ..experiment import Experiment, ExperimentRows, Series, both_ran, ran
 from ..published import by_problem, published
@@ -103,7 +105,10 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
 
 def verdict(version: str, scaled: Sequence[Series], unscaled: Series, problems: int) -> Ruling:
     helping = sum(_helps(series, unscaled) for series in scaled)
+    ratios = pairing.corrected([saving(both_ran(unscaled, s), pairing.ITERATIONS) for s in scaled])
+    clear = sum(each.is_significant and (each.ratio or 1.0) < 1 for each in ratios)
     evidence = f"{helping} of the {len(scaled)} scalings help."
+    evidence += f" The saving of iterations is beyond chance for {clear}."
     outcome = graded_share(helping, len(scaled))
     return Ruling.of(
         version, outcome, evidence, f"{helping} of {len(scaled)} help", len(ran(unscaled)), problems

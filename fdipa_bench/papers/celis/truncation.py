@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
+from ...report import pairing
 from ...report.table import Column, Row, Table, name_column
 from ...runs.result import Result
 from ..exhibits.bar_charts import Bar, paired_bars
@@ -10,6 +11,7 @@ from ..exhibits.claims import BY_SHARE, FAVOURABLE, PUBLISHED, Claim, by_share
 from ..exhibits.control import NOISE_RULE, control, is_faster
 from ..exhibits.exhibit import Exhibit, Plot
 from ..exhibits.layout import CG_STEPS, ITERATIONS, NO_START_NOTE, SECONDS, beside_published
+from ..exhibits.savings import saving, saving_sentence
 from ..exhibits.side_by_side import FAILED, MATCH, MISMATCH, Paired, side_by_side
 from ..experiment import Experiment, ExperimentRows, Series, both_ran
 from ..published import Entry, by_problem, published
@@ -54,7 +56,7 @@ def exhibit(label: str, table: str, measured: ExperimentRows, timed: bool) -> Ex
     full, truncated = (_published(versions[FAVOURABLE][0], column) for column in _COLUMNS)
     judged = {PUBLISHED: (full, truncated), **versions}
     text = "SPCG-T needs the same iterations as SPCG, and fewer CG steps."
-    claims = [_claim(text, _STEPS_RULE, saves_steps, judged, measured.problems)]
+    claims = [_claim(text, _STEPS_RULE, saves_steps, pairing.CG_STEPS, judged, measured.problems)]
     if timed:
         headings = {
             "spcg": "SPCG",
@@ -68,7 +70,7 @@ def exhibit(label: str, table: str, measured: ExperimentRows, timed: bool) -> Ex
             f"solves). {BY_SHARE} {NOISE_RULE}"
         )
         text = "SPCG-T takes less time than SPCG."
-        claims.append(_claim(text, rule, saves_time, judged, measured.problems))
+        claims.append(_claim(text, rule, saves_time, pairing.SECONDS, judged, measured.problems))
     content = beside_published("SPCG against SPCG-T", published(table), headings, groups, notes)
     pairs = both_ran(*versions[FAVOURABLE])
     result = (
@@ -165,6 +167,7 @@ def _claim(
     text: str,
     rule: str,
     holds: Callable[[Result, Result], bool | None],
+    measure: pairing.Measure,
     versions: Pairs,
     problems: int,
 ) -> Claim:
@@ -173,6 +176,7 @@ def _claim(
         pairs = both_ran(full, truncated)
         solved = [sum(pair[side].solved for pair in pairs) for side in (0, 1)]
         more = f"SPCG solves {solved[0]}, SPCG-T {solved[1]}."
+        more += saving_sentence(saving(pairs, measure), measure)
         verdicts.append(by_share(name, [holds(*pair) for pair in pairs], problems, more))
     return Claim(
         text, rule, verdicts, _TRIED, added="the LP tables' fit; a drop tolerance of 1e-10"
