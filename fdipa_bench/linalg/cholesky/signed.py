@@ -9,7 +9,7 @@ from scipy import sparse
 from ...jit import borrowing_kernel, inner_kernel
 from ...problems import Floats, Ints
 from ..products import SparseOperator
-from .elimination_tree import inverse_permutation
+from .elimination_tree import elimination_tree, inverse_permutation
 from .kernels import Factor, Product, factor_tasks
 from .ordering import best_tree, row_graph
 from .supernodes import Supernodes, find_supernodes, first_columns
@@ -26,7 +26,9 @@ class Cliques(NamedTuple):
 
 class SignedCholesky:
     """Of ADAᵀ plus cliques, single entries off the diagonal, and a diagonal. A's rows are the first
-    nodes. As in `Cholesky`, a pivot that rounding has lost drops its row."""
+    nodes. Any other positive node goes last, since it may be positive only then.
+
+    As in `Cholesky`, a pivot that rounding has lost drops its row."""
 
     def __init__(
         self,
@@ -42,10 +44,13 @@ class SignedCholesky:
             Cliques(np.arange(0, len(pairs) + 1, 2), pairs),
         ]
         graph = row_graph(_incidence(groups, n))
-        tree = best_tree(*graph)
+        tree, rank = best_tree(*graph), 1 * (signs < 0)
+        rank[A.shape[0] :] += 2 * (signs[A.shape[0] :] > 0)
+        if (last := rank[tree.order] == 2).any():
+            tree = elimination_tree(*graph, np.append(tree.order[~last], tree.order[last]))
         # Within a supernode equal signs stand together, so that BLAS takes each run at once.
         owner = np.repeat(np.arange(len(first := first_columns(tree)) - 1), np.diff(first))
-        self._order = tree.order[np.argsort(2 * owner + (signs[tree.order] < 0), kind="stable")]
+        self._order = tree.order[np.argsort(3 * owner + rank[tree.order], kind="stable")]
         self._nodes = find_supernodes(*graph, tree._replace(order=self._order))
         self._signs, self.flops = signs[self._order], tree.flops
         self._factor = Factor.empty(np.empty(self._nodes.panel_start[-1]), n)
@@ -76,6 +81,11 @@ class SignedCholesky:
         count = len(self._nodes.first_column) - 1
         tasks, done = np.array([[0, count]]), np.zeros(count + 1, np.int64)
         factor_tasks(self._nodes, self._product, d, self._factor, tasks, done, self._signs)
+
+    @property
+    def lost(self) -> Ints:
+        """The nodes whose pivots were lost."""
+        return self._order[self._factor.kept == 0]
 
     def solve(self, rhs: Floats) -> Floats:
         found = np.empty(len(rhs))

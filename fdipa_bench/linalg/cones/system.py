@@ -34,8 +34,8 @@ class SchurSystem:
 
     def __init__(self, cones: Cones) -> None:
         self._cones = cones
-        self._dense = DenseSchur(cones.matrices) if cones.is_dense and cones.matrices else None
-        self._schur = self._dense or SparseSchur(cones)
+        dense = cones.matrices if cones.is_dense else None
+        self._schur = DenseSchur(dense) if dense else SparseSchur(cones)
 
     def factor(self, S: Factored, Y: Factored) -> None:
         """Raises LinAlgError, as `solve` may, if M has no factor."""
@@ -45,14 +45,19 @@ class SchurSystem:
     def solve(self, target: Any, b: Floats, excess: Excess) -> Direction:
         """With no target, T = 0 and d also mends the equations; with one, Ed = 0. Refines while the
         residual has an excess over 1."""
-        cones, rhs = self._cones, -b if target is None else self._cones.pull(target) - b
-        if cones.equations:
-            missed = cones.equations.missed * (target is None)
-            rhs, b = np.append(rhs, missed), np.append(b, -missed)
-        unknowns = self._schur.solve(rhs)
-        found = self._refined(unknowns, cones.multiplier(unknowns, target), b, excess)
-        if self._dense and self._dense.is_rough and not found.excess <= 1:
-            self._dense.factor_in_double()
+        cones, equations, wanted = self._cones, self._cones.equations, b
+        rhs = -b if target is None else cones.pull(target) - b
+        if equations is None:
+            unknowns = self._schur.solve(rhs)
+        else:
+            # Solving for the change in y keeps M's regularisation from pulling y to zero.
+            missed, y = (part * (target is None) for part in (equations.missed, equations.y))
+            unknowns = self._schur.solve(np.append(rhs + equations.adjoint(y), missed))
+            unknowns[cones.variables :] += y
+            wanted = np.append(b, -missed)
+        found = self._refined(unknowns, cones.multiplier(unknowns, target), wanted, excess)
+        if self._schur.is_rough and not found.excess <= 1:
+            self._schur.sharpen()
             return self.solve(target, b, excess)
         return found._replace(d=found.d[: cones.variables])
 
@@ -105,9 +110,9 @@ class DenseSchur:
         repaid, self._solves = 2 * (self._solves - 2) <= self._affordable, 0
         point = self._cone.Y, self._cone.S_inverse
         if not (self._single and repaid and self._single.factor(self._M.form(*point))):
-            self.factor_in_double()
+            self.sharpen()
 
-    def factor_in_double(self) -> None:
+    def sharpen(self) -> None:
         self._single = None
         self._M.factor(self._cone.Y, self._cone.S_inverse)
 

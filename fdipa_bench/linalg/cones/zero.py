@@ -8,7 +8,7 @@ from .cone import Factored, VectorCone
 
 
 class Zero(VectorCone):
-    """`missed` is the Ex − e that rounding has left."""
+    """`missed` is the Ex − e that rounding has left, and `y` holds the present multipliers."""
 
     def factor(self, X: Floats, slack: bool) -> Floats | None:
         return X if np.isfinite(X).all() else None
@@ -17,7 +17,7 @@ class Zero(VectorCone):
         return np.inf
 
     def linearise(self, S: Factored, Y: Factored) -> None:
-        self.missed = S.matrix
+        self.missed, self.y = S.matrix, Y.matrix
 
     def target(self, sigma_mu: float, d: Floats, delta_S: Floats, delta_Y: Floats) -> Floats:
         return np.zeros(self.size)

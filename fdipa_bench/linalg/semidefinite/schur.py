@@ -61,6 +61,12 @@ class SchurComplement:
             schur_kernels.add_contracted(
                 self.plan.pieces, self.plan.place, batch.pieces, G, totals, M, self._packed
             )
+        for pieces, width, slots in self.plan.runs:
+            k = self.plan.pieces.order[pieces[0]]
+            work = np.empty((k, width)), np.empty((3, max(k, width))), np.empty(slots.shape[1])
+            schur_kernels.add_by_rows(
+                self.plan.pieces, self.plan.place, pieces, slots, Y, Z, *work, M, self._packed
+            )
         for part, VZ in zip(self.F.rank_ones, S_inverse.rows, strict=True):
             self._add_rank_ones(part, part.times(Y), VZ)
         return M

@@ -6,7 +6,7 @@ If `packed` is not empty, M is one row, and holds the pair of pieces p ≤ q at 
 
 import numpy as np
 
-from ...jit import vector_kernel
+from ...jit import inner_vector_kernel, vector_kernel
 from ...problems import Floats, Ints
 from .schur_plan import Pieces
 
@@ -41,6 +41,64 @@ def add_entrywise(
                     M[0, packed[p] + q] += weight[e] * total
                 else:
                     M[min(i, j), max(i, j)] += weight[e] * total
+
+
+@vector_kernel
+def add_by_rows(
+    pieces: Pieces, place: Ints, chosen: Ints, slots: Ints, Y: Floats, Z: Floats, rows: Floats,
+    work: Floats, G: Floats, M: Floats, packed: Ints,
+) -> None:  # fmt: skip
+    """Formula F2 for one piece at a time, whose many terms make each entry of G + Gᵀ a long dot
+    product. `slots` holds those entries' rows, in rising order, their columns, and their places."""
+    edges, variable, last, _, _, _, _, weight = pieces
+    own, width = work[2], np.uint64(rows.shape[1])
+    for p in chosen:
+        _list_terms(pieces, p, Y, Z, rows, work)
+        for s in range(slots.shape[1]):
+            a, b, total = slots[0, s], slots[1, s], 0.0
+            if s == 0 or a != slots[0, s - 1]:
+                for t in range(np.uint64(0), width, np.uint64(4)):
+                    for k in range(np.uint64(4)):
+                        own[t + k] = rows[a, t + (k ^ np.uint64(2))]
+            for t in range(width):
+                total += own[t] * rows[b, t]
+            G[slots[2, s]] = total
+        i, e = np.uint64(variable[p]), np.uint64(edges[p])
+        for q in range(np.uint64(p), np.uint64(last[p])):
+            total, end = 0.0, np.uint64(edges[q + np.uint64(1)])
+            while e < end:
+                total += weight[e] * G[place[e]]
+                e += np.uint64(1)
+            j = np.uint64(variable[q])
+            if len(packed):
+                M[0, packed[p] + q] += total
+            else:
+                M[min(i, j), max(i, j)] += total
+
+
+@inner_vector_kernel
+def _list_terms(pieces: Pieces, p: int, Y: Floats, Z: Floats, rows: Floats, work: Floats) -> None:
+    """For each term, four columns: Yeₐ, Yu, Zu and Zeₐ. Any columns left over are zero."""
+    edges, _, _, starts, order, anchor, other, weight = pieces
+    start, k, t = np.uint64(starts[p]), np.uint64(order[p]), 0
+    for e in range(edges[p], edges[p + 1]):
+        a, b, w = start + anchor[e] * k, start + other[e] * k, weight[e]
+        if e == edges[p] or anchor[e] != anchor[e - 1]:
+            for i in range(k):
+                work[0, i], work[1, i] = w * Y[b + i], w * Z[b + i]
+        else:
+            for i in range(k):
+                work[0, i] += w * Y[b + i]
+                work[1, i] += w * Z[b + i]
+        if e + 1 == edges[p + 1] or anchor[e] != anchor[e + 1]:
+            c0, c1, c2, c3 = np.uint64(t), np.uint64(t + 1), np.uint64(t + 2), np.uint64(t + 3)
+            for i in range(k):
+                rows[i, c0], rows[i, c1] = Y[a + i], work[0, i]
+                rows[i, c2], rows[i, c3] = work[1, i], Z[a + i]
+            t += 4
+    for i in range(k):
+        for c in range(np.uint64(t), np.uint64(rows.shape[1])):
+            rows[i, c] = 0.0
 
 
 @vector_kernel

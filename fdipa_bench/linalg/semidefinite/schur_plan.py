@@ -10,6 +10,7 @@ F1 forms G by a dense product, F2 forms only the entries of G that later pieces 
 over pairs of entries without G.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -51,8 +52,17 @@ class Batch:
     by_dense_product: bool
 
 
+class Run(NamedTuple):
+    """Pieces of one block whose G are formed one by one, from `width` columns of terms. `slots` is
+    as `add_by_rows` takes it."""
+
+    pieces: Ints
+    width: int
+    slots: Ints
+
+
 class SchurPlan:
-    """`batches` use F1 or F2, and the pieces in `entrywise` F3. `place` says, for each entry,
+    """`batches` use F1 or F2, `runs` F2, and the pieces in `entrywise` F3. `place` says, for each entry,
     where its block's batches list its row and column."""
 
     def __init__(self, F: ConstraintMap, weights: sparse.csr_array) -> None:
@@ -74,31 +84,36 @@ class SchurPlan:
         rank[listed] = np.arange(len(listed))
         self.place = (rank[slot] - self._first_slot[owner]).astype(np.uint32)
 
-        batched = self._worth_batching()
-        self.entrywise = np.flatnonzero(~batched)
-        self.batches = self._batches(np.flatnonzero(batched))
+        formula = self._cheapest()
+        self.entrywise = np.flatnonzero(formula == 0)
+        self.batches = [self._batch(group) for group in self._groups(formula == 1, _batch_class)]
+        self.runs = [self._run(group) for group in self._groups(formula == 2, _padded)]
 
-    def _worth_batching(self) -> NDArray[np.bool_]:
-        """Costs are rough nanoseconds."""
+    def _cheapest(self) -> Ints:
+        """0 for F3, 1 for a batch and 2 for a run. Costs are rough nanoseconds."""
         edges, _, last, _, k, *_ = self.pieces
         own, later = np.diff(edges).astype(float), edges[last] - edges[:-1]
         forming = np.minimum(*_forming_costs(k, self._terms, self._slots, _WIDEST_BATCH))
         batched = k * (0.3 * own + 6 * self._terms) + forming + 0.15 * later + 50
-        saving = np.maximum(1.5 * own * later - batched, 0)
-        return (saving > 0) & (np.bincount(last, saving)[last] > 2 * _BATCH_NANOSECONDS)
+        width = _padded(self._terms)
+        alone = k * (0.3 * own + 0.4 * width) + self._slots * (2 + 0.08 * width) + 0.8 * later + 50
+        saving = np.maximum(1.5 * own * later - np.minimum(batched, alone), 0)
+        pays = (saving > 0) & (np.bincount(last, saving)[last] > 2 * _BATCH_NANOSECONDS)
+        return pays * (1 + (alone < batched))
 
-    def _batches(self, chosen: Ints) -> list[Batch]:
-        """Pieces share a batch if their numbers of terms are alike, since all get the largest."""
-        kind = self.pieces.last[chosen] * 64 + np.ceil(np.log2(self._terms[chosen])).astype(int)
+    def _groups(self, mask: NDArray[np.bool_], class_of: Callable[[Ints], Ints]) -> list[Ints]:
+        """Pieces go together if their numbers of terms are alike, since all get the largest."""
+        chosen = np.flatnonzero(mask)
+        kind = (self.pieces.last[chosen] << 32) + class_of(self._terms[chosen])
         by_kind = np.argsort(kind, kind="stable")
-        batches = []
+        groups = []
         for begin, end in pairwise(np.flatnonzero(np.diff(kind[by_kind], prepend=-1, append=-1))):
             group = chosen[by_kind[begin:end]]
             first = group[0]
             doubles = self._slots[first] + 8 * self._terms[group].max() * self.pieces.order[first]
             width = int(np.clip(_BATCH_DOUBLES // doubles, 1, _WIDEST_BATCH))
-            batches += [self._batch(group[at : at + width]) for at in range(0, len(group), width)]
-        return batches
+            groups += [group[at : at + width] for at in range(0, len(group), width)]
+        return groups
 
     def _batch(self, pieces: Ints) -> Batch:
         first, terms = pieces[0], int(self._terms[pieces].max())
@@ -106,6 +121,25 @@ class SchurPlan:
         dense, sampled = _forming_costs(self.pieces.order[first], terms, count, len(pieces))
         slots = slice(begin, begin + count)
         return Batch(pieces, terms, self._rows[slots], self._columns[slots], bool(dense < sampled))
+
+    def _run(self, pieces: Ints) -> Run:
+        first = pieces[0]
+        own = slice(self._first_slot[first], self._first_slot[first] + self._slots[first])
+        rows, columns = self._rows[own], self._columns[own]
+        by_row = np.argsort(
+            rows.astype(np.min_scalar_type(self.pieces.order[first])), kind="stable"
+        )
+        slots = np.array([rows[by_row], columns[by_row], by_row], dtype=np.uint32)
+        return Run(pieces, int(_padded(self._terms[first])), slots)
+
+
+def _batch_class(terms: Ints) -> Ints:
+    return np.ceil(np.log2(terms)).astype(int)
+
+
+def _padded(terms: Ints) -> Ints:
+    """Four columns a term, up to a length that vector loops take with no remainder."""
+    return 16 * ((terms + 3) // 4)
 
 
 def _forming_costs(k: Ints, terms: Ints | int, slots: Ints, width: int) -> tuple[Floats, Floats]:

@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
 from ...problems import Floats, SemidefiniteProgram
-from ...problems.conic.layout import NONNEGATIVE, ROTATED, SECOND_ORDER, ZERO, Layout
+from ...problems.conic.layout import NONNEGATIVE, ROTATED, SECOND_ORDER, SEMIDEFINITE, ZERO, Layout
 from .. import Measure
 from ..evidence import BadEvidence, checked, max_norm
 
@@ -90,15 +90,17 @@ class Matrices(Layout):
         return np.where(self.kinds == ROTATED, rotated, u - w)
 
     def positive_part(self, Y: Floats) -> Floats:
-        """A near point of the dual cones, in the units of `row_scales`."""
-        nearest = self.rescaled(Y, 1 / self.row_scales)
+        """A near point of the dual cones. Where rows compete, they have the `row_scales`."""
+        competing = np.isin(self.kind, (SEMIDEFINITE, ROTATED)) & (self.negativity(Y, True) > 0)
+        scales = self.row_scales if competing.any() else np.ones(self.order)
+        nearest = self.rescaled(Y, 1 / scales)
         for _, block in self.matrices(nearest):
             if -np.inf < _lowest(block) < 0:
                 values, vectors = np.linalg.eigh(block)
                 block[...] = (vectors * np.maximum(values, 0)) @ vectors.T
         leading = (self.leaders[0] == np.arange(self.order)) & (self.kind >= NONNEGATIVE)
         nearest[self.diagonal[leading]] += self.negativity(nearest, dual=True)[leading]
-        return self.rescaled(nearest, self.row_scales)
+        return self.rescaled(nearest, scales)
 
     def worst(self, measure: str, errors: Floats, name: str, negativity: Floats) -> Measure:
         """The largest of the rows' errors, told by the `negativity` of the matrix `name` there."""

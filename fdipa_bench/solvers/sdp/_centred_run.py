@@ -43,15 +43,13 @@ class CentredRun:
         self.program, self._checked, self._checking = self.accuracy.program, checked, False
         self.best, self.least_error = start, np.inf
         self.status, self.message, self.iterations = Status.STALLED, "", 0
-        self._sound, self._last, self._spare_bytes = start, start, spare_bytes
+        self._sound, self._spare_bytes = start, spare_bytes
 
     def __iter__(self) -> Iterator[tuple[Pair, Errors]]:
         yield from self._descend()
         if self._checked and not self._checking and self.least_error <= self._options.acceptable:
             self._checking, (x, Y) = True, self.best
             self.least_error = self._errors(x, self.program.slack(x), Y).largest
-        if self._checked and self.status == Status.STALLED and self.program.cones.is_dense:
-            self._repair()
         if self.status == Status.STALLED and self._worth_rescue():
             self.stepper.orthogonal, self._checking = True, self._checked
             yield from self._descend()
@@ -68,7 +66,7 @@ class CentredRun:
             return
         least = np.inf
         while True:
-            pair = self._last = Pair(point.x, point.Y.matrix)
+            pair = Pair(point.x, point.Y.matrix)
             errors = self._errors(point.x, point.S.matrix, point.Y.matrix)
             if self._checked and not self._checking and errors.largest <= self._options.tolerance:
                 self._checking, least, self.least_error = True, np.inf, np.inf
@@ -80,7 +78,7 @@ class CentredRun:
             if sound:
                 self._sound = pair
             yield pair, errors
-            if self._stops(least, idle):
+            if (not sound and self._repairs(point, errors)) or self._stops(least, idle):
                 return
             try:
                 point = self.stepper.step(point, errors)
@@ -90,18 +88,21 @@ class CentredRun:
             self.iterations += 1
             sound = sound and self.stepper.accurate
 
-    def _repair(self) -> None:
-        """Late iterates close the gap while F*(Y) − c grows."""
-        for x, drifted in {id(pair): pair for pair in (self._last, self.best)}.values():
-            if not self._options.acceptable / 2 < self.least_error < _NEAR:
-                return
-            with suppress(np.linalg.LinAlgError):
-                Y = repaired(self.program, drifted)
-                errors = self.accuracy.errors(x, self.program.slack(x), Y)
-                if errors.largest < self.least_error and self.program.space.cholesky(Y) is not None:
-                    error = self.accuracy.completed(errors, x, Y).largest
-                    if error < self.least_error:
-                        self.best, self.least_error = Pair(x, Y), error
+    def _repairs(self, point: MatrixPoint, errors: Errors) -> bool:
+        """Once the solves are inaccurate, the gap closes while F*(Y) − c grows. True if moving Y
+        back makes an answer where there was none."""
+        enough = self._options.acceptable / 2
+        wanted = self._checked and abs(errors.complementarity) < enough < self.least_error < _NEAR
+        if not (wanted and self.program.cones.is_dense):
+            return False
+        with suppress(np.linalg.LinAlgError):
+            Y = repaired(self.program, point.Y.matrix)
+            errors = self.accuracy.errors(point.x, point.S.matrix, Y)
+            if errors.largest < self.least_error and self.program.space.cholesky(Y) is not None:
+                error = self.accuracy.completed(errors, point.x, Y).largest
+                if error < self.least_error:
+                    self.best, self.least_error = Pair(point.x, Y), error
+        return self.least_error <= enough
 
     def _errors(self, x: Floats, S: Floats, Y: Floats) -> Errors:
         errors = self.accuracy.errors(x, S, Y)

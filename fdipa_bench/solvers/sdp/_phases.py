@@ -117,7 +117,7 @@ class Phases:
             )
         else:
             solution, error = self.penalty(nearest.x if feasible else None)
-        if feasible and error > options.acceptable and (ray := self.find_ray()) is not None:
+        if feasible and error > _SETTLED and (ray := self.find_ray()) is not None:
             return Solution(Status.UNBOUNDED, nearest.x, ray=ray)
         if solution.status == Status.NO_INTERIOR and not (feasible or nearest.error <= _SETTLED):
             return replace(solution, status=Status.STALLED, message="phase I broke down")

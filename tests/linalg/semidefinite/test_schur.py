@@ -160,7 +160,7 @@ def test_single_precision_is_refined_or_given_up(twin, stays_single):
     assert DenseSchur(setting.program.matrices).is_rough
     system = through_schur(setting)
     check_solve(setting, system)
-    assert system._dense.is_rough == stays_single
+    assert system._schur.is_rough == stays_single
 
 
 def test_single_precision_copes_with_scales_beyond_its_range():
