@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from fdipa_bench import InputError
 from fdipa_bench.report.files import write_file
 
-from . import commands, factorisation, growth, page, races, reading
+from . import commands, cones, factorisation, growth, page, races, reading
 from .part import Failed
 from .saved import Shelf
 
@@ -24,6 +24,7 @@ PARTS = {
     "threads": factorisation.THREADS,
     "memory": commands.MEMORY,
     "large": commands.LARGE,
+    "mater": cones.MATER,
     "larger": races.LARGER.part(),
     "release": races.RELEASE.part(),
     "truncation": races.TRUNCATION.part(),
@@ -31,11 +32,16 @@ PARTS = {
     "reading": reading.READING,
     "growth": growth.GROWTH,
     "sdplib": races.SDPLIB.part(),
+    "socp": cones.SECOND_ORDER.part(),
+    "structures": cones.STRUCTURES.part(),
+    "conic-suites": cones.SUITES.part(),
 }
-_ON_REQUEST = ("large", "growth")
+_ON_REQUEST = ("large", "growth", "conic-suites")
 
 
-@click.command(epilog=f"Parts: {', '.join(PARTS)}. The default is all but large and growth.")
+@click.command(
+    epilog=f"Parts: {', '.join(PARTS)}. The default is all but {', '.join(_ON_REQUEST)}."
+)
 @click.argument("names", nargs=-1, type=click.Choice(list(PARTS)), metavar="[PART]...")
 @click.option("--only", multiple=True, metavar="GLOB", help="Only subjects with such a name.")
 @click.option("--out", type=Path, default="runs/bench", show_default=True, help="For the records.")

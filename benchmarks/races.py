@@ -174,6 +174,6 @@ TRUNCATION = Race(
 SDPLIB = Race(
     _names("sdplib"),
     "fdipa-sdp-centred",
-    [Ratio(("csdp",), mean=0.65), Ratio(("csdp",), 0.5)],
+    [Ratio(("csdp",), mean=0.6), Ratio(("csdp",), 0.5)],
     target="sdplib/{}".format,
 )

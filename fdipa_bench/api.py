@@ -46,7 +46,7 @@ def read_problem(
 
 
 def write_problem(problem: Problem | StandardForm, path: Location) -> None:
-    """As .mps, .lp or .dat-s by the suffix, compressed if .gz, .bz2 or .xz follows."""
+    """As .mps, .lp, .dat-s, .cbf or .mat by the suffix, compressed if .gz, .bz2 or .xz follows."""
     if not isinstance(problem, Problem | StandardForm):
         raise wrong_type("problem", "a LinearProgram, SemidefiniteProgram or StandardForm", problem)
     _require_path("path", path)

@@ -15,7 +15,7 @@ from ._completion import complete_paths, complete_targets
 def command(source: str, out: str, standard_form: bool, options: str, **flags: str | None) -> None:
     """Write a file or a named instance to OUT, with all its digits.
 
-    OUT ends in .mps, .lp or .dat-s, and then perhaps in .gz, .bz2 or .xz.
+    OUT ends in .mps, .lp, .dat-s, .cbf or .mat, and then perhaps in .gz, .bz2 or .xz.
 
     \b
     Example:

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from ..errors import InputError
-from .table import format_of_text
+from .table import SEDUMI, format_of_text
 from .text import NO_BREAK_SPACE, read_head
 
 COMMENT_OR_BLANK = re.compile(rb'(?m)^[ \t]*(?:[*"].*)?\r?\n')
@@ -37,4 +37,8 @@ def problem_kind(path: Path, *, surely: bool = False) -> str | None:
         return "lp"
     text = COMMENT_OR_BLANK.sub(b"", head.replace(NO_BREAK_SPACE, b" "))
     found = format_of_text(text, surely=surely)
+    if found is SEDUMI and surely:
+        from .conic.matlab import holds_variables
+
+        return found.kind if holds_variables(path, ("K", "b")) else None
     return found.kind if found else None

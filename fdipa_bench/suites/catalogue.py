@@ -4,6 +4,7 @@ import csv
 from functools import cache
 
 from ..errors import InputError, unknown_name
+from ..formats.table import format_of_name
 from ..problems import Status
 from ..problems.facts import problem_size
 from ..shipped_files import shipped_folder
@@ -13,7 +14,7 @@ from .instance import Instance
 DEMO = "demo"
 DEMO_UNCERTAINTY = 1e-12
 # These take no name from an older suite's instance, nor from a user's file or folder.
-LATER_SUITES = ("miplib", "energy", "meszaros")
+LATER_SUITES = ("miplib", "energy", "meszaros", "dimacs", "cblib", "kocvara", "esc")
 
 
 def suite_names() -> list[str]:
@@ -67,7 +68,7 @@ def _instance(suite: str, row: dict[str, str]) -> Instance:
     return Instance(
         name=row["name"],
         suite=suite,
-        kind="sdp" if ".dat-s" in row["file"] else "lp",
+        kind=form.kind if (form := format_of_name(row["file"])) else "lp",
         status=Status(row["status"]) if row["status"] else None,
         reference=real("reference"),
         uncertainty=real("uncertainty"),

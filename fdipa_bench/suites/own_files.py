@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..formats.sniffing import problem_kind
-from ..formats.table import FORMAT_NAMES, LP, format_of_name, split_name
+from ..formats.table import CBF, FORMAT_NAMES, LP, SEDUMI, format_of_name, split_name
 from ..formats.text import describe_os_error
 from .instance import Instance
 
@@ -15,19 +15,23 @@ def instances_at(path: Path) -> list[Instance]:
     """A file as it is. Of a folder, each file below it that is named or begins like a problem."""
     if not path.is_dir():
         return [file_instance(path)]
-    files = [
-        f for f in _files_below(path) if format_of_name(f.name) or problem_kind(f, surely=True)
-    ]
+    files = [f for f in _files_below(path) if _holds_problem(f)]
     if not files:
         raise InputError(f"this folder holds no {FORMAT_NAMES} file", path)
-    # Models are often saved in both formats, and then the MPS file keeps the short name.
-    others = {split_name(file.name)[0] for file in files if format_of_name(file.name) is not LP}
+    # Models are often saved in several formats, and then the MPS or SDPA file keeps the short name.
+    later = (LP, CBF, SEDUMI)
+    others = {split_name(file.name)[0] for file in files if format_of_name(file.name) not in later}
     return [
         replace(each, name=file.name)
-        if format_of_name(file.name) is LP and each.name in others
+        if format_of_name(file.name) in later and each.name in others
         else each
         for file, each in zip(files, map(file_instance, files), strict=True)
     ]
+
+
+def _holds_problem(file: Path) -> bool:
+    """Most MAT-files hold something else, so their suffix says nothing."""
+    return format_of_name(file.name) not in (None, SEDUMI) or bool(problem_kind(file, surely=True))
 
 
 def _files_below(folder: Path) -> list[Path]:

@@ -8,6 +8,7 @@ import re
 import numpy as np
 
 from fdipa_bench.errors import InputError
+from fdipa_bench.formats.conic.cbf import write_cbf
 from fdipa_bench.formats.lp import write_lp
 from fdipa_bench.formats.lp.items import GUROBI_MARK
 from fdipa_bench.formats.mps import write_mps
@@ -15,11 +16,12 @@ from fdipa_bench.formats.sdpa import write_sdpa
 from tests.formats.emps_writer import SAMPLE, emps_text, with_new_checks
 from tests.formats.kit import CASES, NAMES, differences, parse_with_warnings, without_added_columns
 
-FORMATS = ("mps", "lp", "sdpa", "emps")
+FORMATS = ("mps", "lp", "sdpa", "emps", "cbf")
 WORDS = (
     b"NAME ROWS COLUMNS RHS RANGES BOUNDS ENDATA OBJSENSE OBJNAME MAX SOS 'MARKER' 'INTORG' "
     b"'INTEND' N E L G UP LO FX FR MI PL BV LI UI SC $ * \" { } , = 0 1 2 3 5 -1 -2 -0 +.5 1d3 "
     b"min st Bounds free gen bin semi End + - < <= >= =< : c: [ ] ( ) ^ -> \\ 2x 1,5 x[a-b] "
+    b"VER VAR CON PSDVAR PSDCON INT OBJBCOORD HCOORD DCOORD FCOORD F L+ L- L= Q QR EXP # "
     b"1e19 1e20 -1e30 1e308 -1e308 1e999 1e-999 inf -Infinity nan 99999 4294967297 0.5 1e . "
     b"123456789012345678901234567890 \xc3\xa9 \xff \x80 \x00 \t \r \x1a \xc2\xa0 \xe2\x80\xa8"
 ).split(b" ")
@@ -82,6 +84,13 @@ def check(data, scratch):
         assert not differences(problem, again, ignore=NAMES)
         if (problem.row_lower > problem.row_upper).any():
             return True
+    if problem.kind == "sdp" and (not problem.is_plain or b"VER" in data):
+        # Writing puts the matrices last, and after that nothing changes.
+        write_cbf(problem, scratch)
+        write_cbf(again := parse_with_warnings(first := scratch.read_bytes())[0], scratch)
+        assert scratch.read_bytes() == first and np.array_equal(again.c, problem.c)
+        assert np.array_equal(np.sort(again.value), np.sort(problem.value))
+        return True
     (write_mps if problem.kind == "lp" else write_sdpa)(problem, scratch)
     again, _ = parse_with_warnings(scratch.read_bytes())
     assert not differences(problem, again, ignore=(*NAMES, "row_upper"))

@@ -8,6 +8,7 @@ from fdipa_bench.suites import LATER_SUITES, load, load_suite, locate, resolve, 
 
 SIZES = {"kennington": 16, "netlib": 98, "netlib-infeas": 28, "pds": 8, "qaplib": 13, "sdplib": 92}
 SIZES |= {"miplib": 205, "energy": 52, "meszaros": 114}
+SIZES |= {"dimacs": 37, "cblib": 27, "kocvara": 24, "esc": 23}
 SMALL_BYTES = 15_000
 
 
@@ -54,3 +55,17 @@ def test_a_few_of_the_later_suites_solve_to_their_references(mirror, name):
     (instance,), row = resolve([name]), solve(name, mirror=mirror).result
     assert row.solved and row.objective == pytest.approx(instance.reference, rel=1e-6, abs=1e-6)
     assert (row.rows, row.columns) == (instance.rows, instance.columns)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "dimacs/nql30",
+        "dimacs/truss5",
+        "dimacs/filtinf1",
+        "cblib/chainsing_1000_3",
+        "kocvara/mater-2",
+    ],
+)
+def test_a_few_conic_problems_solve_to_their_references(mirror, name):
+    assert solve(name, mirror=mirror).result.solved

@@ -2,10 +2,12 @@ import gzip
 from pathlib import Path
 
 import pytest
+from scipy.io import savemat
 
 from fdipa_bench.errors import InputError
 from fdipa_bench.suites import load, locate, resolve
 from tests.formats.emps_writer import SAMPLE, emps_text
+from tests.formats.kit import CASES
 
 MPS = b"NAME\nROWS\n E r\nCOLUMNS\n x r 1\nENDATA\n"
 SDPA = b"1\n1\n1\n1.0\n1 1 1 1 1.0\n"
@@ -72,9 +74,17 @@ def test_a_file_wins_over_an_instance_but_not_over_a_suite():
 def test_a_later_suite_takes_no_name_that_had_a_meaning(caplog):
     targets = [each.target for each in resolve(["sc205", "qap10", "air05", "zed"])]
     assert targets == ["netlib/sc205", "sdplib/qap10", "miplib/air05", "meszaros/zed"]
+    assert [each.target for each in resolve(["truss5", "nb"])] == ["sdplib/truss5", "dimacs/nb"]
     assert len(names("energy")) == 52
     write({"energy/p.mps": MPS})
     assert names("energy") == ["p"] and "means ./energy" in caplog.text
+
+
+def test_a_folder_gives_its_conic_files_and_no_other_mat_file():
+    cone = (CASES / "sedumi-all-cones.mat").read_bytes()
+    write({"d/a.mat": cone, "d/b.cbf": b"VER\n3\n", "d/c.mat": cone[:128]})
+    savemat("d/results.mat", {"b": [1.0], "x": [2.0]})
+    assert names("d") == ["a", "b"]
 
 
 def test_an_lp_file_in_a_folder_takes_no_name_from_its_mps_twin():

@@ -17,6 +17,7 @@ from scipy.io import loadmat
 from ...errors import InputError
 from ..limits import FILE_BYTES
 from ..source import Source
+from ..text import FilePath, read_bytes
 
 _HEADER = 128
 _MATRIX, _COMPRESSED = 14, 15
@@ -48,6 +49,13 @@ def read_variables(source: Source, names: Sequence[str]) -> dict[str, Any]:
         raise
     except Exception as fault:  # SciPy raises many types
         raise InputError(f"the MAT-file is damaged or cut short ({fault})", source.path) from None
+
+
+def holds_variables(path: FilePath, names: Sequence[str]) -> bool:
+    try:
+        return set(names) <= read_variables(Source(read_bytes(path), path), names).keys()
+    except InputError:
+        return False
 
 
 def _variables(source: Source, data: bytes, order: str) -> Iterator[bytes]:

@@ -68,7 +68,8 @@ class Stepper:
 
         system, (d_alpha, delta_Y, _) = self._descent(point, excess)
         self.directions = [d_alpha]
-        if not inner(c, d_alpha) < 0:
+        # On the equations the objective may be constant, and then only Y has a step to take.
+        if not inner(c, d_alpha) < (np.inf if cones.equations else 0):
             raise np.linalg.LinAlgError("no direction lowers the objective")
         delta_S = cones.times(d_alpha)
         delta_Y -= Y.matrix
@@ -81,7 +82,9 @@ class Stepper:
 
         rho = 1.0
         if inner(c, d_beta) > 0:
-            rho = min(1.0, (self._xi - 1) * inner(c, d_alpha) / inner(c, d_beta))  # (5.36)
+            rho = min(
+                1.0, max(0.0, (self._xi - 1) * inner(c, d_alpha)) / inner(c, d_beta)
+            )  # (5.36)
         d = d_alpha + rho * d_beta  # (5.38)
         D *= rho
         D += delta_Y  # (5.39), less Y
@@ -128,7 +131,13 @@ class Stepper:
 
     def _excess(self, point: MatrixPoint, errors: Errors) -> Excess:
         allowed = max(self._tolerance / 10, _SHARE_OF_ERROR * min(1.0, errors.largest))
-        return lambda residual: self.accuracy.harm(point.x, point.Y.matrix, residual) / allowed
+        x, Y, on_equations = point.x, point.Y.matrix, self._tolerance * max(1.0, max_norm(point.x))
+        if not self._program.cones.equations:
+            return lambda residual: self.accuracy.harm(x, Y, residual) / allowed
+        return lambda residual: max(
+            self.accuracy.harm(x, Y, residual) / allowed,
+            max_norm(residual[len(x) :]) / on_equations,
+        )
 
     def _centring_target(self, point: MatrixPoint, delta_S: Floats, delta_Y: Floats) -> float:
         """σμ, where σ is small if dα alone would shrink <Y, S> much."""
@@ -140,7 +149,7 @@ class Stepper:
         now = inner(Y, S)
         after = now + a * inner(Y, delta_S) + b * (inner(delta_Y, S) + a * inner(delta_Y, delta_S))
         sigma = min(max(float(np.divide(after, now)), 0.0), 1.0) ** max(1.0, 3 * min(a, b) ** 2)
-        return sigma * now / self._program.degree
+        return sigma * now / max(self._program.degree, 1)
 
     def _margin(self, point: MatrixPoint, sigma_mu: float) -> Floats:
         """F*(E) for a tiny diagonal E: the deflection aims at F*(Y − E) = c.

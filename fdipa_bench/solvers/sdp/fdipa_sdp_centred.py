@@ -65,7 +65,7 @@ def _attempts(
                 found.status == Status.OPTIMAL and scaled.problem.c.any()
             )
             if solution.status in _ANSWERS and not is_checked:
-                solution = form.confirmed(solution, options.acceptable)
+                solution = form.given.confirmed(solution, options.acceptable)
             side = {"feasible_side": "dual"} if form.sign < 0 else {}
             yield replace(solution, details={**solution.details, **side})
 
@@ -75,7 +75,9 @@ def _given_error(
 ) -> float:
     """A point that breaks a bound that was left out will be turned down, and needs no polish."""
     pair = Solution(Status.OPTIMAL, x, Y=Blocks(Layout.of(scaled.problem), Y))
-    return form.error(form.undo(split.undo(scaled.undo(pair)))) if scaled.admits(pair) else 0.0
+    return (
+        form.given.error(form.undo(split.undo(scaled.undo(pair)))) if scaled.admits(pair) else 0.0
+    )
 
 
 def _in_given_units(solution: Solution, scaled: ScaledProgram) -> Solution:
