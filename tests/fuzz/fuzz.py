@@ -3,8 +3,8 @@
     pip install atheris
     python -m tests.fuzz.fuzz mps -max_total_time=600 -rss_limit_mb=8192
 
-The first argument is mps, lp, sdpa, emps or cbf; the others go to libFuzzer. Under instrumentation the
-process grows with every run, which the parsers alone do not, hence the high memory limit.
+The first argument is mps, lp, sdpa, emps or cbf; the others go to libFuzzer. Under instrumentation
+the process grows with every run, which the parsers alone do not, hence the high memory limit.
 """
 
 import inspect

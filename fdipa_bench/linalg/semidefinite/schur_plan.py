@@ -62,8 +62,8 @@ class Run(NamedTuple):
 
 
 class SchurPlan:
-    """`batches` use F1 or F2, `runs` F2, and the pieces in `entrywise` F3. `place` says, for each entry,
-    where its block's batches list its row and column."""
+    """`batches` use F1 or F2, `runs` F2, and the pieces in `entrywise` F3. `place` says, for each
+    entry, where its block's batches and runs list its row and column."""
 
     def __init__(self, F: ConstraintMap, weights: sparse.csr_array) -> None:
         self.pieces, slot = _ordered_pieces(F, weights)
@@ -106,7 +106,7 @@ class SchurPlan:
         chosen = np.flatnonzero(mask)
         kind = (self.pieces.last[chosen] << 32) + class_of(self._terms[chosen])
         by_kind = np.argsort(kind, kind="stable")
-        groups = []
+        groups: list[Ints] = []
         for begin, end in pairwise(np.flatnonzero(np.diff(kind[by_kind], prepend=-1, append=-1))):
             group = chosen[by_kind[begin:end]]
             first = group[0]
