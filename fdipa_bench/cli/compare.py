@@ -56,7 +56,8 @@ def command(baseline: str, run: str, junit: Path | None, **settings: Any) -> Non
     from ..report import regression
     from ..report.caveats import run_caveats, tolerance_caveats
     from ..report.files import write_file
-    from ..runs.regression import Tolerances, compare, trusted_rows
+    from ..runs.findings import Tolerances
+    from ..runs.regression import compare, trusted_rows
     from ..runs.row_choice import Scope
     from ..runs.store import load_run
     from ..runs.tolerance import checked_tolerance

@@ -37,6 +37,8 @@ def command(folder: str, out: str, trust: bool, **flags: Any) -> None:
 
     if not out:
         raise InputError("--out is empty; name a folder")
+    if Path(folder).is_file():
+        raise InputError("a file, where a run folder is needed", folder)
     rerun = Rerun(old := load_run(folder))
     if rerun.hazards and not trust:
         click.echo("This would run, with your rights:\n  " + "\n  ".join(rerun.hazards), err=True)

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..problems import Status
 from ..runs.identity import spelling
 from ..runs.result import Result
-from ..runs.store import RESULTS, Run, stored_facts
+from ..runs.store import Run, stored_facts
 from ..solvers.registry import is_own_solver
 from ..suites import Instance
 from .environment import usable_cores
@@ -51,7 +51,7 @@ class Rerun:
         return [_visible(f"{label}: {hazard}") for label, hazard in found if hazard]
 
     def run(self, out: Path, flags: Config) -> Run:
-        if out.exists() and (out / RESULTS).exists() and out.samefile(self._old.path):
+        if out.exists() and out.samefile(self._old.path):
             raise InputError("--out must be another folder than the run's own", out)
         config = self._config().overridden(**flags.values)
         tasks = self._tasks(config.values.get("prove", False))
@@ -61,7 +61,13 @@ class Rerun:
                 sources[label] = kept.restored(Path(scratch, str(number)))
                 for name in kept.lacking:
                     note(one_line(f"warning: {label} read {name}, which the folder does not hold"))
-            return run_plan(tasks, out, replace(plan_settings(config), sources=sources))
+            try:
+                return run_plan(tasks, out, replace(plan_settings(config), sources=sources))
+            except InputError:  # most often a package is missing here
+                for label, version in {r.solver: r.solver_version for r in self._rows}.items():
+                    if version:
+                        note(one_line(f"The run had {label} {version}."))
+                raise
 
     def _config(self) -> Config:
         settings = stored_facts(self._old.manifest, "config")

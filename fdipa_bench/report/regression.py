@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from xml.etree import ElementTree
 
-from ..runs.regression import Comparison, Pair, mean_costs
+from ..runs.findings import Pair, mean_costs
+from ..runs.regression import Comparison
 from ..runs.result import SOLVED_GAP
 from .caveats import listed
 from .render import markdown

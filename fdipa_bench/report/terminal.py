@@ -85,12 +85,13 @@ def _verdict(result: Result) -> Value:
 
 def _notes(results: Sequence[Result], tags: dict[str, str]) -> list[str]:
     """One note per solver and reason: false claims first, skipped problems last."""
-    names: dict[tuple[str, str], list[str]] = {}
+    names: dict[tuple[str, str], dict[str, None]] = {}
     for result in sorted(results, key=instances.worst_first):
         if not result.solved and (reason := instances.reason(result)):
             claim = f"{claim_fault(result)}: " if result.false_claim else ""
-            names.setdefault((tags[result.solver], claim + reason), []).append(case_of(result.key))
-    notes = [f"{tag} on {some_of(found)}: {reason}" for (tag, reason), found in names.items()]
+            name = case_of(result.key) if attempted(result) else result.instance
+            names.setdefault((tags[result.solver], claim + reason), {})[name] = None
+    notes = [f"{tag} on {some_of([*found])}: {reason}" for (tag, reason), found in names.items()]
     if len(notes) > _MOST_NOTES:
         more = len(notes) - _MOST_NOTES
         notes[_MOST_NOTES:] = [f"... and {more} more, in the message column of results.csv"]

@@ -152,7 +152,7 @@ def with_solver(key: Key, solver: str) -> Key:
 
 def case_of(key: Key) -> str:
     """A problem in one order, as people read it."""
-    return f"{key[0]}, order {key[2]}" if len(key) == 3 else key[0]
+    return f"{key[0]} [order {key[2]}]" if len(key) == 3 else key[0]
 
 
 def version_for(keys: Iterable[Key]) -> int:

@@ -68,7 +68,7 @@ def test_the_paired_section_ends_with_a_sentence(report):
 @pytest.mark.parametrize("format", ["markdown", "latex", "html"])
 def test_a_failure_in_any_order_shows_in_every_format(report, format):
     text = report(experiment(), "--baseline", "Old", "--format", format)
-    assert "p0, order 1" in text and "36 solves" in text and "Holm-corrected" in text
+    assert "order 1" in text and "36 solves" in text and "Holm-corrected" in text
 
 
 @pytest.mark.parametrize(

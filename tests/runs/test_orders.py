@@ -3,7 +3,8 @@
 import pytest
 
 from fdipa_bench.problems import Status
-from fdipa_bench.runs.regression import Tolerances, compare
+from fdipa_bench.runs.findings import Tolerances
+from fdipa_bench.runs.regression import compare
 from fdipa_bench.runs.results_csv import header_line, read_results, result_line
 from tests.made_up_runs import failed, solved
 
@@ -21,7 +22,7 @@ def findings(before, after, names=("p",)):
         [ROWS[c](name, permutation=k) for name in names for k, c in enumerate(letters)]
         for letters in (before, after)
     )
-    comparison = compare(*sides, Tolerances())
+    comparison = compare(*([*rows, solved("steady")] for rows in sides), Tolerances())
     return [f.kind for check in comparison.checks for f in check.findings], bool(comparison.flips)
 
 
@@ -38,6 +39,7 @@ def findings(before, after, names=("p",)):
         ("yyyyyy", "ynnnnn", ["flips"], True),
         ("yyy", "yfy", ["false claim"], True),
         ("yyf", "yfy", [], True),
+        ("nnf", "fff", ["false claim"], False),
         ("yyy", "ysy", [], False),
         ("yyy", "sys", ["iterations"], False),
         ("yyy", "y", ["missing"], False),

@@ -3,7 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fdipa_bench import InputError, Status
-from fdipa_bench.runs.regression import Tolerances, compare
+from fdipa_bench.runs.findings import Tolerances
+from fdipa_bench.runs.regression import compare
 from tests.made_up_runs import failed, skipped, solved
 
 

@@ -23,7 +23,7 @@ def _breakable(text: str | None) -> str:
 def render(table: Table) -> str:
     lines = ['<div class="scroll"><table>']
     if table.caption:
-        lines.append(f"<caption>{escape(table.caption)}</caption>")
+        lines.append(f"<caption>{_breakable(table.caption)}</caption>")
     lines += ["<thead>", *_headings(table), "</thead>"]
     for tag, rows in (("tbody", table.rows), ("tfoot", table.footer)):
         lines.append(f"<{tag}>")

@@ -42,7 +42,8 @@ def history_items(merged: Merged, results: Sequence[Result], shift: float) -> It
     tables = [_table(solver, own, shift) for solver, own in solvers.items() if len(own) > 1]
     for number, table in enumerate(tables, 1):
         name = "history" + f"-{number}" * (len(tables) > 1)
-        yield Item("history", name, table, table, partial(_figure, table.rows), table.caption)
+        shown = table.select(range(1, len(_COLUMNS)))  # the caption names the solver
+        yield Item("history", name, shown, table, partial(_figure, table.rows), table.caption)
 
 
 def _commit(row: Result) -> str:

@@ -91,6 +91,9 @@ def test_a_run_survives_the_death_of_any_process(cluster, tmp_path, monkeypatch)
     assert fdipa_bench.run(boxes[0], "outside", **shared).solved.all()
     assert fdipa_bench.run(boxes[2], solvers[1], time_limit=0.2, **shared).status[0] == "time_limit"
     assert len(fdipa_bench.load_results("out")) == 5
+    named = {"A": "mine.py", "B": "mine.py"}
+    rows = fdipa_bench.run(boxes[0], named, permutations=2, scheduler=address, out="permuted")
+    assert rows.solved.all() and "".join(rows.solver + rows.permutation.astype(str)) == "A0B0A1B1"
     (survivor,) = (worker for worker in workers if worker.poll() is None)
     assert psutil.Process(survivor.pid).children() == []
     check_a_killed_client_and_a_lost_scheduler(address, scheduler, tmp_path / "hangs")
