@@ -33,7 +33,7 @@ class Accuracy:
         scaled: ScaledProgram | None = None,
         check: Callable[[Floats, Floats], float] | None = None,
     ) -> None:
-        self.check, self._ray_test = check, _FIRST_TEST
+        self.check = check
         self.program, self.scaled = program, scaled or ScaledProgram.unscaled(program.problem)
         u, cost = self.scaled.matrices, self.scaled.cost
         self._x_units, self._costs, self.objective = u[1:] / u[0], cost * u[1:], cost * u[0]
@@ -76,13 +76,12 @@ class Accuracy:
 
     def ray_near(self, d: Floats, tolerance: float) -> Floats | None:
         """A direction with cᵀd < 0 and F(d) ⪰ 0, if d is one but for noise."""
-        program, allowed = self.program, max(tolerance, self._ray_test) * max_norm(d)
+        program, allowed = self.program, max(tolerance, _FIRST_TEST) * max_norm(d)
         if not inner(program.c, d) < 0 <= program.diagonals.times(d).min(initial=0.0) + allowed:
             return None
         if program.cones.factor(program.cones.times(d) + program.identity(allowed), True) is None:
             return None
         found, ray = ray_certificate(self._data, d * self._x_units)
-        self._ray_test /= 10  # or a badly scaled problem would pay for the measure at every step
         return ray / self._x_units if found.error <= tolerance else None
 
     def _given(self, Y: Floats) -> Floats:

@@ -161,12 +161,13 @@ class Phases:
         accuracy, program, m = self.accuracy, self.program, len(self.program.c)
         extra = len(run.program.c) - m
         ray = None
+        errors = None
         for (x, _), errors in run:
             self.report(2, inner(program.c, x[:m]) / accuracy.objective, x[m:].sum(), errors)
-            if (ray := self.ray_among(run, x)) is not None:
+            if (ray := self.ray_among(run, x, errors)) is not None:
                 break
         else:
-            ray = self.ray_among(run, run.best.x)
+            ray = errors and self.ray_among(run, run.best.x, errors)
         self.iterations[2] += run.iterations
         if ray is not None and extra:
             ray = accuracy.ray_near(ray[:m], self.options.tolerance)
@@ -215,9 +216,11 @@ class Phases:
             status = Status.STALLED
         return replace(solution, status=status, message=""), error
 
-    def ray_among(self, run: CentredRun, x: Floats) -> Floats | None:
-        """A direction that meets no boundary, or x itself once F₀ is negligible beside F(x)."""
-        candidates = [*run.stepper.directions, x]
+    def ray_among(self, run: CentredRun, x: Floats, errors: Errors) -> Floats | None:
+        """A direction that meets no boundary, or x itself once F₀ is negligible beside F(x). A ray
+        has F*(Y)ᵀd ≥ 0, so its descent shows in the residual."""
+        midway = run.program.c / 2 + errors.residual
+        candidates = [d for d in (*run.stepper.directions, x) if inner(midway, d) > 0]
         rays = (run.accuracy.ray_near(d, self.options.tolerance) for d in candidates)
         return next((ray for ray in rays if ray is not None), None)
 

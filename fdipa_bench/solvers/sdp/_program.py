@@ -32,7 +32,8 @@ class Errors:
     dual_residual: float
     gap: float
     complementarity: float
-    own: float = 0.0
+    own: float
+    residual: Floats  # F*(Y) − c
 
     @property
     def largest(self) -> float:
@@ -126,7 +127,7 @@ class Program:
             dual, max(abs(p - q), abs(complementarity)) / (1 + size), max_norm(self.on_equations(S))
         )
         dual = dual if equations is None else norm(residual / equations)
-        return Errors(dual, (p - q) / (unit + size), complementarity / (unit + size), own)
+        return Errors(dual, (p - q) / (unit + size), complementarity / (unit + size), own, residual)
 
     def relaxed(self, c: Floats, price: float, floor: float | None) -> "Program":
         """Minimise cᵀx + price·z with S(x) + zI ⪰ 0. z is the last variable, and z ≥ floor, if
