@@ -59,6 +59,8 @@ def _opposite_rows(
     """The flat positions of pairs of linear rows, the first of which is −ratio times the second."""
     linear = ((layout.kinds == NONNEGATIVE) | (layout.sizes == 1)) & wanted
     own = np.flatnonzero(linear[problem.block] & (problem.value != 0))
+    if not len(own):
+        return own, own, np.zeros(0)
     at, row = np.unique(layout.starts[problem.block[own]] + problem.row[own], return_inverse=True)
     matrix, sizes = problem.matrix[own], np.zeros(len(at))
     np.maximum.at(sizes, row, np.abs(problem.value[own]) * (matrix > 0))

@@ -40,7 +40,7 @@ class Cone(ABC):
         """None unless X is interior."""
 
     @abstractmethod
-    def longest_step(self, X: Factored, D: Floats, slack: bool, accuracy: float) -> float:
+    def longest_step(self, X: Factored, D: Floats, slack: bool, accuracy: float = 1e-2) -> float:
         """How far X can move along D."""
 
     @abstractmethod

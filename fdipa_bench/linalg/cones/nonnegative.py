@@ -10,7 +10,7 @@ class Nonnegative(VectorCone):
     def factor(self, X: Floats, slack: bool) -> Floats | None:
         return X if X.min() > 0 and X.max() < np.inf else None
 
-    def longest_step(self, X: Factored, D: Floats, slack: bool, accuracy: float) -> float:
+    def longest_step(self, X: Factored, D: Floats, slack: bool, accuracy: float = 1e-2) -> float:
         lowest = float((D / X.matrix).min())
         return -1 / lowest if lowest < 0 else np.inf
 

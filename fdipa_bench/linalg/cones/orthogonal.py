@@ -12,6 +12,7 @@ from scipy.linalg.blas import dgemv, dtrsv
 from ...problems import Floats
 from ..semidefinite.constraint_map import ConstraintMap, Product
 from .product import Cones
+from .semidefinite import Semidefinite
 from .system import Direction, Excess
 
 _MOST_REFINEMENTS = 3
@@ -20,9 +21,9 @@ _DEPENDENT = 1e-13
 
 def orthogonal_cost(cones: Cones) -> float:
     """About the multiplications in one factorisation. It stands in only for a dense M."""
-    if not (cones.is_dense and cones.matrices):
+    if not isinstance(cones, Semidefinite):
         return np.inf
-    F = cones.matrices.F
+    F = cones.F
     return F.variables * (F.variables * F.space.size + int((F.space.orders**3).sum()))
 
 
@@ -53,12 +54,12 @@ class OrthogonalSystem:
         self._Q, R = qr(B.T, mode="economic", overwrite_a=True, check_finite=False)
         self._R = np.asfortranarray(R)
 
-    def solve(self, target: list[Product] | None, b: Floats, excess: Excess) -> Direction:
+    def solve(self, target: Product | None, b: Floats, excess: Excess) -> Direction:
         """As `SchurSystem.solve`."""
         F = self._F
         V = np.zeros(F.space.size)
         if target is not None:
-            V = F.expand(*target)
+            V = F.expand(target)
             F.space.divide_by_factor(V, self._K, transposed=True, from_right=True)
             F.space.divide_by_factor(V, self._L)
         d, multiplier = self._least_squares(V, b)

@@ -19,17 +19,10 @@ from .semidefinite import Semidefinite
 from .zero import Zero
 
 
-class Cones(Cone):
-    """Unless M is sparse, `matrices` is the only part, and takes the linear rows too."""
-
+class ConeProduct(Cone):
     def __init__(self, problem: SemidefiniteProgram, pattern: Pattern, recycler: Recycler) -> None:
-        self.variables, self.recycler = problem.variables, recycler
-        self.is_dense = not pattern.is_sparse
-        self.parts: list[Cone] = (
-            _parts(problem, pattern, recycler)
-            if pattern.is_sparse
-            else [Semidefinite(problem, recycler, by_block=False)]
-        )
+        self.variables, self._recycler = problem.variables, recycler
+        self.parts = _parts(problem, pattern, recycler)
         self.matrices = next((p for p in self.parts if isinstance(p, Semidefinite)), None)
         self.equations = next((p for p in self.parts if isinstance(p, Zero)), None)
         self.vectors = [part for part in self.parts if isinstance(part, VectorCone)]
@@ -73,13 +66,22 @@ class Cones(Cone):
 
     def moved(self, X: Floats, t: float, D: Floats) -> Floats:
         """X + tD."""
-        new = np.multiply(D, t, out=self.recycler.take(self.size))
+        new = np.multiply(D, t, out=self._recycler.take(self.size))
         new += X
         return new
 
     def _split(self, X: Factored) -> list[Factored]:
         pieces = zip(self._spans, X.factor, strict=True)
         return [Factored(X.matrix[own], factor) for (_, own), factor in pieces]
+
+
+Cones = ConeProduct | Semidefinite
+
+
+def cones_of(problem: SemidefiniteProgram, pattern: Pattern, recycler: Recycler) -> Cones:
+    if pattern.is_sparse:
+        return ConeProduct(problem, pattern, recycler)
+    return Semidefinite(problem, recycler, by_block=False)
 
 
 def _joined(pieces: list[Floats]) -> Floats:

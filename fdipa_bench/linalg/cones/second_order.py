@@ -49,7 +49,7 @@ class SecondOrder(VectorCone):
         roots = np.empty_like(self._scaling.eta)
         return roots if _find_roots(self._scaling.starts, X, roots) else None
 
-    def longest_step(self, X: Factored, D: Floats, slack: bool, accuracy: float) -> float:
+    def longest_step(self, X: Factored, D: Floats, slack: bool, accuracy: float = 1e-2) -> float:
         lowest = _lowest(self._scaling.starts, X.matrix, X.factor, D)
         return -1 / lowest if lowest < 0 else np.inf
 

@@ -12,13 +12,17 @@ from .cone import Cone, Factored
 
 
 class Semidefinite(Cone):
-    """If `by_block`, its part of M is a triangle for each block's own variables."""
+    """If `by_block`, its part of M is a triangle for each block's own variables. With a dense M
+    it is the only cone, linear rows included, and stands in for their product."""
+
+    equations = None
 
     def __init__(self, problem: SemidefiniteProgram, recycler: Recycler, by_block: bool) -> None:
         self.space = BlockSpace(problem.block_sizes, recycler)
         self.slack_space = SlackSpace(problem, recycler)
         self.F = ConstraintMap(problem, self.space, rank_ones=not by_block)
         self.size, self._by_block = self.space.size, by_block
+        self.variables, self.moved = problem.variables, self.space.moved
 
     def times(self, d: Floats) -> Floats:
         return self.F(d)
@@ -29,7 +33,7 @@ class Semidefinite(Cone):
     def factor(self, X: Floats, slack: bool) -> Floats | None:
         return (self.slack_space if slack else self.space).cholesky(X)
 
-    def longest_step(self, X: Factored, D: Floats, slack: bool, accuracy: float) -> float:
+    def longest_step(self, X: Factored, D: Floats, slack: bool, accuracy: float = 1e-2) -> float:
         return longest_step(self.slack_space if slack else self.space, *X, D, accuracy)
 
     def linearise(self, S: Factored, Y: Factored) -> None:

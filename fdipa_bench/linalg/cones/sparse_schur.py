@@ -11,7 +11,7 @@ from scipy.linalg.blas import dsyrk
 from ...problems import Floats, Ints
 from ..cholesky.signed import Cliques, SignedCholesky
 from .pattern import bordered
-from .product import Cones
+from .product import ConeProduct
 
 # What the factor adds to the diagonal, and the refinement takes out again: for an equation, for a
 # variable beside a border, and as a share of each entry.
@@ -25,7 +25,7 @@ class SparseSchur:
     """A border loses accuracy where M without it is nearly singular. It `is_rough` if M would be
     small enough with no terms in the border, and `sharpen` then takes them in."""
 
-    def __init__(self, cones: Cones) -> None:
+    def __init__(self, cones: ConeProduct) -> None:
         self._cones = cones
         self._analyse(with_border=True)
 

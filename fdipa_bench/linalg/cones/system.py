@@ -34,8 +34,7 @@ class SchurSystem:
 
     def __init__(self, cones: Cones) -> None:
         self._cones = cones
-        dense = cones.matrices if cones.is_dense else None
-        self._schur = DenseSchur(dense) if dense else SparseSchur(cones)
+        self._schur = DenseSchur(cones) if isinstance(cones, Semidefinite) else SparseSchur(cones)
 
     def factor(self, S: Factored, Y: Factored) -> None:
         """Raises LinAlgError, as `solve` may, if M has no factor."""
@@ -59,7 +58,7 @@ class SchurSystem:
         if self._schur.is_rough and not found.excess <= 1:
             self._schur.sharpen()
             return self.solve(target, b, excess)
-        return found._replace(d=found.d[: cones.variables])
+        return found if equations is None else found._replace(d=found.d[: cones.variables])
 
     def _image(self, unknowns: Floats, multiplier: Floats) -> Floats:
         sums, equations = self._cones.adjoint(multiplier), self._cones.equations
@@ -70,6 +69,8 @@ class SchurSystem:
         Equations make both indefinite, but alike, so the steps still serve."""
         cones, residual = self._cones, self._image(d, multiplier) - b
         best = Direction(d, multiplier, excess(residual))
+        if best.excess <= 1:
+            return best
         search, previous = np.zeros_like(d), 1.0
         idle = 0
         for _ in range(_MOST_REFINEMENTS):

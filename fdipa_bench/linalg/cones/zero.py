@@ -13,7 +13,7 @@ class Zero(VectorCone):
     def factor(self, X: Floats, slack: bool) -> Floats | None:
         return X if np.isfinite(X).all() else None
 
-    def longest_step(self, X: Factored, D: Floats, slack: bool, accuracy: float) -> float:
+    def longest_step(self, X: Factored, D: Floats, slack: bool, accuracy: float = 1e-2) -> float:
         return np.inf
 
     def linearise(self, S: Factored, Y: Factored) -> None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...jit import borrowing_kernel
 from ...problems import Floats, Ints
 
 _SETTLED = 1.1
@@ -30,17 +31,27 @@ class Links(NamedTuple):
     def spread(self, of_matrices: Floats, of_rows: Floats) -> tuple[Floats, Floats]:
         """The weights of the matrices and the rows that follow from those given."""
         of_matrices, of_rows = of_matrices.copy(), of_rows.copy()
-        on_diagonal = self.row == self.column
-        while True:
-            passed = np.nan_to_num(self.to_rows * of_matrices[self.matrix])
-            passed *= np.where(on_diagonal, 1.0, passed)
-            np.maximum.at(of_rows, self.row, passed)
-            np.maximum.at(of_rows, self.column, passed)
-            roots, before = np.sqrt(of_rows), of_matrices.copy()
-            passed = np.nan_to_num(self.to_matrix * roots[self.row] * roots[self.column])
-            np.maximum.at(of_matrices, self.matrix, passed)
-            if (of_matrices <= _SETTLED * before).all():
-                return of_matrices, of_rows
+        _spread(self, of_matrices, of_rows)
+        return of_matrices, of_rows
+
+
+@borrowing_kernel
+def _spread(links: Links, of_matrices: Floats, of_rows: Floats) -> None:
+    """A NaN passes nothing on."""
+    matrix, row, column, to_matrix, to_rows = links
+    growing = True
+    while growing:
+        growing = False
+        for k in range(len(row)):
+            a, b, passed = row[k], column[k], to_rows[k] * of_matrices[matrix[k]]
+            passed *= 1.0 if a == b else passed
+            if passed > min(of_rows[a], of_rows[b]):
+                of_rows[a], of_rows[b] = max(of_rows[a], passed), max(of_rows[b], passed)
+        for k in range(len(row)):
+            passed = to_matrix[k] * np.sqrt(of_rows[row[k]]) * np.sqrt(of_rows[column[k]])
+            if passed > of_matrices[matrix[k]]:
+                growing = growing or passed > _SETTLED * of_matrices[matrix[k]]
+                of_matrices[matrix[k]] = passed
 
 
 def share(part: Floats, whole: Floats | float) -> Floats:

@@ -3,6 +3,7 @@ diagonal. Inner products are then plain dot products."""
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -24,9 +25,9 @@ class Layout:
         self.orders, self._strides = np.abs(self.sizes), np.maximum(self.sizes, 0)
         self.kinds = np.where(self.sizes > 0, SEMIDEFINITE, NONNEGATIVE)
         if self.cones:
-            self.kinds = np.array([_KINDS.get(name, NONNEGATIVE) for name in self.cones])
-        self.starts = np.append(0, np.cumsum(self.orders * np.maximum(self.sizes, 1)))
-        self.firsts = np.append(0, np.cumsum(self.orders))
+            self.kinds = _kinds(self.cones)
+        self.starts = _starts(self.orders * np.maximum(self.sizes, 1))
+        self.firsts = _starts(self.orders)
         self.size, self.order = int(self.starts[-1]), int(self.firsts[-1])
 
     @staticmethod
@@ -47,6 +48,8 @@ class Layout:
     def leaders(self) -> tuple[Ints, Ints]:
         """The two rows whose units each row's diagonal entry has. A second-order cone has one
         unit, and a rotated one has two, like a matrix of order 2 with a vector in its corner."""
+        if not self.cones:
+            return (rows := np.arange(self.order)), rows
         rows, first, kind = np.arange(self.order), self.firsts[self.owner], self.kinds[self.owner]
         tail = (kind == ROTATED) & (rows > first + 1)
         led = np.where(tail | (kind == SECOND_ORDER), first, rows)
@@ -113,6 +116,10 @@ class Layout:
         )
 
 
+def _kinds(cones: tuple[str, ...]) -> Ints:
+    return np.fromiter(map(_KINDS.get, cones, repeat(NONNEGATIVE)), np.int64, len(cones))
+
+
 class Blocks(Sequence[Floats]):
     """A flat vector as a solution's list of blocks, which costs nothing until one is asked for."""
 
@@ -133,6 +140,11 @@ class Blocks(Sequence[Floats]):
         starts, sizes = self._layout.starts.tolist(), self._layout.sizes.tolist()
         spans = zip(starts, starts[1:], sizes, strict=False)
         return [self.flat[a:b].reshape(k, k) if k > 0 else self.flat[a:b] for a, b, k in spans]
+
+
+def _starts(lengths: Ints) -> Ints:
+    lengths.cumsum(out=(starts := np.zeros(len(lengths) + 1, np.int64))[1:])
+    return starts
 
 
 def flat_of(blocks: Sequence[Floats]) -> Floats:

@@ -41,10 +41,10 @@ def sieve(problem: SemidefiniteProgram, layout: Layout) -> Face:
             matrix[on[value[on] < 0]], len(c)
         )
         chosen = (sign != 0) & (sign * c <= 0)
-        own = np.flatnonzero(chosen[matrix])
-        chosen[_indefinite(matrix[own], row[own], column[own], value[own] * sign[matrix[own]])] = (
-            False
-        )
+        if len(own := np.flatnonzero(chosen[matrix])):
+            chosen[
+                _indefinite(matrix[own], row[own], column[own], value[own] * sign[matrix[own]])
+            ] = False
         is_empty = bool(c[chosen | ~(barred | _any(matrix, len(c)))].any())
         if is_empty or not chosen.any():
             return Face(rounds, steps, is_empty)

@@ -9,7 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...linalg.norms import max_norm, norm
+from ...jit import borrowing_kernel
+from ...linalg.norms import max_norm
 from ...linalg.semidefinite.block_matrices import inner
 from ...measures import largest
 from ...measures.semidefinite.certificates import farkas_certificate, ray_certificate
@@ -44,6 +45,11 @@ class Accuracy:
     def _data(self) -> Matrices:
         return Matrices(self.scaled.given())
 
+    @cached_property
+    def _usual_cost(self) -> float:
+        costs = np.sort(np.abs(self.program.c[self.program.c != 0]))
+        return float(costs[(len(costs) - 1) // 2])
+
     def errors(self, x: Floats, S: Floats, Y: Floats) -> Errors:
         """The DIMACS errors, in the units given and in the program's own."""
         return self.program.errors(x, S, Y, self._equations, self.objective)
@@ -56,13 +62,11 @@ class Accuracy:
         self._own_weights = reciprocal(pair.units * self._costs)
         return replace(errors, own=largest(pair.measures()))
 
-    def harm(self, x: Floats, Y: Floats, residual: Floats) -> float:
-        """What a residual of F*(Y) = c, and then of the equations, adds to the errors at (x, Y)."""
-        residual, missed = residual[: len(x)], residual[len(x) :]
-        size = min(self.objective, 1.0) + 2 * abs(inner(self.program.c, x))
-        own = max(max_norm(residual * self._own_weights), max_norm(missed))
-        moved = abs(inner(x, residual)) + abs(inner(self.program.on_equations(Y), missed))
-        return max(norm(residual / self._equations), moved / size, own)
+    def harm(self, x: Floats, y: Floats, residual: Floats) -> float:
+        """What a residual of F*(Y) = c, and then of the equations, adds to the errors at x. y holds
+        the equations' multipliers."""
+        weights = self._equations, self._own_weights
+        return _harm(self.program.c, min(self.objective, 1.0), *weights, x, y, residual)
 
     def violation(self, x: Floats) -> float:
         return largest(Slack(self._data, x * self._x_units).measures())
@@ -76,8 +80,11 @@ class Accuracy:
 
     def ray_near(self, d: Floats, tolerance: float) -> Floats | None:
         """A direction with cᵀd < 0 and F(d) ⪰ 0, if d is one but for noise."""
-        program, allowed = self.program, max(tolerance, _FIRST_TEST) * max_norm(d)
-        if not inner(program.c, d) < 0 <= program.diagonals.times(d).min(initial=0.0) + allowed:
+        program, (row, variable, value) = self.program, self.program.diagonals
+        if not (descent := -inner(program.c, d)) > 0:
+            return None
+        allowed = max(tolerance, _FIRST_TEST) * min(max_norm(d), descent / self._usual_cost)
+        if not np.bincount(row, value * d[variable], 1).min() >= -allowed:
             return None
         if program.cones.factor(program.cones.times(d) + program.identity(allowed), True) is None:
             return None
@@ -86,6 +93,27 @@ class Accuracy:
 
     def _given(self, Y: Floats) -> Floats:
         return self._data.rescaled(Y, self.scaled.rows) / self.scaled.cost
+
+
+@borrowing_kernel
+def _harm(
+    c: Floats,
+    unit: float,
+    equations: Floats,
+    weights: Floats,
+    x: Floats,
+    y: Floats,
+    residual: Floats,
+) -> float:
+    objective = squares = largest = by_x = by_y = 0.0
+    for i in range(len(x)):
+        objective, by_x = objective + c[i] * x[i], by_x + x[i] * residual[i]
+        squares += (residual[i] / equations[i]) ** 2
+        largest = max(largest, abs(residual[i] * weights[i]))
+    for k in range(len(y)):
+        by_y, largest = by_y + y[k] * residual[len(x) + k], max(largest, abs(residual[len(x) + k]))
+    gap = (abs(by_x) + abs(by_y)) / (unit + 2 * abs(objective))
+    return max(np.sqrt(squares), gap, largest) if np.isfinite(gap) else np.inf
 
 
 def is_optimal_pair(program: Program, x: Floats, Y: Floats, tolerance: float) -> bool:

@@ -93,7 +93,7 @@ class CentredRun:
         back makes an answer where there was none."""
         enough = self._options.acceptable / 2
         wanted = self._checked and abs(errors.complementarity) < enough < self.least_error < _NEAR
-        if not (wanted and self.program.cones.is_dense):
+        if not (wanted and self.program.is_dense):
             return False
         with suppress(np.linalg.LinAlgError):
             Y = repaired(self.program, point.Y.matrix)

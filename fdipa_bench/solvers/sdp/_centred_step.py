@@ -120,7 +120,7 @@ class Stepper:
             )
             self.directions = [alpha.d]
         if self.orthogonal:
-            system = OrthogonalSystem(self._independent, point.Y.factor[0], point.S.factor[0])
+            system = OrthogonalSystem(self._independent, point.Y.factor, point.S.factor)
             alpha = system.solve(None, c, excess)
         self.accurate = alpha.excess <= 1
         return system, alpha
@@ -131,12 +131,12 @@ class Stepper:
 
     def _excess(self, point: MatrixPoint, errors: Errors) -> Excess:
         allowed = max(self._tolerance / 10, _SHARE_OF_ERROR * min(1.0, errors.largest))
-        x, Y, on_equations = point.x, point.Y.matrix, self._tolerance * max(1.0, max_norm(point.x))
-        if not self._program.cones.equations:
-            return lambda residual: self.accuracy.harm(x, Y, residual) / allowed
+        x, y, harm = point.x, self._program.on_equations(point.Y.matrix), self.accuracy.harm
+        if not len(y):
+            return lambda residual: harm(x, y, residual) / allowed
+        most = self._tolerance * max(1.0, max_norm(x))
         return lambda residual: max(
-            self.accuracy.harm(x, Y, residual) / allowed,
-            max_norm(residual[len(x) :]) / on_equations,
+            harm(x, y, residual) / allowed, max_norm(residual[len(x) :]) / most
         )
 
     def _centring_target(self, point: MatrixPoint, delta_S: Floats, delta_Y: Floats) -> float:
@@ -144,8 +144,8 @@ class Stepper:
         cones, S, Y = self._program.cones, point.S.matrix, point.Y.matrix
         a = min(1.0, cones.longest_step(point.S, delta_S, True, _PREDICTOR_ACCURACY))
         b = min(1.0, cones.longest_step(point.Y, delta_Y, False, _PREDICTOR_ACCURACY))
-        own = slice(len(S) - len(self._program.on_equations(S)))
-        S, Y, delta_S, delta_Y = S[own], Y[own], delta_S[own], delta_Y[own]
+        if cones.equations:
+            S, Y, delta_S, delta_Y = (X[: -cones.equations.size] for X in (S, Y, delta_S, delta_Y))
         now = inner(Y, S)
         after = now + a * inner(Y, delta_S) + b * (inner(delta_Y, S) + a * inner(delta_Y, delta_S))
         sigma = min(max(float(np.divide(after, now)), 0.0), 1.0) ** max(1.0, 3 * min(a, b) ** 2)
@@ -160,7 +160,10 @@ class Stepper:
         program = self._program
         damping = _TRACE_WEIGHT * sigma_mu / point.S.matrix[program.ones].sum()
         rounding = _ROUNDING_MARGIN * program.block_orders * point.Y.matrix[program.ones]
-        return program.diagonals.transposed_times(damping + rounding)
+        row, variable, value = program.diagonals
+        return np.bincount(variable, value * (damping + rounding)[row], len(program.c)).astype(
+            float
+        )
 
 
 def _interior(

@@ -47,11 +47,11 @@ class Split(NamedTuple):
 
 def split_if_it_fits(
     problem: SemidefiniteProgram,
-    observer: Observer,
+    available: int,
     pattern_of: Callable[[SemidefiniteProgram], Pattern],
 ) -> Split | Solution:
     """The solution is a refusal."""
-    needed, available = bytes_to_split(problem), bytes_available(observer)
+    needed = bytes_to_split(problem)
     if needed > available and problem.order > _QUICK_SPLIT_ORDER:
         return refusal(needed, available)
     split = split_blocks(problem)
@@ -69,7 +69,9 @@ def solve_split(
     method: Callable[[SemidefiniteProgram, int], Solution],
 ) -> Solution:
     """With a dense M. `method` gets the split problem and the spare bytes."""
-    if isinstance(split := split_if_it_fits(problem, observer, Pattern.dense), Solution):
+    if isinstance(
+        split := split_if_it_fits(problem, bytes_available(observer), Pattern.dense), Solution
+    ):
         return split
     # Overflow gives inf or NaN, which the next factorisation refuses.
     with np.errstate(all="ignore"):

@@ -1,23 +1,22 @@
 """An SDP ready for iterating, and the problems that relax it to S(x) + zI ⪰ 0."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf, isnan
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from ...linalg.cones.pattern import Pattern
-from ...linalg.cones.product import Cones
+from ...linalg.cones.product import cones_of
 from ...linalg.cones.semidefinite import Semidefinite
 from ...linalg.norms import max_norm, norm
-from ...linalg.products import SparseOperator
 from ...linalg.semidefinite.block_matrices import BlockSpace, inner
 from ...linalg.semidefinite.constraint_map import ConstraintMap
 from ...linalg.semidefinite.recycler import Recycler
 from ...linalg.semidefinite.slack_inverse import SlackInverse
 from ...linalg.semidefinite.slack_space import SlackSpace
-from ...problems import Floats, SemidefiniteProgram
+from ...problems import Floats, Ints, SemidefiniteProgram
 from ...problems.conic.layout import ZERO, Layout
 
 EPSILON = float(np.finfo(np.float64).eps)
@@ -35,17 +34,23 @@ class Errors:
     own: float
     residual: Floats  # F*(Y) − c
 
-    @property
+    @cached_property
     def largest(self) -> float:
         sizes = (self.dual_residual, abs(self.gap), abs(self.complementarity), self.own)
         return inf if isnan(sum(sizes)) else max(sizes)
+
+
+class Entries(NamedTuple):
+    row: Ints
+    variable: Ints
+    value: Floats
 
 
 class Program:
     """Minimise cᵀx with S = F(x) − F₀ in the cones, for a problem whose blocks have been split.
 
     The identity I has its ones at the flat positions `ones`: on the diagonals, and at the head of
-    each second-order cone. `diagonals` gives F(d) there. With no `pattern`, M is dense.
+    each second-order cone. `diagonals` holds the Fᵢ there. With no `pattern`, M is dense.
     """
 
     def __init__(
@@ -56,7 +61,8 @@ class Program:
     ) -> None:
         self.problem, self.c, self.layout = problem, problem.c, (layout := Layout.of(problem))
         self._pattern = pattern or Pattern.dense(problem)
-        self.cones = Cones(problem, self._pattern, recycler or Recycler())
+        self.is_dense, self._recycler = not self._pattern.is_sparse, recycler or Recycler()
+        self.cones = cones_of(problem, self._pattern, self._recycler)
         constant = problem.matrix == 0
         block, row, column = (a[constant] for a in (problem.block, problem.row, problem.column))
         self.F0 = np.zeros(layout.size)
@@ -74,17 +80,13 @@ class Program:
         own = np.flatnonzero((problem.row == problem.column) & ~constant)
         rows = layout.firsts[problem.block[own]] + problem.row[own]
         own, rows = own[has_one[rows]], (np.cumsum(has_one) - 1)[rows[has_one[rows]]]
-        entries, shape = (
-            (problem.value[own], (rows, problem.matrix[own] - 1)),
-            (self.degree, len(self.c)),
-        )
-        self.diagonals = SparseOperator(sparse.csc_array(entries, shape=shape))
+        self.diagonals = Entries(rows, problem.matrix[own].astype(np.intp) - 1, problem.value[own])
 
     @property
     def matrices(self) -> Semidefinite:
         """With a dense M this cone is all there is, and the next four speak of the whole."""
-        assert self.cones.matrices is not None
-        return self.cones.matrices
+        assert isinstance(self.cones, Semidefinite)
+        return self.cones
 
     @property
     def F(self) -> ConstraintMap:
@@ -107,7 +109,7 @@ class Program:
         return S
 
     def identity(self, scale: float = 1.0) -> Floats:
-        X = self.cones.recycler.take(self.layout.size)
+        X = self._recycler.take(self.layout.size)
         X.fill(0.0)
         X[self.ones] = scale
         return X
@@ -161,7 +163,7 @@ class Program:
         )
 
     def _like(self, **fields: Any) -> "Program":
-        return Program(self.problem.changed(**fields), self._pattern, self.cones.recycler)
+        return Program(self.problem.changed(**fields), self._pattern, self._recycler)
 
 
 def _norms(problem: SemidefiniteProgram) -> Floats:

@@ -31,7 +31,7 @@ def solve(problem: SemidefiniteProgram, options: Options, observer: Observer) ->
         """Or else the first attempt that broke no bound."""
         failures = []
         for form in forms(given):
-            for solution in _attempts(form, options, observer, iterations):
+            for solution in _attempts(form, options, observer, available, iterations):
                 if solution.status in _ANSWERS:
                     return solution
                 failures.append(solution)
@@ -48,10 +48,10 @@ def solve(problem: SemidefiniteProgram, options: Options, observer: Observer) ->
 
 
 def _attempts(
-    form: Form, options: Options, observer: Observer, iterations: dict[int, int]
+    form: Form, options: Options, observer: Observer, available: int, iterations: dict[int, int]
 ) -> Iterator[Solution]:
     """One for each scaling. The last leaves out no bound, so there is at least one."""
-    if isinstance(split := split_if_it_fits(form.problem, observer, Pattern.of), Solution):
+    if isinstance(split := split_if_it_fits(form.problem, available, Pattern.of), Solution):
         yield split
         return
     relay = Relay(observer, form.sign, form.offset)

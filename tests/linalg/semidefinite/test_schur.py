@@ -75,6 +75,7 @@ def formulas(setting):
     used = {"F1" if batch.by_dense_product else "F2" for batch in plan.batches}
     features = {
         "F3": len(plan.entrywise),
+        "F2 by rows": plan.runs,
         "rank one": sum(len(part.variables) for part in setting.F.rank_ones) == 3,
         "sparse factor": setting.program.slack_space.heads,
         "sampled product": setting.F.is_sampled.any(),
@@ -85,6 +86,7 @@ def formulas(setting):
 CASES = {
     "F1": lambda: sparse_sdp(0, [-3, 40], [900] * 5 + [60] * 40),
     "F2": lambda: sparse_sdp(0, [60, 5], [6] * 150),
+    "F2 by rows": lambda: sparse_sdp(0, [150, 5], [12] * 100),
     "F3": lambda: sparse_sdp(0, [-30, 4, 2, 6], [2] * 12),
     "rank one": with_rank_ones,
     "sparse factor": lambda: sparse_sdp(0, [-2, 130, 3], [20] * 25),
@@ -118,7 +120,7 @@ def test_random_problems_agree_with_the_dense_formulas(seed):
 
 def through_schur(setting):
     system = SchurSystem(setting.program.cones)
-    system.factor(Factored(setting.S, [setting.S_factor]), Factored(setting.Y, [None]))
+    system.factor(Factored(setting.S, setting.S_factor), Factored(setting.Y, None))
     return system
 
 
@@ -131,7 +133,7 @@ def check_solve(setting, system):
     """Λ = sym(S⁻¹(W − F(d)Y)) and F*(Λ) = b, for a b that some Λ meets."""
     W, b = random_definite(setting.space, setting.rng), setting.F.adjoint(setting.Y)
     right = Product(W.copy(), [0 * part.V for part in setting.F.rank_ones])
-    d, multiplier, excess = system.solve([right], b, lambda r: np.abs(r).max() / 1e-10)
+    d, multiplier, excess = system.solve(right, b, lambda r: np.abs(r).max() / 1e-10)
     assert excess <= 1
     expected = setting.Z @ (setting.full(W) - setting.full(setting.F(d)) @ setting.full(setting.Y))
     assert_close(setting.full(multiplier), (expected + expected.T) / 2)
