@@ -33,6 +33,8 @@ class ConicRace(Race):
 
 
 class Coverage(ConicRace):
+    """Every peer on every problem. Its times are those of all of `kocvara` and `esc`."""
+
     def figures(self, records: Records) -> list[Figure]:
         ours, *theirs = ({n for n, r in records.items() if r[f"{s} solved"]} for s in self.solvers)
         known = set().union(*theirs)
@@ -45,7 +47,9 @@ class Coverage(ConicRace):
             )
             for rival, solved in zip(self.solvers[1:], theirs, strict=True)
         ]
-        return [Figure(measure, share, "%", at_least=95), *counts]
+        structures = {n: r for n, r in records.items() if n.startswith(("kocvara", "esc"))}
+        times = self._times(STRUCTURES.ratios[0], structures)
+        return [Figure(measure, share, "%", at_least=95), *counts, *times]
 
 
 def _target(subject: str) -> str:

@@ -56,6 +56,8 @@ class Pattern(NamedTuple):
 
 def bordered(counts: Ints) -> NDArray[np.bool_]:
     """Which terms aaᵀ, with so many nonzeros in a, are better as a border of M than inside it.
-    Many long ones would make a border as large as the fill that it spares."""
-    long = counts > _LONG
-    return long if 2 * long.sum() < counts.max(initial=0) else np.zeros_like(long)
+    Each must be longer than the border is wide, and far longer than the terms that stay."""
+    lengths = np.append(-np.sort(-counts[counts > _LONG]), 0)
+    width = np.arange(1, len(lengths))
+    (cuts,) = np.nonzero(lengths[:-1] > 2 * np.maximum(width, lengths[1:]))
+    return counts >= (lengths[cuts[-1]] if len(cuts) else np.inf)

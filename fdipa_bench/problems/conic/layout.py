@@ -62,7 +62,7 @@ class Layout:
         return (self.leaders[0][row], self.leaders[1][column]) if self.cones else (row, column)
 
     def position(self, block: Ints, row: Ints, column: Ints) -> Ints:
-        return self.starts[block] + self._strides[block] * row + column
+        return np.asarray(self.starts[block] + self._strides[block] * row + column, np.int64)
 
     def places(self, position: Ints) -> Places:
         """The block, row and column, in the upper triangle."""

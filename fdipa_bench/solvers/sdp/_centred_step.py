@@ -9,6 +9,7 @@ Neither leaves the equations, if there are any. "Positive definite" stands for a
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -75,7 +76,7 @@ class Stepper:
         delta_Y -= Y.matrix
         sigma_mu = self._centring_target(point, delta_S, delta_Y)
 
-        target = cones.target(sigma_mu, d_alpha, delta_S, delta_Y)  # σμI − ΔS·ΔY
+        target: Any = cones.target(sigma_mu, d_alpha, delta_S, delta_Y)  # σμI − ΔS·ΔY
         del delta_S
         d_beta, D, beta_excess = system.solve(target, self._margin(point, sigma_mu), excess)
         self.accurate &= beta_excess <= 1

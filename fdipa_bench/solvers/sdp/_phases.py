@@ -160,14 +160,13 @@ class Phases:
         """The answer and its error. The run is on the program itself, or on its penalty form."""
         accuracy, program, m = self.accuracy, self.program, len(self.program.c)
         extra = len(run.program.c) - m
-        ray = None
-        errors = None
+        ray = errors = None
         for (x, _), errors in run:
             self.report(2, inner(program.c, x[:m]) / accuracy.objective, x[m:].sum(), errors)
             if (ray := self.ray_among(run, x, errors)) is not None:
                 break
-        else:
-            ray = errors and self.ray_among(run, run.best.x, errors)
+        if ray is None and errors is not None:
+            ray = self.ray_among(run, run.best.x, errors)
         self.iterations[2] += run.iterations
         if ray is not None and extra:
             ray = accuracy.ray_near(ray[:m], self.options.tolerance)
