@@ -4,19 +4,26 @@ from dataclasses import replace
 
 from ..report.table import Column, Table, name_column
 from ..runs.result import Result
-from .exhibits.claims import (
+from .comparison.claims import (
     AGREES_BY_SHARE,
     FAVOURABLE,
     PUBLISHED,
     Claim,
     by_share,
 )
-from .exhibits.control import control
-from .exhibits.counts import ALLOWANCE, MARKS_NOTE, Counts, iterations_claim, solves_claim
-from .exhibits.exhibit import Exhibit, Measurements, Paper
-from .exhibits.layout import GAP, GAP_NOTE, ITERATIONS, beside_published, from_details, same_columns
-from .exhibits.scatter import iterations_plot
-from .exhibits.side_by_side import Paired, side_by_side
+from .comparison.control import control
+from .comparison.counts import ALLOWANCE, MARKS_NOTE, Counts, iterations_claim, solves_claim
+from .comparison.layout import (
+    GAP,
+    GAP_NOTE,
+    ITERATIONS,
+    beside_published,
+    from_details,
+    same_columns,
+)
+from .comparison.paper import Measurements, Paper, TableOrFigure
+from .comparison.scatter import iterations_plot
+from .comparison.side_by_side import Paired, side_by_side
 from .experiment import Experiment, ExperimentRows, detail, ran
 from .published import Entry, by_problem
 
@@ -32,14 +39,14 @@ _TRIED = (
 )
 
 
-def exhibits(measurements: Measurements) -> list[Exhibit]:
+def tables_and_figures(measurements: Measurements) -> list[TableOrFigure]:
     measured = measurements[EXPERIMENT]
     counts = Counts.of(measured.series[FAVOURABLE], by_problem("argaez-1"))
     plot = iterations_plot("Iterations", "Algorithm 3.1", counts)
     return [_table_1(measured), plot, _tolerances(measurements[TOLERANCES])]
 
 
-def _table_1(measured: ExperimentRows) -> Exhibit:
+def _table_1(measured: ExperimentRows) -> TableOrFigure:
     entries, versions = by_problem("argaez-1"), measured.versions
     starts = dict(versions[FAVOURABLE]) | {
         problem: result
@@ -98,13 +105,13 @@ def _table_1(measured: ExperimentRows) -> Exhibit:
     ]
     caption = "Algorithm 3.1 on Netlib"
     table = beside_published(caption, entries.values(), headings, groups, [note, GAP_NOTE])
-    return Exhibit("Table 1", table, claims, beside, ours.result()).quoting(
+    return TableOrFigure("Table 1", table, claims, beside, ours.result()).quoting(
         "Section 5: the path “is enough to guide the iterates to a solution”.",
         "Section 4 and Table 1: “the number of Newton iterations it took”.",
     )
 
 
-def _tolerances(measured: ExperimentRows) -> Exhibit:
+def _tolerances(measured: ExperimentRows) -> TableOrFigure:
     entries, rows = by_problem("argaez-1"), []
     for name, series in measured.series.items():
         setting = name.split(": ")
@@ -122,7 +129,7 @@ def _tolerances(measured: ExperimentRows) -> Exhibit:
     )
     caption = "The iterations at several tolerances (not in the paper)"
     columns = [name_column("version"), *map(Column, headings)]
-    return Exhibit("Table 1b", Table(columns, rows, caption, [note]), aside=True)
+    return TableOrFigure("Table 1b", Table(columns, rows, caption, [note]), aside=True)
 
 
 def has_norm(result: Result, entry: Entry, norm: str) -> bool:
@@ -135,5 +142,5 @@ PAPER = Paper(
     "M. Argáez and L. Velázquez, A new infeasible interior-point algorithm for linear "
     "programming (2003)",
     [EXPERIMENT, TOLERANCES],
-    exhibits,
+    tables_and_figures,
 )

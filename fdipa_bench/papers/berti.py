@@ -10,8 +10,7 @@ from ..report.profiles import Profile, performance_profiles, points_table
 from ..report.table import Table, counted
 from ..runs.result import Result
 from . import continued_claims as claims
-from .continued_claims import CONTINUED, PLAIN, Pairs
-from .exhibits.claims import (
+from .comparison.claims import (
     AGREES_BY_SHARE,
     FAVOURABLE,
     PRINTED,
@@ -20,11 +19,12 @@ from .exhibits.claims import (
     Claim,
     by_share,
 )
-from .exhibits.counts import Counts
-from .exhibits.exhibit import Exhibit, Measurements, Paper, Plot
-from .exhibits.layout import ITALICS_NOTE, Group, Quantity, beside_published, from_details
-from .exhibits.scatter import iterations_plot
-from .exhibits.side_by_side import MATCH, MISMATCH, Paired, Printed, side_by_side
+from .comparison.counts import Counts
+from .comparison.layout import ITALICS_NOTE, Group, Quantity, beside_published, from_details
+from .comparison.paper import Measurements, Paper, Plot, TableOrFigure
+from .comparison.scatter import iterations_plot
+from .comparison.side_by_side import MATCH, MISMATCH, Paired, Printed, side_by_side
+from .continued_claims import CONTINUED, PLAIN, Pairs
 from .experiment import Experiment, Series, both_ran, detail, ran
 from .published import Entry, by_problem, published
 
@@ -40,7 +40,7 @@ _BASES = {FAVOURABLE: _PCX_PLAIN, PRINTED: PLAIN, REPAIRED: PLAIN, _FEASIBLE: PL
 Panels = Mapping[str, Mapping[str, Profile] | None]
 
 
-def exhibits(measurements: Measurements) -> list[Exhibit]:
+def tables_and_figures(measurements: Measurements) -> list[TableOrFigure]:
     measured = measurements[EXPERIMENT]
     series = measured.versions
     pairs = {name: both_ran(series[base], series[name]) for name, base in _BASES.items()}
@@ -50,15 +50,15 @@ def exhibits(measurements: Measurements) -> list[Exhibit]:
     result = shown.evidence if shown else ""
     beside = _comparison_beside(series[_PCX_PLAIN], series[FAVOURABLE])
     return [
-        _problems_exhibit({**series[PLAIN], **ran(series[_PCX_PLAIN])}),
-        Exhibit("Table 2", _comparison_table(series), [fewer, faster], beside, result),
+        _problems_table({**series[PLAIN], **ran(series[_PCX_PLAIN])}),
+        TableOrFigure("Table 2", _comparison_table(series), [fewer, faster], beside, result),
         iterations_plot("Iterations", "the plain method", counts),
-        Exhibit("Figure 1", _profiles_plot(pairs, ITERATIONS, "iterations"), [by_iterations]),
-        Exhibit("Figure 2", _profiles_plot(pairs, TIME, "seconds"), [by_time]),
+        TableOrFigure("Figure 1", _profiles_plot(pairs, ITERATIONS, "iterations"), [by_iterations]),
+        TableOrFigure("Figure 2", _profiles_plot(pairs, TIME, "seconds"), [by_time]),
     ]
 
 
-def _problems_exhibit(plain: Series) -> Exhibit:
+def _problems_table(plain: Series) -> TableOrFigure:
     entries = by_problem("berti-1")
     ours = [
         from_details("rows", "standard_rows", judged=False),
@@ -94,7 +94,7 @@ def _problems_exhibit(plain: Series) -> Exhibit:
         [f"Match: rows and columns agree to {_SAME_SIZE:.0%}. {note}"],
     )
     result = f"Our presolve leaves PCx's sizes on {sum(holds)} of {len(holds)}."
-    return Exhibit("Table 1", table, [claim], beside, result)
+    return TableOrFigure("Table 1", table, [claim], beside, result)
 
 
 def factor_density(result: Result) -> float | None:
@@ -209,5 +209,5 @@ PAPER = Paper(
     "L. F. Berti, A. R. L. Oliveira and C. T. L. S. Ghidini, Use of continued iteration on the "
     "reduction of iterations of the interior point method (2017)",
     [EXPERIMENT],
-    exhibits,
+    tables_and_figures,
 )

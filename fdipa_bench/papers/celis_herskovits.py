@@ -1,21 +1,21 @@
 """Celis and Herskovits (2022): FDIPA for linear programs."""
 
 from .celis import deflection, netlib, scalings, sizes, truncation
-from .exhibits.exhibit import Exhibit, Measurements, Paper
+from .comparison.paper import Measurements, Paper, TableOrFigure
 
 
-def exhibits(measured: Measurements) -> list[Exhibit]:
+def tables_and_figures(measured: Measurements) -> list[TableOrFigure]:
     results = {"Table 4": "celis-herskovits-4", "Table 5": "celis-herskovits-5"}
     steps = measured[truncation.EXPERIMENT]
-    solves = netlib.exhibits(results, measured[netlib.EXPERIMENT])
+    solves = netlib.compared_tables(results, measured[netlib.EXPERIMENT])
     return [
-        truncation.exhibit("Table 1", "celis-herskovits-1", steps, timed=False).quoting(
+        truncation.compared_table("Table 1", "celis-herskovits-1", steps, timed=False).quoting(
             "Section 4.2: “the same number of FDIPA iterations”, while “the number of iterations "
             "to solve the internal systems is reduced”."
         ),
-        truncation.preconditioners_exhibit("Table 1b", measured[truncation.PRECONDITIONERS]),
-        sizes.exhibit("Table 2", measured[sizes.EXPERIMENT]),
-        scalings.exhibit("Table 3", measured[scalings.EXPERIMENT]).quoting(
+        truncation.preconditioners_table("Table 1b", measured[truncation.PRECONDITIONERS]),
+        sizes.compared_table("Table 2", measured[sizes.EXPERIMENT]),
+        scalings.compared_table("Table 3", measured[scalings.EXPERIMENT]).quoting(
             "Section 4.3: scaling serves to “reduce the number of iterations required”."
         ),
         *(
@@ -26,7 +26,7 @@ def exhibits(measured: Measurements) -> list[Exhibit]:
             for table in solves
         ),
         netlib.figure("Iterations", measured[netlib.EXPERIMENT]),
-        deflection.exhibit("Table 6", measured[deflection.EXPERIMENT]).quoting(
+        deflection.compared_table("Table 6", measured[deflection.EXPERIMENT]).quoting(
             "Section 4.7 only sets out to “compare the efficiency of both”; we read it in Table 6."
         ),
     ]
@@ -40,5 +40,5 @@ PAPER = Paper(
         truncation.PRECONDITIONERS,
         *(part.EXPERIMENT for part in (truncation, sizes, scalings, netlib, deflection)),
     ],
-    exhibits,
+    tables_and_figures,
 )

@@ -8,7 +8,7 @@ from ..report import pairing
 from ..report.costs import ITERATIONS, TIME, Cost
 from ..report.profiles import Profile, performance_profiles
 from ..runs.result import Result
-from .exhibits.claims import (
+from .comparison.claims import (
     FAVOURABLE,
     PUBLISHED,
     Claim,
@@ -18,9 +18,9 @@ from .exhibits.claims import (
     graded,
     graded_count,
 )
-from .exhibits.control import NOISE_RULE, control, is_faster
-from .exhibits.counts import correlation
-from .exhibits.savings import chance, saving, saving_sentence
+from .comparison.control import NOISE_RULE, control, is_faster
+from .comparison.counts import correlation
+from .comparison.savings import chance, saving, saving_sentence
 from .kept_rows import is_kept
 from .published import by_problem
 

@@ -8,8 +8,7 @@ from statistics import median
 from ..report.lineup import Lineup
 from ..report.sections.convergence import convergence_figure
 from ..report.table import Column, Row, Table, name_column
-from .exact_centres import ACCURACY, LEVELS, Polytope, Study, study
-from .exhibits.claims import (
+from .comparison.claims import (
     FAVOURABLE,
     PRINTED,
     REPAIRED,
@@ -19,9 +18,8 @@ from .exhibits.claims import (
     graded,
     no_control,
 )
-from .exhibits.counts import solves_claim
-from .exhibits.exhibit import Exhibit, Measurements, Paper, Plot
-from .exhibits.layout import (
+from .comparison.counts import solves_claim
+from .comparison.layout import (
     ITALICS_NOTE,
     ITERATIONS,
     Quantity,
@@ -30,6 +28,8 @@ from .exhibits.layout import (
     same_columns,
     skip_notes,
 )
+from .comparison.paper import Measurements, Paper, Plot, TableOrFigure
+from .exact_centres import ACCURACY, LEVELS, Polytope, Study, study
 from .experiment import Experiment, ExperimentRows, Series, ran
 from .radius_pieces import MOST_ITERATIONS, Checks, check_results
 from .random_lps import SHAPES, random_program, write_instances
@@ -72,7 +72,7 @@ _SEARCHES_TRIED = (
 )
 
 
-def exhibits(measurements: Measurements) -> list[Exhibit]:
+def tables_and_figures(measurements: Measurements) -> list[TableOrFigure]:
     measured = measurements[EXPERIMENT]
     versions = measured.versions
     studies = {name: study(*random_program(name)) for name in measured.chosen if name in SHAPES}
@@ -85,15 +85,15 @@ def exhibits(measurements: Measurements) -> list[Exhibit]:
     ]
     result = f"Broken on some of these {len(checks)} problems: {', '.join(broken) or 'none'}."
     return [
-        Exhibit("Pieces", _pieces_table(checks), pieces, result=result),
-        Exhibit(
+        TableOrFigure("Pieces", _pieces_table(checks), pieces, result=result),
+        TableOrFigure(
             "Exact centres",
             _theory_table(studies),
             claims,
             result=f"{bound} {returns}" * bool(studies),
         ),
-        _accuracy_exhibit(measured, versions),
-        Exhibit("Convergence", _convergence_plot(measured, versions)),
+        _accuracy_table(measured, versions),
+        TableOrFigure("Convergence", _convergence_plot(measured, versions)),
     ]
 
 
@@ -188,7 +188,7 @@ def theory_claims(studies: Mapping[str, Study]) -> list[Claim]:
     ]
 
 
-def _accuracy_exhibit(measured: ExperimentRows, versions: Mapping[str, Series]) -> Exhibit:
+def _accuracy_table(measured: ExperimentRows, versions: Mapping[str, Series]) -> TableOrFigure:
     quantities = ITERATIONS, Quantity("gap", lambda result: result.gap, ".0e")
     groups = same_columns(versions, *quantities)
     rows = [[problem, *our_cells(problem, groups)] for problem in measured.chosen]
@@ -225,7 +225,7 @@ def _accuracy_exhibit(measured: ExperimentRows, versions: Mapping[str, Series]) 
         f"{len(ran(versions[PRINTED]))} problems. Our own centring, by BFGS directions, solves "
         f"{sum(each.solved for each in versions[REPAIRED].values())}."
     )
-    return Exhibit("Accuracy", table, [claim], beside, result)
+    return TableOrFigure("Accuracy", table, [claim], beside, result)
 
 
 def _median_gap(series: Series) -> str:
@@ -255,5 +255,5 @@ PAPER = Paper(
     "Murty",
     "K. G. Murty, Note on implementing the new IPM for LP without matrix inversions (2006)",
     [EXPERIMENT],
-    exhibits,
+    tables_and_figures,
 )

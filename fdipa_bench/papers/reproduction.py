@@ -1,4 +1,4 @@
-"""Runs the experiments of some papers into one run folder, and writes their exhibits."""
+"""Runs the experiments of some papers into one run folder, and writes their tables."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -13,9 +13,9 @@ from ..harness.progress import note
 from ..harness.runner import run_plan
 from ..report.table import Table
 from . import NAMES, kept_rows
-from .exhibits import verdicts
-from .exhibits.exhibit import Paper
-from .exhibits.output import write_paper
+from .comparison import verdicts
+from .comparison.output import write_paper
+from .comparison.paper import Paper
 from .experiment import ExperimentRows, Plan
 
 STORE = "runs"
@@ -57,10 +57,10 @@ def reproduce(which: str, out: Path, config: Config) -> Iterator[Table]:
         if not any(each.chosen for each in measurements.values()):
             note(f"Leaving out {name}: --only matches none of its problems.")
             continue
-        exhibits = paper.exhibits(measurements)
-        write_paper(out / name, paper, exhibits, run)
+        items = paper.tables_and_figures(measurements)
+        write_paper(out / name, paper, items, run)
         verdicts.write_front_page(out, {each: load_paper(each).authors for each in NAMES})
-        claims = verdicts.claims_table(verdicts.records(exhibits))
+        claims = verdicts.claims_table(verdicts.records(items))
         yield replace(claims.select(range(len(claims.columns) - 1)), caption=name)
 
 

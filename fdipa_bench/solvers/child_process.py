@@ -52,7 +52,7 @@ class Appearance:
 
 
 @dataclass(frozen=True)
-class Window:
+class TimedSpan:
     """The part of a program's life that counts: by default, all of it.
 
     `answered` shows that the solve is over, if `closes` may not.
@@ -99,12 +99,12 @@ def work_folder(observer: Observer) -> Iterator[Path]:
 
 
 def run_program(
-    arguments: Sequence[str], folder: Path, window: Window, observer: Observer
+    arguments: Sequence[str], folder: Path, span: TimedSpan, observer: Observer
 ) -> Ending:
     """Run in `folder`, without a shell. All that the program prints goes to `folder / LOG`.
 
-    The time that counts always holds the whole window, however late a busy machine lets us look.
-    It runs from the last look at which the window was not yet open. If the solve was over before
+    The time that counts always holds the whole span, however late a busy machine lets us look.
+    It runs from the last look at which the span was not yet open. If the solve was over before
     we saw it open, as when a program does not flush its output, it runs from the program's start.
     """
     log = folder / LOG
@@ -122,11 +122,11 @@ def run_program(
             )
             cleanup.callback(process.wait)
             cleanup.callback(process.kill)
-            not_yet_open = _wait_for(window.opens, process, log) or began
+            not_yet_open = _wait_for(span.opens, process, log) or began
         observer.add_seconds(time.perf_counter() - not_yet_open)
-        if window.closes() or window.answered() or process.poll() is not None:
+        if span.closes() or span.answered() or process.poll() is not None:
             observer.add_seconds(not_yet_open - began)
-        _wait_for(window.closes, process, log)
+        _wait_for(span.closes, process, log)
         with observer.untimed():
             _wait_for(lambda: False, process, log)
             seconds = time.perf_counter() - began

@@ -12,7 +12,15 @@ from typing import Any
 
 from ..errors import InputError, unknown_name
 from ..problems import LinearProgram, Problem, Solution, StandardForm, Status
-from .child_process import LOG, Appearance, Ending, ProgramFailed, Window, run_program, work_folder
+from .child_process import (
+    LOG,
+    Appearance,
+    Ending,
+    ProgramFailed,
+    TimedSpan,
+    run_program,
+    work_folder,
+)
 from .interface import Observer, Solver
 from .options import OptionValue, format_value
 
@@ -124,17 +132,17 @@ class Program:
                 values |= {name: format_value(getattr(options, name)) for name in self.options}
                 arguments = self._arguments(values | {"threads": str(observer.threads)})
             try:
-                window = self._window(folder, paths["solution"])
-                ending = run_program(arguments, folder, window, observer)
+                span = self._timed_span(folder, paths["solution"])
+                ending = run_program(arguments, folder, span, observer)
                 with observer.untimed():
                     answer = self._answer(ending, paths["solution"], problem)
                     return _in_own_sense(answer, problem) if self.plain_mps else answer
             except (ProgramFailed, OSError) as fault:
                 return Solution(Status.ERROR, message=str(fault))
 
-    def _window(self, folder: Path, solution: Path) -> Window:
+    def _timed_span(self, folder: Path, solution: Path) -> TimedSpan:
         marks = {"opens": self.clock_starts, "closes": self.clock_stops}
-        return Window(
+        return TimedSpan(
             **{end: Appearance(folder / LOG, text) for end, text in marks.items() if text},
             answered=Appearance(solution, "}"),
         )

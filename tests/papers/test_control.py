@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from fdipa_bench.errors import InputError
 from fdipa_bench.papers import continued_claims, kept_rows
 from fdipa_bench.papers.celis import interior
-from fdipa_bench.papers.exhibits.claims import Outcome, by_share
-from fdipa_bench.papers.exhibits.control import control, is_faster
+from fdipa_bench.papers.comparison.claims import Outcome, by_share
+from fdipa_bench.papers.comparison.control import control, is_faster
 from fdipa_bench.papers.experiment import ExperimentRows
 from fdipa_bench.papers.published import by_problem
 from fdipa_bench.papers.reproduction import load_paper
@@ -38,7 +38,9 @@ def test_a_papers_own_figures_pass_its_rules(name, count, tmp_path, monkeypatch)
         measurements[experiment] = ExperimentRows(
             dict.fromkeys(plan, series), len(series), run, instances, None
         )
-    found = controls(claim for each in paper.exhibits(measurements) for claim in each.claims)
+    found = controls(
+        claim for each in paper.tables_and_figures(measurements) for claim in each.claims
+    )
     assert [verdict.outcome for verdict in found] == [Outcome.REPRODUCED] * count
 
 

@@ -11,7 +11,7 @@ import pytest
 
 from fdipa_bench.harness.worker.reading import checksum
 from fdipa_bench.papers import NAMES
-from fdipa_bench.papers.exhibits.verdicts import write_front_page
+from fdipa_bench.papers.comparison.verdicts import write_front_page
 from fdipa_bench.runs.store import load_run
 from fdipa_bench.suites import resolve
 from tests.made_up_runs import solved, write_run

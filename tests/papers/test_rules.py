@@ -18,8 +18,8 @@ from fdipa_bench.papers.celis import (
     sizes,
     truncation,
 )
+from fdipa_bench.papers.comparison.claims import Outcome, by_share
 from fdipa_bench.papers.exact_centres import Study
-from fdipa_bench.papers.exhibits.claims import Outcome, by_share
 from fdipa_bench.papers.experiment import ExperimentRows
 from fdipa_bench.papers.published import by_problem, published
 from fdipa_bench.papers.radius_pieces import Checks
@@ -53,7 +53,7 @@ def argaez_tables(*series):
         argaez.EXPERIMENT: measured(argaez.EXPERIMENT, *series, series[2]),
         argaez.TOLERANCES: measured(argaez.TOLERANCES, *[series[1]] * 8),
     }
-    return argaez.exhibits(runs)
+    return argaez.tables_and_figures(runs)
 
 
 def as_published(*tables, times=1.0, **details):
@@ -96,7 +96,7 @@ def test_a_failure_counts_against_a_claim_and_a_missing_problem_does_not():
     failing = [failed(result.instance, iterations=1) for result in good[:20]] + good[20:]
     missing = [skipped(result.instance, message="no file") for result in good[:20]] + good[20:]
     runs = measured(netlib.EXPERIMENT, failing, missing, good, missing, good)
-    first, second = netlib.exhibits(tables, runs, netlib.accuracy_claim(runs))
+    first, second = netlib.compared_tables(tables, runs, netlib.accuracy_claim(runs))
     assert outcomes(first.claims) == [[PARTLY, YES, YES]] * 3
     assert "31 of 51" in first.claims[0].verdicts[2].grounds
     assert (len(first.content.rows), len(second.content.rows)) == (26, 26)
@@ -125,7 +125,7 @@ def test_an_unverified_optimum_is_not_solved():
 )
 def test_truncation(truncated, expected):
     pair = [solved("afiro", cg_iterations=90)], [solved("afiro", **truncated)]
-    table = truncation.exhibit(
+    table = truncation.compared_table(
         "T", "celis-thesis-4.1", measured(truncation.EXPERIMENT, *pair * 4), timed=True
     )
     assert outcomes(table.claims) == [[each] * 4 for each in expected]
@@ -135,7 +135,7 @@ def test_sizes():
     def series(columns, rows):
         return [solved("agg", details={"standard_columns": columns, "standard_rows": rows})]
 
-    table = sizes.exhibit(
+    table = sizes.compared_table(
         "T", measured(sizes.EXPERIMENT, series(615, 488), series(478, 391), series(478, 390))
     )
     assert outcomes(table.claims) == [[NO, YES]]
@@ -147,7 +147,9 @@ def test_scalings(helping, outcome):
     faster = [[solved("afiro", iterations=count)] for count in counts]
     rescued = [[(solved if k < helping else failed)("afiro")] for k in range(7)]
     assert outcomes(
-        scalings.exhibit("T", measured(scalings.EXPERIMENT, *faster, *rescued, *faster)).claims
+        scalings.compared_table(
+            "T", measured(scalings.EXPERIMENT, *faster, *rescued, *faster)
+        ).claims
     ) == [[outcome] * 3]
 
 
@@ -159,17 +161,17 @@ def test_the_deflection_gains_in_the_published_table_and_not_when_swapped():
         for column in ("iterations", "unperturbed_iterations")
     )
     runs = measured(deflection.EXPERIMENT, d, plain, plain, d, d, d, d, plain)
-    assert outcomes(deflection.exhibit("T", runs).claims) == [[YES, NO, NO, YES]]
+    assert outcomes(deflection.compared_table("T", runs).claims) == [[YES, NO, NO, YES]]
     stalled = [failed(entry.problem, iterations=1) for entry in entries]
     runs = measured(deflection.EXPERIMENT, d, stalled, stalled, d, *[stalled] * 4)
-    assert outcomes(deflection.exhibit("T", runs).claims) == [[YES, NO, NO, NO]]
+    assert outcomes(deflection.compared_table("T", runs).claims) == [[YES, NO, NO, NO]]
 
 
 def test_table_6_holds_our_runs_to_the_papers_standard():
     """An unverified dα with the right objective has solved sc50b, and sooner than d."""
     right = {"reference": -70.0, "details": {"dual_objective": -70.0}}
     d, plain = [solved("sc50b", iterations=15, **right)], [failed("sc50b", iterations=11, **right)]
-    table = deflection.exhibit("T", measured(deflection.EXPERIMENT, *[d, plain] * 4))
+    table = deflection.compared_table("T", measured(deflection.EXPERIMENT, *[d, plain] * 4))
     assert outcomes(table.claims) == [[NO] * 4]
 
 
@@ -188,7 +190,7 @@ def test_an_lps_iterations_are_counted_to_the_published_accuracy(tmp_path):
     trace = [{"dual_objective": optimum - 1e-6 * (k < 14)} for k in range(16)]
     stored = load_run(write_run(tmp_path, rough + longer, {longer[0].key: trace}))
     runs = replace(measured(netlib.EXPERIMENT, rough, rough, *[longer] * 3), run=stored)
-    solves, counts = netlib.exhibits(tables, runs)[0].claims
+    solves, counts = netlib.compared_tables(tables, runs)[0].claims
     assert outcomes([solves, counts]) == [[YES] * 3, [NO, NO, YES]]
     assert "14 iterations in all against 11" in counts.verdicts[2].evidence
 
@@ -211,7 +213,7 @@ def test_marks_and_totals():
     }
     ours = [changed.get(result.instance, result) for result in ours]
     tables = {"Table 4": "celis-herskovits-4", "Table 5": "celis-herskovits-5"}
-    _, table = netlib.exhibits(tables, measured(netlib.EXPERIMENT, *[ours] * 5))
+    _, table = netlib.compared_tables(tables, measured(netlib.EXPERIMENT, *[ours] * 5))
     assert [row[-1] for row in table.beside.rows[:5]] == ["▲ 2.00×", "▼ 0.33×", "✘", "not run", "="]
     # The paper's column sums to 883 with gfrd-pnc twice: less 25, 21 and 38.
     (footer,) = table.beside.footer
@@ -255,7 +257,7 @@ def test_an_sdps_iterations_are_counted_to_the_thesis_accuracy(tmp_path):
     objectives = [30.0] * 5 + [23.001, 23.00001] + [23.0] * 84
     trace = [{"phase": 1, "objective": 23.0}, *({"phase": 2, "objective": f} for f in objectives)]
     run = load_run(write_run(tmp_path, [result], {result.key: trace}))
-    table = semidefinite.exhibit(
+    table = semidefinite.compared_table(
         "T", replace(measured(semidefinite.EXPERIMENT, *[[result]] * 4), run=run)
     )
     assert outcomes(table.claims) == [[YES] * 4] * 2
@@ -291,16 +293,16 @@ def test_bertis_rules_and_profiles():
     slower = [solved(r.instance, iterations=r.iterations + 1, seconds=2 * r.seconds) for r in plain]
     absent = [skipped(result.instance) for result in plain]
     runs = measured(berti.EXPERIMENT, plain, continued, slower, absent, slower, plain)
-    exhibits = berti.exhibits({berti.EXPERIMENT: runs})
-    claims = [claim for exhibit in exhibits[1:] for claim in exhibit.claims]
+    items = berti.tables_and_figures({berti.EXPERIMENT: runs})
+    claims = [claim for item in items[1:] for claim in item.claims]
     assert outcomes(claims) == [  # the most favourable version, then the three others
         [YES, YES, NO, UNTESTED],
         [YES, UNTESTED, UNTESTED, UNTESTED],
         [YES, YES, NO, UNTESTED],
         [NO, UNTESTED, NO, UNTESTED],
     ]
-    for exhibit in exhibits[3:]:
-        drawn = [axes for axes in exhibit.content.draw().axes if axes.lines]
+    for item in items[3:]:
+        drawn = [axes for axes in item.content.draw().axes if axes.lines]
         assert len(drawn) == 5 and len({axes.get_xlim() for axes in drawn}) == 1
         assert all(axes.lines[0].get_xdata()[-1] == axes.get_xlim()[1] for axes in drawn)
     assert "on 18, as many on 9, more on 8" in claims[0].verdicts[0].evidence
@@ -308,7 +310,7 @@ def test_bertis_rules_and_profiles():
     assert "within chance (p = 0.13)" in claims[0].verdicts[0].evidence
     assert "r = 1.00 for the gains" in claims[0].verdicts[0].evidence
     assert "beyond chance" in claims[0].shown.figure
-    assert exhibits[1].beside.footer[0][-1] == "18 of 35"  # ours gains on all
+    assert items[1].beside.footer[0][-1] == "18 of 35"  # ours gains on all
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from fdipa_bench import Observer
 from fdipa_bench.solvers import child_process
-from fdipa_bench.solvers.child_process import Window, run_program
+from fdipa_bench.solvers.child_process import TimedSpan, run_program
 
 OPENS, CLOSES, EXITS = 1.0, 1.007, 1.02
 
@@ -38,12 +38,12 @@ class Machine(Observer):
         self.left_out -= seconds
 
     def seconds(self, folder, **moments):
-        window = Window(**{name: lambda at=at: self.now >= at for name, at in moments.items()})
+        span = TimedSpan(**{name: lambda at=at: self.now >= at for name, at in moments.items()})
         clock = SimpleNamespace(perf_counter=lambda: self.now, sleep=self.sleep)
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(child_process, "time", clock)
             patch.setattr(child_process.subprocess, "Popen", self.launch)
-            run_program(["program"], folder, window, self)
+            run_program(["program"], folder, span, self)
         return self.now - self.left_out
 
 

@@ -7,7 +7,7 @@ import pytest
 from scipy.io import loadmat
 
 from fdipa_bench import InputError, Status, read_problem
-from fdipa_bench.solvers.child_process import Appearance, Window, run_program
+from fdipa_bench.solvers.child_process import Appearance, TimedSpan, run_program
 from fdipa_bench.solvers.external import Program
 from fdipa_bench.suites.demo_sdp import theta_of_cycle
 from tests.solver_kit import Witness, judged, small_program
@@ -130,8 +130,8 @@ def test_the_clock_runs_only_between_the_marks(tmp_path):
 
         return moment
 
-    window = Window(end_of("reading"), end_of("solving"))
-    assert run_program([sys.executable, "-S", "-c", code], tmp_path, window, witness).code == 0
+    span = TimedSpan(end_of("reading"), end_of("solving"))
+    assert run_program([sys.executable, "-S", "-c", code], tmp_path, span, witness).code == 0
     assert pauses == {"reading": 1, "solving": 0}
 
 

@@ -7,8 +7,8 @@ from functools import partial
 from ...problems import Status
 from ...report.table import Table
 from ...runs.result import SOLVED_GAP, Result
-from ..exhibits.bar_charts import Bar, paired_bars
-from ..exhibits.claims import (
+from ..comparison.bar_charts import Bar, paired_bars
+from ..comparison.claims import (
     BY_SHARE,
     FAVOURABLE,
     PUBLISHED,
@@ -16,10 +16,10 @@ from ..exhibits.claims import (
     Ruling,
     by_share,
 )
-from ..exhibits.control import control
-from ..exhibits.exhibit import Exhibit, Plot
-from ..exhibits.layout import ITERATIONS, NO_START_NOTE, Quantity, beside_published
-from ..exhibits.side_by_side import FAILED, MATCH, MISMATCH, Paired, side_by_side
+from ..comparison.control import control
+from ..comparison.layout import ITERATIONS, NO_START_NOTE, Quantity, beside_published
+from ..comparison.paper import Plot, TableOrFigure
+from ..comparison.side_by_side import FAILED, MATCH, MISMATCH, Paired, side_by_side
 from ..experiment import Experiment, ExperimentRows, Series, both_ran
 from ..published import Entry, by_problem
 from .netlib import dual_error, has_close_dual
@@ -39,7 +39,7 @@ _TRIED = (
 )
 
 
-def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
+def compared_table(label: str, measured: ExperimentRows) -> TableOrFigure:
     versions = _versions(measured)
     groups = {
         f"{direction} {version}": (series, [ITERATIONS, _GAP])
@@ -75,7 +75,7 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
         f"With an incomplete factor, d does better than dα on {sum(wins[FAVOURABLE])} of "
         f"{len(wins[FAVOURABLE])}. With a complete factor it does on {sum(wins[_COMPLETE])}."
     )
-    return Exhibit(label, table, [claim], _beside(*versions[FAVOURABLE]), result)
+    return TableOrFigure(label, table, [claim], _beside(*versions[FAVOURABLE]), result)
 
 
 def _versions(measured: ExperimentRows) -> dict[str, list[Series]]:
@@ -110,7 +110,7 @@ def _beside(deflected: Series, plain: Series) -> Table:
     return side_by_side(by_problem(_TABLE).values(), columns, mark, [note])
 
 
-def figure(label: str, measured: ExperimentRows) -> Exhibit:
+def figure(label: str, measured: ExperimentRows) -> TableOrFigure:
     entries, problems = by_problem(_TABLE), measured.chosen
     panels: dict[str, list[list[Bar]]] = {PUBLISHED: []}
     for prefix in _PREFIXES:
@@ -124,7 +124,7 @@ def figure(label: str, measured: ExperimentRows) -> Exhibit:
     for version, pair in _versions(measured).items():
         panels[version] = [[Bar.of(s[p], s[p].iterations) for p in problems] for s in pair]
     draw = partial(paired_bars, problems, panels, _DIRECTIONS, "iterations")
-    return Exhibit(label, Plot("Iterations with and without the deflection", draw))
+    return TableOrFigure(label, Plot("Iterations with and without the deflection", draw))
 
 
 def verdict(version: str, directions: Sequence[Series], problems: int) -> Ruling:

@@ -10,7 +10,7 @@ from ...prepare.standard_form import standardise
 from ...problems import LinearProgram
 from ...report.table import Cell, Column, Table, name_column
 from ...suites import load, locate
-from ..exhibits.claims import (
+from ..comparison.claims import (
     AGREES_BY_SHARE,
     BY_SHARE,
     FAVOURABLE,
@@ -19,9 +19,9 @@ from ..exhibits.claims import (
     Ruling,
     by_share,
 )
-from ..exhibits.exhibit import Exhibit
-from ..exhibits.layout import Quantity, our_cells, our_columns, same_columns, skip_notes
-from ..exhibits.side_by_side import MATCH, MISMATCH, Paired, Printed, side_by_side
+from ..comparison.layout import Quantity, our_cells, our_columns, same_columns, skip_notes
+from ..comparison.paper import TableOrFigure
+from ..comparison.side_by_side import MATCH, MISMATCH, Paired, Printed, side_by_side
 from ..experiment import Experiment, ExperimentRows, Series, ran
 from ..published import Entry, by_problem
 from .netlib import TRIED
@@ -35,7 +35,7 @@ _INFEASIBLE = 2  # linprog's status
 _FOUND = Quantity("found", lambda result: bool(result.details.get("interior")), judged=False)
 
 
-def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
+def compared_table(label: str, measured: ExperimentRows) -> TableOrFigure:
     started = by_problem("celis-thesis-4.4", "celis-thesis-4.5")
     versions = measured.versions
     depths = {problem: _depth_of(measured, problem) for problem in ran(versions[FAVOURABLE])}
@@ -73,7 +73,7 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
         f"did, and on {sum(ours.values()) - both} of the other {len(ours) - sum(theirs.values())}."
     )
     beside = _beside(versions[FAVOURABLE], exists)
-    return Exhibit(label, table, claims(found, measured.problems), beside, result)
+    return TableOrFigure(label, table, claims(found, measured.problems), beside, result)
 
 
 def _beside(ours: Series, exists: Mapping[str, bool]) -> Table:

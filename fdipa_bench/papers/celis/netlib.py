@@ -7,9 +7,9 @@ from typing import Any
 
 from ...report.table import Cell, Table
 from ...runs.result import ACCURATE_GAP, SOLVED_GAP, Result
-from ..exhibits.claims import FAVOURABLE, PRINTED, PUBLISHED, Claim, Ruling, graded_share
-from ..exhibits.control import control
-from ..exhibits.counts import (
+from ..comparison.claims import FAVOURABLE, PRINTED, PUBLISHED, Claim, Ruling, graded_share
+from ..comparison.control import control
+from ..comparison.counts import (
     ALLOWANCE,
     MARKS_NOTE,
     Counts,
@@ -17,8 +17,7 @@ from ..exhibits.counts import (
     iterations_claim,
     solves_claim,
 )
-from ..exhibits.exhibit import Exhibit
-from ..exhibits.layout import (
+from ..comparison.layout import (
     CG_STEPS,
     GAP,
     GAP_NOTE,
@@ -29,8 +28,9 @@ from ..exhibits.layout import (
     from_details,
     same_columns,
 )
-from ..exhibits.scatter import iterations_plot
-from ..exhibits.side_by_side import Paired, Printed, side_by_side
+from ..comparison.paper import TableOrFigure
+from ..comparison.scatter import iterations_plot
+from ..comparison.side_by_side import Paired, Printed, side_by_side
 from ..experiment import Experiment, ExperimentRows, Series, detail, ran
 from ..published import MISPRINT, Entry, by_problem, published
 from .scalings import papers_scaling
@@ -72,9 +72,9 @@ _DIGITS_NOTE = (
 )
 
 
-def exhibits(
+def compared_tables(
     tables: Mapping[str, str], measured: ExperimentRows, *more: Claim
-) -> Sequence[Exhibit]:
+) -> Sequence[TableOrFigure]:
     """`tables` maps the two labels to their published tables."""
     objective = from_details("dual objective", "dual_objective", ".10E")
     quantities = objective, Quantity("dual gap", _dual_gap, ".0e"), ITERATIONS, CG_STEPS, PHASE_1
@@ -90,12 +90,12 @@ def exhibits(
         table = beside_published("FDIPA on Netlib", rows, headings, groups, notes)
         counts = Counts.of(measured.series[FAVOURABLE], by_problem(name))
         found.append(
-            Exhibit(label, table, claims, _beside(rows, measured, counts), counts.result())
+            TableOrFigure(label, table, claims, _beside(rows, measured, counts), counts.result())
         )
     return found
 
 
-def figure(label: str, measured: ExperimentRows) -> Exhibit:
+def figure(label: str, measured: ExperimentRows) -> TableOrFigure:
     return iterations_plot(label, "FDIPA", Counts.of(measured.series[FAVOURABLE], _entries()))
 
 

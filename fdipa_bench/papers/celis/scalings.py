@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from ...report import pairing
 from ...report.table import Column, Row, Table, name_column
-from ..exhibits.claims import PRINTED, Claim, Ruling, graded_share, no_control
-from ..exhibits.exhibit import Exhibit
-from ..exhibits.savings import saving
-from ..exhibits.side_by_side import MATCH, MISMATCH
+from ..comparison.claims import PRINTED, Claim, Ruling, graded_share, no_control
+from ..comparison.paper import TableOrFigure
+from ..comparison.savings import saving
+from ..comparison.side_by_side import MATCH, MISMATCH
 from ..experiment import Experiment, ExperimentRows, Series, both_ran, ran
 from ..published import by_problem, published
 
@@ -32,7 +32,7 @@ def papers_scaling(problem: str) -> dict[str, str]:
     return {"scaling": option} if option else {}
 
 
-def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
+def compared_table(label: str, measured: ExperimentRows) -> TableOrFigure:
     versions = measured.variants(*_OPTION_OF_CODE.values(), "none")
     verdicts = [verdict(name, s[:-1], s[-1], measured.problems) for name, s in versions.items()]
     uses = Counter(_codes().values())
@@ -100,7 +100,7 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     )
     result = f"{sum(helps)} of the {len(helps)} scalings do better than none."
     table = Table(columns, rows, "The scaling techniques", [note])
-    return Exhibit(label, table, [claim], beside, result)
+    return TableOrFigure(label, table, [claim], beside, result)
 
 
 def verdict(version: str, scaled: Sequence[Series], unscaled: Series, problems: int) -> Ruling:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ...report.plots import add_legend, line_style, new_figure
 from ...report.table import Table
 from ...runs.result import SOLVED_GAP, Result
-from ..exhibits.claims import (
+from ..comparison.claims import (
     BY_SHARE,
     FAVOURABLE,
     PRINTED,
@@ -18,10 +18,9 @@ from ..exhibits.claims import (
     by_share,
     no_control,
 )
-from ..exhibits.control import control
-from ..exhibits.counts import MARKS_NOTE, Counts, first_within, iterations_claim
-from ..exhibits.exhibit import Exhibit, Plot
-from ..exhibits.layout import (
+from ..comparison.control import control
+from ..comparison.counts import MARKS_NOTE, Counts, first_within, iterations_claim
+from ..comparison.layout import (
     ITERATIONS,
     PHASE_1,
     Quantity,
@@ -29,8 +28,9 @@ from ..exhibits.layout import (
     from_details,
     same_columns,
 )
-from ..exhibits.scatter import iterations_plot
-from ..exhibits.side_by_side import Paired, Printed, side_by_side
+from ..comparison.paper import Plot, TableOrFigure
+from ..comparison.scatter import iterations_plot
+from ..comparison.side_by_side import Paired, Printed, side_by_side
 from ..experiment import Experiment, ExperimentRows, Series, detail, ran
 from ..published import by_problem
 
@@ -54,7 +54,7 @@ _EARLY_SHARE = 0.9
 Curves = Mapping[str, Mapping[str, Sequence[float]]]  # objectives by problem and version
 
 
-def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
+def compared_table(label: str, measured: ExperimentRows) -> TableOrFigure:
     entries = by_problem(_TABLE)
     versions = {name: _with_counts(measured, series) for name, series in measured.versions.items()}
     objective = Quantity("objective", lambda r: r.objective if r.iterations else None, ".6E")
@@ -99,10 +99,10 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     table = beside_published("FDIPA-SDP on SDPLIB", entries.values(), headings, groups, [note])
     ours = counts[FAVOURABLE]
     result = ours.result("reach the published accuracy")
-    return Exhibit(label, table, claims, _beside(judged[FAVOURABLE], ours), result)
+    return TableOrFigure(label, table, claims, _beside(judged[FAVOURABLE], ours), result)
 
 
-def counts_figure(label: str, measured: ExperimentRows) -> Exhibit:
+def counts_figure(label: str, measured: ExperimentRows) -> TableOrFigure:
     series = _with_counts(measured, measured.series[FAVOURABLE])
     early = {problem: _stopped_early(result) for problem, result in series.items()}
     return iterations_plot(label, "FDIPA-SDP", Counts.of(early, by_problem(_TABLE), is_as_accurate))
@@ -159,7 +159,7 @@ def _stopped_early(result: Result) -> Result:
     return result if count is None else replace(result, iterations=int(count))
 
 
-def figure(label: str, measured: ExperimentRows) -> Exhibit:
+def figure(label: str, measured: ExperimentRows) -> TableOrFigure:
     versions = {name: ran(s) for name, s in measured.versions.items()}
     problems = [problem for problem in _PLOTTED if problem in versions[FAVOURABLE]]
     curves = {p: {v: _objectives(measured, s[p]) for v, s in versions.items()} for p in problems}
@@ -177,7 +177,7 @@ def figure(label: str, measured: ExperimentRows) -> Exhibit:
         added="the same",
     )
     caption = "The objective in phase II. The axes follow the most favourable and repaired runs"
-    return Exhibit(label, Plot(caption, partial(_draw, curves, optima)), [claim])
+    return TableOrFigure(label, Plot(caption, partial(_draw, curves, optima)), [claim])
 
 
 def falls_early(objectives: Sequence[float], optimum: float) -> bool:

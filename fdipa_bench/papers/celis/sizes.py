@@ -1,10 +1,10 @@
 """Table 2 (the thesis's 4.2): the standard form before and after presolve."""
 
 from ...runs.result import Result
-from ..exhibits.claims import AGREES_BY_SHARE, Claim, by_share
-from ..exhibits.exhibit import Exhibit
-from ..exhibits.layout import beside_published, from_details, same_columns
-from ..exhibits.side_by_side import MATCH, MISMATCH, Paired, side_by_side
+from ..comparison.claims import AGREES_BY_SHARE, Claim, by_share
+from ..comparison.layout import beside_published, from_details, same_columns
+from ..comparison.paper import TableOrFigure
+from ..comparison.side_by_side import MATCH, MISMATCH, Paired, side_by_side
 from ..experiment import Experiment, ExperimentRows, detail, ran
 from ..published import Entry, by_problem
 
@@ -17,7 +17,7 @@ _SIZES = {
 }
 
 
-def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
+def compared_table(label: str, measured: ExperimentRows) -> TableOrFigure:
     entries = by_problem("celis-herskovits-2")
     series, before, presolves = measured.versions, "before", ("presolve=book", _CLOSEST)
     groups = same_columns(series, *_SIZES.values())
@@ -62,7 +62,7 @@ def exhibit(label: str, measured: ExperimentRows) -> Exhibit:
     )
     run = [agrees(entries[problem]) for problem in ran(series[_CLOSEST])]
     result = f"All four sizes are the paper's on {sum(run)} of {len(run)}."
-    return Exhibit(label, table, [claim], beside, result)
+    return TableOrFigure(label, table, [claim], beside, result)
 
 
 def has_sizes(result: Result, entry: Entry, stage: str) -> bool:

@@ -6,13 +6,13 @@ from functools import partial
 from ...report import pairing
 from ...report.table import Column, Row, Table, name_column
 from ...runs.result import Result
-from ..exhibits.bar_charts import Bar, paired_bars
-from ..exhibits.claims import BY_SHARE, FAVOURABLE, PUBLISHED, Claim, by_share
-from ..exhibits.control import NOISE_RULE, control, is_faster
-from ..exhibits.exhibit import Exhibit, Plot
-from ..exhibits.layout import CG_STEPS, ITERATIONS, NO_START_NOTE, SECONDS, beside_published
-from ..exhibits.savings import saving, saving_sentence
-from ..exhibits.side_by_side import FAILED, MATCH, MISMATCH, Paired, side_by_side
+from ..comparison.bar_charts import Bar, paired_bars
+from ..comparison.claims import BY_SHARE, FAVOURABLE, PUBLISHED, Claim, by_share
+from ..comparison.control import NOISE_RULE, control, is_faster
+from ..comparison.layout import CG_STEPS, ITERATIONS, NO_START_NOTE, SECONDS, beside_published
+from ..comparison.paper import Plot, TableOrFigure
+from ..comparison.savings import saving, saving_sentence
+from ..comparison.side_by_side import FAILED, MATCH, MISMATCH, Paired, side_by_side
 from ..experiment import Experiment, ExperimentRows, Series, both_ran
 from ..published import Entry, by_problem, published
 from .scalings import papers_scaling
@@ -36,7 +36,7 @@ _TRIED = (
 Pairs = Mapping[str, Sequence[Series]]
 
 
-def exhibit(label: str, table: str, measured: ExperimentRows, timed: bool) -> Exhibit:
+def compared_table(label: str, table: str, measured: ExperimentRows, timed: bool) -> TableOrFigure:
     versions = measured.variants(*_METHODS)
     quantities = [ITERATIONS, CG_STEPS, *[SECONDS] * timed]
     groups = {
@@ -77,7 +77,9 @@ def exhibit(label: str, table: str, measured: ExperimentRows, timed: bool) -> Ex
         "SPCG-T takes fewer CG steps than SPCG, at the same iterations, on "
         f"{sum(saves_steps(*pair) for pair in pairs)} of {len(pairs)}."
     )
-    return Exhibit(label, content, claims, _beside(table, versions[FAVOURABLE], timed), result)
+    return TableOrFigure(
+        label, content, claims, _beside(table, versions[FAVOURABLE], timed), result
+    )
 
 
 def _beside(table: str, methods: Sequence[Series], timed: bool) -> Table:
@@ -104,7 +106,7 @@ def _beside(table: str, methods: Sequence[Series], timed: bool) -> Table:
     return side_by_side(published(table), columns, mark, [note], solved)
 
 
-def preconditioners_exhibit(label: str, measured: ExperimentRows) -> Exhibit:
+def preconditioners_table(label: str, measured: ExperimentRows) -> TableOrFigure:
     """The paper does not give ICHOL's options, so its claim is tried on a range of them."""
     rows: list[Row] = []
     for name, (full, several, one) in measured.variants(*_METHODS, "one step").items():
@@ -124,16 +126,16 @@ def preconditioners_exhibit(label: str, measured: ExperimentRows) -> Exhibit:
         "residual. Holds counts the problems on which the claim of that table holds."
     )
     caption = "The same for other preconditioners (not in the paper)"
-    return Exhibit(label, Table(columns, rows, caption, [note]), aside=True)
+    return TableOrFigure(label, Table(columns, rows, caption, [note]), aside=True)
 
 
-def figure(label: str, table: str, measured: ExperimentRows) -> Exhibit:
+def figure(label: str, table: str, measured: ExperimentRows) -> TableOrFigure:
     entries, problems = by_problem(table), measured.chosen
     panels = {PUBLISHED: [[Bar(entries[p].number(key)) for p in problems] for key in _COLUMNS]}
     for version, pair in measured.variants(*_METHODS).items():
         panels[version] = [[Bar.of(s[p], s[p].cg_iterations) for p in problems] for s in pair]
     draw = partial(paired_bars, problems, panels, _METHODS, "CG steps")
-    return Exhibit(label, Plot("CG steps of SPCG and SPCG-T", draw))
+    return TableOrFigure(label, Plot("CG steps of SPCG and SPCG-T", draw))
 
 
 def saves_steps(full: Result, truncated: Result) -> bool:

@@ -30,7 +30,7 @@ class Package:
 
 
 @dataclass(frozen=True)
-class Program:
+class Executable:
     name: str
     debian_package: str
     version_flags: tuple[str, ...] = ()

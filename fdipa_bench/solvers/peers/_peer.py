@@ -8,7 +8,7 @@ from typing import Any
 from ...problems import Floats, LinearProgram, Problem, Solution, Status
 from ..interface import Observer, Solver
 from ..unbounded import solve_with_verdict
-from ._installed import Package, Program
+from ._installed import Executable, Package
 
 Settings = dict[str, Any]
 
@@ -17,7 +17,7 @@ def peer(
     summary: str,
     *,
     kinds: tuple[str, ...],
-    source: Package | Program,
+    source: Package | Executable,
     run: Callable[[Any, Settings, Observer], Solution],
     check: Callable[[Settings], object],
     tolerances: Sequence[str],

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from ...problems import Floats, SemidefiniteProgram, Solution, Status
-from ..child_process import LOG, Appearance, Window, run_program, work_folder
+from ..child_process import LOG, Appearance, TimedSpan, run_program, work_folder
 from ..interface import Observer
-from ._installed import Program
+from ._installed import Executable
 from ._native import checked_settings
 from ._peer import Settings, peer
 
@@ -66,8 +66,8 @@ def _solve(problem: SemidefiniteProgram, settings: Settings, observer: Observer)
             write_sdpa(problem, question)
             lines = [f"{name}={value}\n" for name, value in _parameters(settings).items()]
             (folder / "param.csdp").write_text("".join(lines), encoding="utf-8")
-        window = Window(opens=Appearance(folder / LOG, "Iter:"), closes=answer.exists)
-        ending = run_program(["csdp", question.name, answer.name], folder, window, observer)
+        span = TimedSpan(opens=Appearance(folder / LOG, "Iter:"), closes=answer.exists)
+        ending = run_program(["csdp", question.name, answer.name], folder, span, observer)
         with observer.untimed():
             if ending.code not in _EXIT_CODES or not answer.exists():
                 status = Status.MEMORY_LIMIT if ending.code == _OUT_OF_MEMORY else Status.ERROR
@@ -117,7 +117,7 @@ def _blocks(entries: Floats, problem: SemidefiniteProgram) -> list[Floats]:
 SOLVER = peer(
     "CSDP, a primal-dual interior-point method",
     kinds=("sdp",),
-    source=Program("csdp", "coinor-csdp"),
+    source=Executable("csdp", "coinor-csdp"),
     run=_solve,
     check=_parameters,
     tolerances=("axtol", "atytol", "objtol"),

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...problems import Floats, SemidefiniteProgram, Solution, Status
-from ..child_process import LOG, Appearance, Window, run_program, work_folder
+from ..child_process import LOG, Appearance, TimedSpan, run_program, work_folder
 from ..interface import Observer
-from ._installed import Program
+from ._installed import Executable
 from ._native import checked_settings
 from ._peer import Settings, claim, peer
 
@@ -53,9 +53,9 @@ def _solve(problem: SemidefiniteProgram, settings: Settings, observer: Observer)
             lines = [f"{value} -\n" for value in (*_parameters(settings).values(), *_ALL_DIGITS)]
             (folder / "param.sdpa").write_text("".join(lines), encoding="utf-8")
         files = ["-ds", question.name, "-o", answer.name, "-p", "param.sdpa"]
-        window = Window(Appearance(folder / LOG, "thetaP"), Appearance(answer, "phase.value"))
+        span = TimedSpan(Appearance(folder / LOG, "thetaP"), Appearance(answer, "phase.value"))
         arguments = ["sdpa", *files, "-numThreads", str(observer.threads)]
-        ending = run_program(arguments, folder, window, observer)
+        ending = run_program(arguments, folder, span, observer)
         with observer.untimed():
             text = answer.read_text(encoding="utf-8", errors="replace") if answer.exists() else ""
             log, *arrays = _ARRAYS.split(text)
@@ -91,7 +91,7 @@ def _blocks(values: Floats, problem: SemidefiniteProgram) -> list[Floats]:
 SOLVER = peer(
     "SDPA, a primal-dual interior-point method",
     kinds=("sdp",),
-    source=Program("sdpa", "sdpa", ("--version",)),
+    source=Executable("sdpa", "sdpa", ("--version",)),
     run=_solve,
     check=_parameters,
     tolerances=("epsilonStar", "epsilonDash"),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ...report.plots import line_style, new_figure
 from ...report.table import Column, Table, name_column
 from .counts import ALLOWANCE, Counts
-from .exhibit import Exhibit, Plot
+from .paper import Plot, TableOrFigure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -15,14 +15,14 @@ if TYPE_CHECKING:
 _NAME_WIDTH, _NAME_HEIGHT = 0.13, 0.025  # as shares of the axes
 
 
-def iterations_plot(label: str, method: str, counts: Counts) -> Exhibit:
+def iterations_plot(label: str, method: str, counts: Counts) -> TableOrFigure:
     caption = (
         f"The iterations of {method} against the published ones, on the {len(counts.pairs)} of "
         f"{counts.tested} runs that succeed. The band is {1 / ALLOWANCE:g} to {ALLOWANCE} times"
     )
     columns = [name_column("problem"), Column("published"), Column("ours")]
     data = Table(columns, [[problem, *pair] for problem, pair in counts.pairs.items()])
-    return Exhibit(label, Plot(caption, partial(_draw, counts), data))
+    return TableOrFigure(label, Plot(caption, partial(_draw, counts), data))
 
 
 def _outliers(counts: Counts, span: float) -> list[str]:

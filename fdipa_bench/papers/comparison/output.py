@@ -11,7 +11,7 @@ from ...report.sections.provenance import runs_table
 from ...report.table import Table
 from ...runs.store import Run
 from . import verdicts
-from .exhibit import Exhibit, Paper, Plot
+from .paper import Paper, Plot, TableOrFigure
 
 _VERSIONS = (
     "*Most favourable* is the closest reading that we found, a fit that may depart from the text. "
@@ -22,13 +22,13 @@ _VERSIONS = (
 Files = Iterator[tuple[str, str | bytes]]
 
 
-def write_paper(folder: Path, paper: Paper, exhibits: Sequence[Exhibit], run: Run) -> None:
-    for name, content in _files(folder.name, paper, exhibits, run):
+def write_paper(folder: Path, paper: Paper, items: Sequence[TableOrFigure], run: Run) -> None:
+    for name, content in _files(folder.name, paper, items, run):
         write_file(folder / name, content, [run])
 
 
-def _files(name: str, paper: Paper, exhibits: Sequence[Exhibit], run: Run) -> Files:
-    for each in exhibits:
+def _files(name: str, paper: Paper, items: Sequence[TableOrFigure], run: Run) -> Files:
+    for each in items:
         if isinstance(each.content, Plot):
             yield from _plot_files(each.stem, each.content)
         else:
@@ -37,13 +37,13 @@ def _files(name: str, paper: Paper, exhibits: Sequence[Exhibit], run: Run) -> Fi
             yield f"{each.stem}.tex", _latex_table(name, paper, each)
         if each.has_versions:
             yield f"{each.stem}-versions.md", _versions_page(each)
-    found = verdicts.records(exhibits)
+    found = verdicts.records(items)
     claims = replace(verdicts.claims_table(found), notes=[verdicts.OURS_NOTE])
     yield verdicts.VERDICTS, csv.render(verdicts.whole_table(found))
     titled = replace(claims, caption=f"The claims of {paper.authors}, and our verdicts.")
     yield "verdicts.tex", latex.fragment(latex.render_whole(titled, f"tab:{name}-verdicts"))
-    yield "README.md", _markdown_page(name, paper, claims, exhibits, run)
-    yield "paper.tex", _latex_page(name, paper, exhibits)
+    yield "README.md", _markdown_page(name, paper, claims, items, run)
+    yield "paper.tex", _latex_page(name, paper, items)
 
 
 def _plot_files(stem: str, plot: Plot) -> Files:
@@ -59,7 +59,7 @@ def _plot_files(stem: str, plot: Plot) -> Files:
         yield f"{stem}.csv", csv.render(plot.data)
 
 
-def _markdown_section(each: Exhibit, level: str) -> list[str]:
+def _markdown_section(each: TableOrFigure, level: str) -> list[str]:
     if isinstance(each.content, Plot):
         parts = [f"{level} {each.label}", f"![{each.label}]({each.stem}.png)"]
         parts.append(markdown.paragraph(f"{each.content.caption}."))
@@ -86,7 +86,7 @@ def _folded(table: Table) -> Table:
     return markdown.folded(replace(table, caption=""), starts)
 
 
-def _versions_page(each: Exhibit) -> str:
+def _versions_page(each: TableOrFigure) -> str:
     parts = [f"# {each.label}: the versions, the rules and what we tried", _VERSIONS]
     for claim in each.claims:
         parts += [f"## {markdown.escape(claim.title)}", *map(markdown.paragraph, claim.notes())]
@@ -97,13 +97,13 @@ def _versions_page(each: Exhibit) -> str:
 
 
 def _markdown_page(
-    name: str, paper: Paper, claims: Table, exhibits: Sequence[Exhibit], run: Run
+    name: str, paper: Paper, claims: Table, items: Sequence[TableOrFigure], run: Run
 ) -> str:
     parts = [f"# {markdown.escape(paper.authors)}", markdown.paragraph(f"{paper.citation}.")]
     parts.append(markdown.render(claims).strip())
-    for each in exhibits:
+    for each in items:
         parts += [] if each.aside else _markdown_section(each, "##")
-    links = [f"- [{markdown.escape(e.caption)}]({e.stem}.md)" for e in exhibits if e.aside]
+    links = [f"- [{markdown.escape(e.caption)}]({e.stem}.md)" for e in items if e.aside]
     links.append(f"- [Every verdict, on every version]({verdicts.VERDICTS})")
     links.append(f"- The errata and our choices: `docs/papers/{name}.md` in the manual")
     parts += ["## More", "\n".join(links)]
@@ -117,7 +117,7 @@ def _markdown_page(
     return "\n\n".join(parts) + "\n"
 
 
-def _latex_table(name: str, paper: Paper, each: Exhibit) -> str:
+def _latex_table(name: str, paper: Paper, each: TableOrFigure) -> str:
     """With no number in its caption, so that it can go into the user's own paper."""
     source = f"as published by {paper.authors} and as reproduced"
     source = source if _has_pairs(each.table) else f"in a reproduction of {paper.authors}"
@@ -126,10 +126,10 @@ def _latex_table(name: str, paper: Paper, each: Exhibit) -> str:
     return latex.fragment(latex.render_whole(replace(each.table, caption=caption), label))
 
 
-def _latex_page(name: str, paper: Paper, exhibits: Sequence[Exhibit]) -> str:
+def _latex_page(name: str, paper: Paper, items: Sequence[TableOrFigure]) -> str:
     parts = [rf"\section*{{{latex.escape(paper.citation)}}}"]
     parts += [_numbered("table", "Verdicts"), r"\input{verdicts}\clearpage"]
-    for each in sorted(exhibits, key=lambda each: each.aside):
+    for each in sorted(items, key=lambda each: each.aside):
         if isinstance(each.content, Plot):
             label = f"fig:{name}-{each.stem.removeprefix('figure-')}"
             figure = latex.figure(f"{each.stem}.pdf", f"{each.content.caption}.", label)

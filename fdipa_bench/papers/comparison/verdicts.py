@@ -11,7 +11,7 @@ from ...report.files import write_file
 from ...report.render import markdown
 from ...report.table import Table, Value, name_column
 from .claims import Claim, Outcome
-from .exhibit import Exhibit
+from .paper import TableOrFigure
 
 Record = Mapping[str, Value]  # a row of verdicts.csv
 
@@ -34,12 +34,12 @@ _WORDS: dict[Value, str] = {
 }
 
 
-def records(exhibits: Sequence[Exhibit]) -> list[Record]:
+def records(items: Sequence[TableOrFigure]) -> list[Record]:
     """One for each claim and version. A claim under several tables is listed once."""
     claims: dict[str, tuple[str, Claim]] = {}
-    for exhibit in exhibits:
-        for claim in exhibit.claims:
-            claims.setdefault(claim.text, (exhibit.label, claim))
+    for item in items:
+        for claim in item.claims:
+            claims.setdefault(claim.text, (item.label, claim))
     rows: list[list[Value]] = [
         [
             *(where, claim.text, v.version, v.outcome.value, v.tested, v.problems, v.grounds),

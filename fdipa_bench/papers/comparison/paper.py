@@ -1,4 +1,4 @@
-"""A paper is a list of exhibits: tables and figures, each with the claims that it supports."""
+"""A paper is a list of tables and figures, each with the claims that it supports."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -24,7 +24,7 @@ class Plot:
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class TableOrFigure:
     """`label` is the paper's own, such as "Table 4.1", where it has one.
 
     A table's `content` has every version. The pages show `beside` in its place, under the line of
@@ -55,7 +55,7 @@ class Exhibit:
     def caption(self) -> str:
         return f"{self.label}. {self.content.caption}"
 
-    def quoting(self, *sources: str) -> "Exhibit":
+    def quoting(self, *sources: str) -> "TableOrFigure":
         """With the authors' words for its first claims, in order."""
         quoted = [replace(c, source=s) for c, s in zip(self.claims, sources, strict=False)]
         return replace(self, claims=[*quoted, *self.claims[len(quoted) :]])
@@ -66,4 +66,4 @@ class Paper:
     authors: str
     citation: str
     experiments: Sequence[Experiment]
-    exhibits: Callable[[Measurements], Sequence[Exhibit]]
+    tables_and_figures: Callable[[Measurements], Sequence[TableOrFigure]]
