@@ -1,21 +1,28 @@
 """The decorators behind every compiled kernel."""
 
 import hashlib
+import inspect
 import sys
 from collections.abc import Callable
 from enum import Enum
 from functools import cache
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import overload_attribute, overload_method, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Class = TypeVar("Class", bound=type)
 
 _REORDER = {"reassoc", "contract", "nsz"}
 _COMMON: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+# Under NUMBA_DISABLE_JIT every kernel is a Python function, and the set has their code.
+IS_DISABLED = bool(vars(numba.config)["DISABLE_JIT"])
+UNCOMPILED: set[CodeType] = set()
+_MEMBERS: dict[str, dict[type, Any]] = {}
 
 
 @cache
@@ -53,6 +60,9 @@ def _digest(name: str) -> str:
 
 
 def _compiled(function: Function, **options: Any) -> Function:
+    if IS_DISABLED:
+        UNCOMPILED.add(function.__code__)
+        return function
     # Numba's cache watches only the kernel's own file, so after an upgrade it could hold old
     # copies of the kernels and constants that this one uses. The name is part of the cache's key.
     function.__qualname__ += f"_{_digest(function.__module__)}"
@@ -91,3 +101,38 @@ def inner_vector_kernel(function: Function) -> Function:
 def borrowing_kernel(function: Function) -> Function:
     """A kernel that, with the inner kernels below it, counts no references and may not allocate."""
     return _compiled(function, _nrt=False)
+
+
+def jitable(function: Function) -> Function:
+    """Python calls it as it stands, and a kernel compiles it."""
+    return register_jitable(**_COMMON)(function)
+
+
+def record(kind: Class) -> Class:
+    """Make the methods and properties of a named tuple `jitable`.
+
+    In kernels a method hides any field of that name, in every named tuple.
+    """
+    for name, member in vars(kind).items():
+        if isinstance(member, FunctionType | property) and not name.startswith("_"):
+            if name not in _MEMBERS:
+                _overload(name, member)
+            _MEMBERS[name][kind] = getattr(member, "fget", member)
+    return kind
+
+
+def _overload(name: str, member: Any) -> None:
+    """Numba knows a member by its name alone, so one overload serves every record that has it."""
+    functions = _MEMBERS[name] = {}
+
+    def chosen(self: Any, *arguments: Any) -> Any:
+        return functions.get(self.instance_class)
+
+    vars(chosen)["__signature__"] = inspect.signature(getattr(member, "fget", member))
+    overload: Any = overload_attribute if isinstance(member, property) else overload_method
+    overload(numba.types.BaseNamedTuple, name, strict=False, jit_options=_COMMON)(chosen)
+
+
+def uncompiled(function: Function) -> Function:
+    """A kernel's own text, for arguments that only Python can handle."""
+    return cast(Function, getattr(function, "py_func", function))

@@ -4,7 +4,9 @@ A ctypes pointer would keep a kernel out of Numba's disk cache, so each routine 
 a named symbol. Matrices are column-major; pass one as `at(flat_array, offset)`, then its stride.
 """
 
+import ctypes
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import scipy
@@ -14,6 +16,7 @@ from numba.core import cgutils
 from numba.extending import get_cython_function_address, intrinsic
 
 from ..errors import InputError
+from ..jit import IS_DISABLED
 
 NO, TRANSPOSE, LOWER, LEFT, RIGHT = (ord(letter) for letter in "NTLLR")
 
@@ -29,7 +32,7 @@ def _address(context: Any, array: Any, offset: Any) -> Any:
     return types.CPointer(array.dtype)(array, offset), generate
 
 
-at: Callable[..., Any] = _address
+at: Callable[..., Any] = (lambda a, offset: a.reshape(-1)[offset:]) if IS_DISABLED else _address
 
 
 def require_32_bit_integers() -> None:
@@ -47,6 +50,8 @@ def routine(library: str, name: str, layout: str) -> Callable[..., None]:
     the routine in the precision of its first array."""
     require_32_bit_integers()
     names = {real: name.replace("?", prefix) for real, prefix in _PREFIXES.items()}
+    if IS_DISABLED:
+        return partial(_call_uncompiled, library, name, layout)
     for each in names.values():
         address = get_cython_function_address(f"scipy.linalg.cython_{library}", each)
         binding.add_symbol(f"fdipa_bench_{each}", address)
@@ -74,6 +79,19 @@ def routine(library: str, name: str, layout: str) -> Callable[..., None]:
         return types.void(packed), generate
 
     return call
+
+
+def _call_uncompiled(library: str, name: str, layout: str, *given: Any) -> None:
+    is_single = "?" in name and given[layout.index("p")].itemsize == 4
+    name = name.replace("?", "s" if is_single else "d")
+    real = ctypes.c_float if is_single else ctypes.c_double
+    scalars: dict[str, Any] = {"c": ctypes.c_uint8, "i": ctypes.c_int32, "d": real}
+    pointers = [
+        value.ctypes.data if letter == "p" else ctypes.byref(scalars[letter](value))
+        for letter, value in zip(layout, given, strict=True)
+    ]
+    address = get_cython_function_address(f"scipy.linalg.cython_{library}", name)
+    ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * len(layout))(address)(*pointers)
 
 
 gemm = routine("blas", "?gemm", "cciiidpipidpi")

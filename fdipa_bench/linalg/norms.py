@@ -1,15 +1,40 @@
-"""Norms of vectors. On a short one, NumPy's take ten times as long."""
-
-from math import sqrt
+"""Norms and sums of vectors, for Python and for kernels. NumPy's take longer on a short one."""
 
 import numpy as np
 
-from ..jit import borrowing_kernel
+from ..jit import borrowing_kernel, jitable, vector_kernel
 from ..problems import Floats
 
 
+@vector_kernel
+def dot(a: Floats, b: Floats) -> float:
+    total = 0.0
+    for i in range(len(a)):
+        total += a[i] * b[i]
+    return total
+
+
+@vector_kernel
+def plus(a: Floats, weight: float, b: Floats) -> Floats:
+    """a + weight·b."""
+    total = np.empty(len(a))
+    for i in range(len(a)):
+        total[i] = a[i] + weight * b[i]
+    return total
+
+
+@vector_kernel
+def less_product(constant: float, a: Floats, b: Floats) -> Floats:
+    """constant − a·b, entry by entry."""
+    rest = np.empty(len(a))
+    for i in range(len(a)):
+        rest[i] = constant - a[i] * b[i]
+    return rest
+
+
+@jitable
 def norm(vector: Floats) -> float:
-    return sqrt(vector.dot(vector))
+    return float(dot(vector, vector) ** 0.5)
 
 
 @borrowing_kernel

@@ -6,18 +6,32 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..jit import kernel
+from ..jit import kernel, record
 from ..problems import Floats, Ints
 
 index = np.uint64
 
 
-class Lines(NamedTuple):
-    """Rows or columns. Line i has the entries from `start[i]` up to `start[i + 1]`."""
+class Compressed(NamedTuple):
+    """Rows or columns. Number i has the entries from `start[i]` up to `start[i + 1]`."""
 
     start: Ints
     position: Ints
     value: Floats
+
+
+@record
+class Matrix(NamedTuple):
+    """What a kernel needs of a `SparseOperator`."""
+
+    by_row: Compressed
+    by_column: Compressed
+
+    def times(self, x: Floats) -> Floats:
+        return _dot_lines(self.by_row, x)
+
+    def transposed_times(self, y: Floats) -> Floats:
+        return _dot_lines(self.by_column, y)
 
 
 class SparseOperator:
@@ -25,36 +39,34 @@ class SparseOperator:
 
     def __init__(self, A: sparse.csc_array) -> None:
         self.rows, self.columns = A.shape
-        self.by_column = Lines(_unsigned(A.indptr), _unsigned(A.indices), A.data)
+        self.by_column = Compressed(_unsigned(A.indptr), _unsigned(A.indices), A.data)
         self.nonzeros = int(A.indptr[-1])
 
     @cached_property
-    def by_row(self) -> Lines:
+    def by_row(self) -> Compressed:
         start, count = np.zeros(self.rows + 2, np.uint32), self.nonzeros
         _transpose(
-            self.by_column, rows := Lines(start, np.empty(count, np.uint32), np.empty(count))
+            self.by_column, rows := Compressed(start, np.empty(count, np.uint32), np.empty(count))
         )
-        return Lines(start[:-1], rows.position, rows.value)
+        return Compressed(start[:-1], rows.position, rows.value)
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        return Matrix(self.by_row, self.by_column)
 
     def times(self, x: Floats) -> Floats:
-        _dot_lines(*self.by_row, x, product := np.empty(self.rows))
-        return product
+        return _dot_lines(self.by_row, x)
 
     def transposed_times(self, y: Floats) -> Floats:
-        _dot_lines(*self.by_column, y, product := np.empty(self.columns))
-        return product
+        return _dot_lines(self.by_column, y)
 
     def magnitudes_times(self, x: Floats) -> Floats:
         """|A|·|x|."""
-        start, position, value = self.by_row
-        _dot_lines(start, position, np.abs(value), np.abs(x), product := np.empty(self.rows))
-        return product
+        return _dot_lines(self.by_row._replace(value=np.abs(self.by_row.value)), np.abs(x))
 
     def squares_times(self, d: Floats) -> Floats:
         """The diagonal of A·diag(d)·Aᵀ."""
-        start, position, value = self.by_row
-        _dot_lines(start, position, value * value, d, diagonal := np.empty(self.rows))
-        return diagonal
+        return _dot_lines(self.by_row._replace(value=np.square(self.by_row.value)), d)
 
 
 def _unsigned(indices: Ints) -> Ints:
@@ -63,7 +75,7 @@ def _unsigned(indices: Ints) -> Ints:
 
 
 @kernel
-def _transpose(columns: Lines, rows: Lines) -> None:
+def _transpose(columns: Compressed, rows: Compressed) -> None:
     """`rows.start` is zero and has a spare entry, so that it can serve as the cursors."""
     for k in range(len(rows.value)):
         rows.start[columns.position[k] + 2] += 1
@@ -77,8 +89,10 @@ def _transpose(columns: Lines, rows: Lines) -> None:
 
 
 @kernel
-def _dot_lines(start: Ints, position: Ints, value: Floats, x: Floats, product: Floats) -> None:
-    """Two sums, so that one addition need not wait for the last. Lines are too short for SIMD."""
+def _dot_lines(lines: Compressed, x: Floats) -> Floats:
+    """Two sums, so that one addition need not wait for the last. They are too short for SIMD."""
+    start, position, value = lines
+    product = np.empty(len(start) - 1)
     k, one, two = index(0), index(1), index(2)
     for i in range(len(product)):
         even = odd = 0.0
@@ -91,3 +105,4 @@ def _dot_lines(start: Ints, position: Ints, value: Floats, x: Floats, product: F
             even += value[k] * x[position[k]]
             k += one
         product[i] = even + odd
+    return product

@@ -17,12 +17,14 @@ class Measure(NamedTuple):
 
 
 class Assessment(NamedTuple):
-    """The measures that an answer must meet, and two numbers that say how far to trust them: the
-    condition number of the optimal value, and the most that a violation could be worth."""
+    """The measures that an answer must meet, and numbers that say how far to trust them: the
+    condition number of the optimal value, and the most that a violation by x, or by y, could be
+    worth."""
 
     measures: list[Measure]
     condition: float | None = None
     exposure: float = 0.0
+    dual_exposure: float = 0.0
 
 
 def largest(measures: Iterable[Measure]) -> float:

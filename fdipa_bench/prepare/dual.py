@@ -10,7 +10,6 @@ import numpy as np
 from scipy import sparse
 
 from ..problems import Floats, Ints, LinearProgram, Solution, Status
-from .standard_form import anchor
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,9 @@ class Dualised:
 
 def dualise(problem: LinearProgram) -> Dualised:
     """The dual of a minimisation whose bounds do not cross."""
-    origin, sign, width = anchor(problem.lower, problem.upper)
+    from_upper, width = np.abs(problem.upper) < np.abs(problem.lower), problem.upper - problem.lower
+    origin = np.nan_to_num(np.where(from_upper, problem.upper, problem.lower), neginf=0.0)
+    sign = 1.0 - 2.0 * from_upper
     free = np.isinf(problem.lower) & np.isinf(problem.upper)
     boxed = np.flatnonzero((width > 0) & (width < np.inf))
     activity = problem.A @ origin

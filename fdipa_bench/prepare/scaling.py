@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from scipy import sparse
 
-from ..jit import borrowing_kernel
+from ..jit import borrowing_kernel, kernel
 from ..problems import Floats, Ints
 
 Scaling = Literal[
@@ -33,25 +33,20 @@ MPSX_PASSES, MPSX_VARIANCE = 4, 10.0
 def scale_factors(A: sparse.csc_array, scaling: Scaling) -> tuple[Floats, Floats]:
     """r and c for which diag(r)·A·diag(c) is the scaled matrix."""
     rows, columns = A.shape
-    row_factor, column_factor = np.ones(rows), np.ones(columns)
+    row_factor, column_factor, magnitudes = np.ones(rows), np.ones(columns), np.abs(A.data)
+    if scaling == "geometric":
+        _geometric(A.indptr, A.indices, magnitudes, row_factor, column_factor)
+        return row_factor, column_factor
     row_of = A.indices.astype(np.uint32)
     column_of = np.arange(columns, dtype=np.uint32).repeat(A.indptr[1:] - A.indptr[:-1])
-    magnitudes = np.abs(A.data)
 
-    def apply(rule: Rule) -> float:
-        """One pass over the rows, then the columns. Returns the largest change of a row."""
-        changes = []
+    def apply(rule: Rule) -> None:
+        """One pass over the rows, then the columns."""
         for line, total in ((row_of, row_factor), (column_of, column_factor)):
             rule(magnitudes, line, factor := np.empty(len(total)))
-            changes.append(_rescale(magnitudes, line, factor, total))
-        return changes[0]
+            _rescale(magnitudes, line, factor, total)
 
-    if scaling == "geometric":
-        for _ in range(MOST_GEOMETRIC_PASSES):
-            if apply(_buchet_infinity) < SETTLED_FACTOR:
-                break
-        apply(_equilibration)
-    elif scaling == "mpsx":
+    if scaling == "mpsx":
         for _ in range(MPSX_PASSES if A.nnz else 0):
             apply(_buchet_infinity)
             with np.errstate(all="ignore"):
@@ -92,6 +87,25 @@ RULES: dict[str, Rule] = {
     "entropy": _arithmetic_mean,  # the book's entropy scaling reduces to this in one pass
     "equilibration": _equilibration,
 }
+
+
+@kernel
+def _geometric(indptr: Ints, indices: Ints, a: Floats, by_row: Floats, by_column: Floats) -> None:
+    """`_buchet_infinity` until the rows settle, and then `_equilibration`."""
+    row_of, column_of = np.empty(len(a), np.uint32), np.empty(len(a), np.uint32)
+    for j in range(len(by_column)):
+        for k in range(indptr[j], indptr[j + 1]):
+            row_of[k], column_of[k] = indices[k], j
+    least, factor = np.empty(len(by_row) + len(by_column)), np.empty(len(by_row) + len(by_column))
+    rows, columns, uses_least = factor[: len(by_row)], factor[len(by_row) :], len(a) > 0
+    for passes in range(1, MOST_GEOMETRIC_PASSES + 2):
+        _from_extremes(a, row_of, least, rows, uses_least)
+        change = _rescale(a, row_of, rows, by_row)
+        _from_extremes(a, column_of, least, columns, uses_least)
+        _rescale(a, column_of, columns, by_column)
+        if not uses_least:
+            return
+        uses_least = change >= SETTLED_FACTOR and passes < MOST_GEOMETRIC_PASSES
 
 
 @borrowing_kernel

@@ -13,6 +13,8 @@ from ..errors import InputError
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 
+_EMPTY = vars(sparse.csc_array((1, 1)))
+
 
 def as_reals(values: ArrayLike, name: str) -> Floats:
     """A writable, contiguous array of doubles, of any shape."""
@@ -66,8 +68,16 @@ def as_csc(matrix: Any, name: str = "A") -> sparse.csc_array:
     return csc
 
 
+def unchecked_csc(data: Floats, indices: Ints, indptr: Ints, rows: int) -> sparse.csc_array:
+    """For a kernel's own output. SciPy's constructor takes as long as an iteration on a small
+    problem, and has no way to skip its checks."""
+    csc = object.__new__(sparse.csc_array)
+    vars(csc).update(_EMPTY, data=data, indices=indices, indptr=indptr)
+    csc._shape = rows, len(indptr) - 1
+    return csc
+
+
 def _is_ready(csc: sparse.csc_array) -> bool:
-    """SciPy's constructor takes as long as an iteration on a small problem."""
     parts = (csc.data, np.float64), (csc.indices, np.int32), (csc.indptr, np.int32)
     is_plain = all(_plain(part, kind) is part for part, kind in parts)
     return bool(is_plain and _is_in_range(csc) and csc.has_canonical_format and csc.data.all())

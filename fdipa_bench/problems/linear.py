@@ -1,7 +1,7 @@
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import sparse
@@ -65,3 +65,10 @@ class LinearProgram:
     def anonymous(self) -> "LinearProgram":
         """The problem as a solver may see it: with no name that could identify it."""
         return replace(self, row_names=(), column_names=())
+
+
+def unchecked_program(**fields: Any) -> LinearProgram:
+    """For a kernel's own output, which keeps the rules."""
+    program = object.__new__(LinearProgram)
+    vars(program).update(fields)
+    return program

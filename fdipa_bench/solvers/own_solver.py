@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ..problems import Floats, LinearProgram, Solution, StandardForm
 from .interface import Observer
-from .lp.driver._preparation import PreparationOptions, Prepared, solve_prepared
+from .lp.driver._preparation import PreparationOptions, Prepared, minimisation, solve_prepared
 from .user_code import BadReturn, real_array, require_solution
 
 Method = Callable[[Any, Any, Observer], Solution]
@@ -44,7 +44,7 @@ def on_standard_form(method: Method) -> Method:
 
 def given_form(problem: LinearProgram, options: FormOptions) -> StandardForm | None:
     """What a method on the standard form is given; None if presolve leaves it nothing to do."""
-    prepared = Prepared(problem, options)
+    prepared = Prepared(minimisation(problem), options)
     return None if prepared.answer else _as_given(prepared.form, options)
 
 

@@ -29,5 +29,5 @@ def _verdict(graph: Graph, solution: Solution, tolerance: float) -> Verdict:
         if solution.y is None and problem.rows:
             residual = feasibility(graph, x).measures[0].error
             return rejected("the solver gave no y", objective, residual)
-    measures, condition, exposure = assess(graph, solution)
-    return judged(measures, tolerance, objective, condition, exposure)
+    measures, condition, *exposures = assess(graph, solution)
+    return judged(measures, tolerance, objective, condition, max(exposures))

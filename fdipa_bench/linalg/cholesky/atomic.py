@@ -1,10 +1,13 @@
 """Atomic access to an integer array, for kernels that run in several threads."""
 
 from collections.abc import Callable
+from operator import itemgetter
 from typing import Any
 
 from numba import types
 from numba.extending import intrinsic
+
+from ...jit import IS_DISABLED
 
 
 @intrinsic
@@ -23,5 +26,10 @@ def _load(context: Any, pointer: Any) -> Any:
     return types.int64(pointer), generate
 
 
-fetch_and_add: Callable[..., int] = _fetch_and_add
-load: Callable[..., int] = _load
+def _add_in_one_thread(pointer: Any, amount: int) -> int:
+    pointer[0] += amount
+    return int(pointer[0]) - amount
+
+
+fetch_and_add: Callable[..., int] = _add_in_one_thread if IS_DISABLED else _fetch_and_add
+load: Callable[..., int] = itemgetter(0) if IS_DISABLED else _load

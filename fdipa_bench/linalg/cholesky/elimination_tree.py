@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import kernel
+from ...jit import inner_kernel, kernel
 from ...problems import Ints
 
 ROOT = -1
@@ -19,7 +19,7 @@ class EliminationTree(NamedTuple):
 
     @property
     def flops(self) -> float:
-        return float(np.square(self.counts, dtype=np.float64).sum())
+        return float(self.counts.dot(self.counts))
 
 
 def inverse_permutation(order: Ints) -> Ints:
@@ -29,27 +29,42 @@ def inverse_permutation(order: Ints) -> Ints:
 
 
 def elimination_tree(starts: Ints, neighbours: Ints, order: Ints) -> EliminationTree:
-    n = len(order)
-    order = order.astype(np.int64)
-    parent = np.full(n, ROOT, np.int64)
-    _find_parents(starts, neighbours, order, inverse_permutation(order), parent, parent.copy())
-    tree = _postordered(EliminationTree(order, parent, np.zeros(n, np.int64)))
-    work = np.full((4, n), ROOT, np.int64)
-    _count_columns(starts, neighbours, tree, inverse_permutation(tree.order), work)
-    return _postordered(tree)
-
-
-def _postordered(tree: EliminationTree) -> EliminationTree:
-    """Each node's longest child comes last, where it can join the parent's supernode."""
-    n = len(tree.order)
-    position = np.empty(n, np.int64)
-    _place_subtrees(tree.parent, tree.counts, position, np.zeros((3, n + 1), np.int64))
-    old = inverse_permutation(position)
-    parent = np.append(position, ROOT)[tree.parent[old]]
-    return EliminationTree(tree.order[old], parent, tree.counts[old])
+    return _tree(starts, neighbours, order.astype(np.int64))
 
 
 @kernel
+def _tree(starts: Ints, neighbours: Ints, order: Ints) -> EliminationTree:
+    n = len(order)
+    tree = EliminationTree(order, np.full(n, ROOT, np.int64), np.zeros(n, np.int64))
+    position, work = np.empty(n, np.int64), np.full((5, n), ROOT, np.int64)
+    for k in range(n):
+        position[order[k]] = k
+    _find_parents(starts, neighbours, order, position, tree.parent, work[4])
+    tree = _postordered(tree, position)
+    _count_columns(starts, neighbours, tree, position, work)
+    return _postordered(tree, position)
+
+
+@inner_kernel
+def _postordered(tree: EliminationTree, position: Ints) -> EliminationTree:
+    """Each node's longest child comes last, where it can join the parent's supernode. `position`
+    gets the inverse of the new order."""
+    n = len(tree.order)
+    new, order, parent, counts = (
+        np.empty(n, np.int64),
+        np.empty(n, np.int64),
+        np.empty(n, np.int64),
+        np.empty(n, np.int64),
+    )
+    _place_subtrees(tree.parent, tree.counts, new, np.zeros((3, n + 1), np.int64))
+    for old in range(n):
+        k = position[tree.order[old]] = new[old]
+        order[k], counts[k] = tree.order[old], tree.counts[old]
+        parent[k] = ROOT if tree.parent[old] == ROOT else new[tree.parent[old]]
+    return EliminationTree(order, parent, counts)
+
+
+@inner_kernel
 def _find_parents(
     starts: Ints, neighbours: Ints, order: Ints, position: Ints, parent: Ints, ancestor: Ints
 ) -> None:
@@ -64,7 +79,7 @@ def _find_parents(
                 j = above
 
 
-@kernel
+@inner_kernel
 def _place_subtrees(parent: Ints, counts: Ints, position: Ints, work: Ints) -> None:
     n = len(parent)
     size, favourite, free_end = work[0], work[1], work[2]  # ROOT indexes the spare last entry
@@ -83,7 +98,7 @@ def _place_subtrees(parent: Ints, counts: Ints, position: Ints, work: Ints) -> N
         free_end[j] = position[j] - (size[favourite[j]] if size[j] > 1 else 0)
 
 
-@kernel
+@inner_kernel
 def _count_columns(
     starts: Ints, neighbours: Ints, tree: EliminationTree, position: Ints, work: Ints
 ) -> None:

@@ -28,7 +28,7 @@ class Cholesky:
         self.nodes = find_supernodes(*graph, tree)
         self.factors = Factor.empty(np.empty(self.nodes.panel_start[-1]), A.rows)
         self.kept, self.diagonal = self.factors.kept, self.factors.diagonal
-        self._work = np.empty((2, A.rows))
+        self.work = np.empty((2, A.rows))
         self._threads = threads if self.flops > PARALLEL_FLOPS else 1
         self._tasks = _tasks(self.nodes, self._threads)
         self.set_values(A)
@@ -59,13 +59,9 @@ class Cholesky:
         """L⁻¹·rhs[order]."""
         return self._swept(rhs, FORWARD)
 
-    def backward(self, x: Floats) -> Floats:
-        """The y with y[order] = L⁻ᵀx."""
-        return self._swept(x, BACKWARD)
-
     def _swept(self, given: Floats, sweeps: int) -> Floats:
         found = np.empty(len(given))
-        sweep(self.nodes, self.factors, self.order, sweeps, given, found, self._work)
+        sweep(self.nodes, self.factors, self.order, sweeps, given, found, self.work)
         return found
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ...jit import inner_vector_kernel, kernel, vector_kernel
 from ...problems import Floats, Ints
 from ..blas import LOWER, NO, TRANSPOSE, at, gemm, syrk
-from ..products import Lines, SparseOperator
+from ..products import Compressed, SparseOperator
 from .atomic import fetch_and_add, load
 from .supernodes import Supernodes
 
@@ -61,7 +61,7 @@ class Factor(NamedTuple):
 
 
 @kernel
-def _reorder(by_row: Lines, order: Ints, product: Product) -> None:
+def _reorder(by_row: Compressed, order: Ints, product: Product) -> None:
     """Deal the rows out to the columns. `column_end` starts at each column's first entry."""
     k = 0
     for i in range(len(order)):

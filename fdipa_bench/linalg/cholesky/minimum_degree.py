@@ -36,47 +36,26 @@ class Queue(NamedTuple):
     score: Ints
 
 
+@kernel
 def minimum_degree_order(starts: Ints, neighbours: Ints) -> Ints:
     """An elimination order for a symmetric graph with no loops."""
-    n = len(starts) - 1
-    length = np.diff(starts).astype(np.int64)
-    graph = Graph(
-        start=starts[:-1].astype(np.int64),
-        length=length,
-        elements=np.zeros(n, np.int64),
-        weight=np.ones(n, np.int64),
-        degree=length.copy(),
-        outside=np.ones(n, np.int64),
-        leader=np.arange(n, dtype=np.int64),
-        mark=np.zeros(n, np.int64),
-    )
-    queue = Queue(*np.full((4, n + 1), NONE, np.int64))
-    twins = np.full((2, 1 << n.bit_length()), NONE, np.int64)
-    rank = np.zeros(n, np.int64)
-    # Cliques are appended to the pool, which doubles whenever it runs out.
-    pool = np.concatenate([neighbours, np.empty(len(neighbours) + 2 * n, np.int32)])
-    progress = np.array([0, len(neighbours)], np.int64)
-    while not _eliminate(graph, queue, pool, twins, rank, progress):
-        pool = np.concatenate([pool, np.empty_like(pool)])
-    leader = graph.leader
-    while not np.array_equal(leader, further := leader[leader]):
-        leader = further
-    return np.argsort(rank[leader], kind="stable")
-
-
-@kernel
-def _eliminate(g: Graph, queue: Queue, pool: Ints, twins: Ints, rank: Ints, progress: Ints) -> bool:
-    """Eliminate until done (True) or until the pool may overflow. `progress` allows resuming."""
-    n = len(rank)
-    done, used = progress[0], progress[1]
-    if done == 0:
-        for i in range(n):
-            _push(queue, i, g.degree[i])
-    lowest = 0
+    n, used = len(starts) - 1, len(neighbours)
+    a, b = np.zeros((9, n), np.int64), np.full((4, n + 1), NONE, np.int64)
+    g, queue = Graph(a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7]), Queue(b[0], b[1], b[2], b[3])
+    rank, buckets = a[8], 1
+    while buckets <= n:
+        buckets *= 2
+    twins = np.full((2, buckets), NONE, np.int64)
+    for i in range(n):
+        g.start[i], g.weight[i], g.outside[i], g.leader[i] = starts[i], 1, 1, i
+        g.length[i] = g.degree[i] = starts[i + 1] - starts[i]
+        _push(queue, i, g.degree[i])
+    pool, done, lowest = neighbours, 0, 0
     while done < n:
-        if used + n > len(pool):
-            progress[0], progress[1] = done, used
-            return False
+        if used + n > len(pool):  # cliques are appended to it
+            pool, full = np.empty(2 * (used + n), np.int32), pool
+            for k in range(used):
+                pool[k] = full[k]
         while queue.head[lowest] == NONE:
             lowest += 1
         pivot = queue.head[lowest]
@@ -89,7 +68,16 @@ def _eliminate(g: Graph, queue: Queue, pool: Ints, twins: Ints, rank: Ints, prog
         _merge_twins(g, pool, pivot, twins, stamp)
         lowest = min(lowest, _requeue(g, queue, pool, pivot, n - done))
         used += g.length[pivot]
-    return True
+    # A pivot's rank leaves room for the nodes that went with it.
+    order = np.empty(n, np.int64)
+    for i in range(n):
+        pivot = i
+        while g.leader[pivot] != pivot:
+            g.leader[pivot] = g.leader[g.leader[pivot]]
+            pivot = g.leader[pivot]
+        order[rank[pivot]] = i
+        rank[pivot] += 1
+    return order
 
 
 @inner_vector_kernel

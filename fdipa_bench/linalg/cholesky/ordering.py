@@ -10,9 +10,9 @@ from ..products import SparseOperator
 from .elimination_tree import EliminationTree, elimination_tree
 from .minimum_degree import minimum_degree_order
 
-# METIS's result swings with the imbalance it may allow, in thousandths. Each is tried while a
-# factorisation costs more flops, per edge and node, than the figure beside it.
-DISSECTIONS = ((200, 6000.0), (400, 12000.0), (50, 12000.0), (300, 40000.0))
+# METIS's result swings with the imbalance it may allow, in thousandths. Each is tried while METIS
+# is ahead, and a factorisation costs more flops, per edge and node, than the figure beside it.
+DISSECTIONS = ((200, 1000.0), (400, 12000.0), (50, 12000.0), (300, 40000.0))
 
 
 def row_graph(A: SparseOperator) -> tuple[Ints, Ints]:
@@ -41,11 +41,14 @@ def best_tree(starts: Ints, neighbours: Ints, dissect: bool = True) -> Eliminati
     def tree_of(order: Ints) -> EliminationTree:
         return elimination_tree(starts, neighbours, np.concatenate([nodes[order], last]))
 
-    tree = tree_of(minimum_degree_order(*graph))
-    for imbalance, worthwhile in DISSECTIONS if dissect else ():
-        if len(graph[1]) and tree.flops > worthwhile * (len(neighbours) + n) and has_metis():
-            dissected = tree_of(nested_dissection_order(*graph, imbalance))
-            tree = min(tree, dissected, key=lambda tree: tree.flops)
+    tree = first = tree_of(minimum_degree_order(*graph))
+    for imbalance, worthwhile in DISSECTIONS if dissect and len(graph[1]) else ():
+        if not (tree.flops > worthwhile * (len(neighbours) + n) and has_metis()):
+            break
+        dissected = tree_of(nested_dissection_order(*graph, imbalance))
+        tree = min(tree, dissected, key=lambda tree: tree.flops)
+        if tree is first:
+            break
     return tree
 
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import kernel
+from ...jit import inner_kernel, kernel
 from ...problems import Ints
-from .elimination_tree import EliminationTree, inverse_permutation
+from .elimination_tree import ROOT, EliminationTree
 
 WIDEST = 256
 
@@ -28,36 +28,46 @@ class Supernodes(NamedTuple):
 
 
 def find_supernodes(starts: Ints, neighbours: Ints, tree: EliminationTree) -> Supernodes:
-    first_column = first_columns(tree)
-    count, last = len(first_column) - 1, first_column[1:] - 1
-    widths = first_column[1:] - first_column[:-1]
-    heights = widths + tree.counts[last] - 1
-    row_start = _starts(heights)
-    owner = np.arange(count).repeat(widths)
-    parent = np.concatenate([owner, [count]])[tree.parent[last]]
+    return _structure(starts, neighbours, tree, first_columns(tree))
 
-    rows = np.empty(row_start[-1], np.uint32)
-    graph = (starts, neighbours, tree.order, owner[inverse_permutation(tree.order)])
-    _list_rows(graph, parent, row_start[:-1].copy(), np.full(count, -1, np.int64), rows)
 
-    tally = np.zeros(count, np.int64)
-    _list_updates(row_start, rows, owner, tally, np.empty((0, 3), np.int64))
-    update_start = _starts(tally)
-    updates = np.empty((update_start[-1], 3), np.int64)
-    _list_updates(row_start, rows, owner, update_start[:-1].copy(), updates)
-    panel_start = _starts(widths * heights)
-    return Supernodes(first_column, row_start, rows, panel_start, update_start, updates)
+@kernel
+def _structure(starts: Ints, neighbours: Ints, tree: EliminationTree, first: Ints) -> Supernodes:
+    count, n = len(first) - 1, len(tree.order)
+    row_start, panel_start = np.zeros(count + 1, np.int64), np.zeros(count + 1, np.int64)
+    owner, node_owner = np.empty(n, np.int64), np.empty(n, np.int64)
+    parent, filled = np.empty(count, np.int64), np.empty(count, np.int64)
+    for s in range(count):
+        for column in range(first[s], first[s + 1]):
+            owner[column] = node_owner[tree.order[column]] = s
+    for s in range(count):
+        width, last = first[s + 1] - first[s], first[s + 1] - 1
+        height = width + tree.counts[last] - 1
+        row_start[s + 1], panel_start[s + 1] = (
+            row_start[s] + height,
+            panel_start[s] + width * height,
+        )
+        parent[s] = count if tree.parent[last] == ROOT else owner[tree.parent[last]]
+        filled[s] = row_start[s]
+    rows, graph = (
+        np.empty(row_start[count], np.uint32),
+        (starts, neighbours, tree.order, node_owner),
+    )
+    _list_rows(graph, parent, filled, np.full(count, -1, np.int64), rows)
+
+    update_start = np.zeros(count + 1, np.int64)
+    _list_updates(row_start, rows, owner, update_start[1:], np.empty((0, 3), np.int64))
+    for s in range(count):
+        filled[s] = update_start[s]
+        update_start[s + 1] += update_start[s]
+    updates = np.empty((update_start[count], 3), np.int64)
+    _list_updates(row_start, rows, owner, filled, updates)
+    return Supernodes(first, row_start, rows, panel_start, update_start, updates)
 
 
 def first_columns(tree: EliminationTree) -> Ints:
     first_column = np.zeros(len(tree.order) + 1, np.int64)
     return first_column[: _partition(tree.parent, tree.counts, first_column) + 1]
-
-
-def _starts(sizes: Ints) -> Ints:
-    starts = np.zeros(len(sizes) + 1, np.int64)
-    sizes.cumsum(out=starts[1:])
-    return starts
 
 
 @kernel
@@ -90,7 +100,7 @@ def _partition(parent: Ints, counts: Ints, first_column: Ints) -> int:
     return count
 
 
-@kernel
+@inner_kernel
 def _list_rows(graph: tuple[Ints, ...], parent: Ints, filled: Ints, seen: Ints, rows: Ints) -> None:
     """Row i joins every supernode on the paths from its earlier neighbours up to its own."""
     starts, neighbours, order, owner = graph
@@ -108,7 +118,7 @@ def _list_rows(graph: tuple[Ints, ...], parent: Ints, filled: Ints, seen: Ints, 
                 s = parent[s]
 
 
-@kernel
+@inner_kernel
 def _list_updates(row_start: Ints, rows: Ints, owner: Ints, filled: Ints, updates: Ints) -> None:
     """A run of rows with one owner is an update, unless the owner is the supernode itself.
     With no room in `updates`, they are only counted."""

@@ -1,13 +1,17 @@
 """Preconditioned conjugate gradients on ADAᵀ, until the residual is small enough."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ...jit import jitable, vector_kernel
 from ...problems import Floats
-from ..norms import norm
-from ..products import SparseOperator
+from ..norms import dot, norm, plus
+from ..products import Matrix
+
+
+class Solves(Protocol):
+    def solve(self, rhs: Floats) -> Floats: ...
 
 
 class Estimate(NamedTuple):
@@ -19,31 +23,36 @@ class Estimate(NamedTuple):
     steps: int
 
 
+@jitable
 def conjugate_gradients(
-    A: SparseOperator,
-    d: Floats,
-    precondition: Callable[[Floats], Floats],
-    residual: Floats,
-    enough: float,
-    most_steps: int,
+    A: Matrix, d: Floats, preconditioner: Solves, residual: Floats, enough: float, most_steps: int
 ) -> Estimate:
     """The y whose residual is least, which is 0 if none improves on `residual`."""
-    y = direction = np.zeros(A.rows)
-    best = Estimate(y, y_reach := np.zeros(A.columns), norm(residual), 0)
-    previous, steps = 1.0, 0
-    while steps < most_steps and best.error > enough:
-        preconditioned = precondition(residual)
-        energy = float(residual.dot(preconditioned))
-        direction = preconditioned + (energy / previous) * direction
+    y = direction = best_y = np.zeros(len(residual))
+    y_reach = best_reach = np.zeros(len(d))
+    least, previous, steps = norm(residual), 1.0, 0
+    while steps < most_steps and least > enough:
+        preconditioned = preconditioner.solve(residual)
+        energy = dot(residual, preconditioned)
+        direction = plus(preconditioned, energy / previous, direction)
         reach = A.transposed_times(direction)
-        weighted = d * reach
-        curvature = float(reach.dot(weighted))
+        weighted, curvature = _weighted(d, reach)
         if not (energy > 0 and curvature > 0):
             break
         length, previous, steps = energy / curvature, energy, steps + 1
-        reach *= length
-        y, y_reach = y + length * direction, np.add(reach, y_reach, out=reach)
-        residual = residual - length * A.times(weighted)
-        if (error := norm(residual)) < best.error:
-            best = Estimate(y, y_reach, error, steps)
-    return best._replace(steps=steps)
+        y, y_reach = plus(y, length, direction), plus(y_reach, length, reach)
+        residual = plus(residual, -length, A.times(weighted))
+        error = norm(residual)
+        if error < least:
+            best_y, best_reach, least = y, y_reach, error
+    return Estimate(best_y, best_reach, least, steps)
+
+
+@vector_kernel
+def _weighted(d: Floats, v: Floats) -> tuple[Floats, float]:
+    """Dv and vᵀDv."""
+    weighted, energy = np.empty(len(v)), 0.0
+    for j in range(len(v)):
+        weighted[j] = d[j] * v[j]
+        energy += weighted[j] * v[j]
+    return weighted, energy

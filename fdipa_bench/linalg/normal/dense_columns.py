@@ -5,6 +5,8 @@ the diagonal Λ, whose factor has entries pᵢβⱼ and so is stored as two vect
 formula, this stays accurate when the sparse part alone is singular (Goldfarb and Scheinberg 2004).
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 
@@ -34,16 +36,26 @@ def find_dense_columns(A: sparse.csc_array) -> Ints:
     return np.sort(candidates[: best if 2 * cost[best] < cost[0] else 0])
 
 
+class Updates(NamedTuple):
+    """The factor of Λ + VVᵀ: a column of p and of β for each dense column, and its pivots."""
+
+    p: Floats
+    beta: Floats
+    inverse_pivots: Floats
+
+
+NO_UPDATES = Updates(np.empty((0, 0)), np.empty((0, 0)), np.empty(0))
+
+
 class ProductForm:
-    """A sparse factor, completed by the factorisation of Λ + VVᵀ."""
+    """Completes a sparse factor by the factorisation of Λ + VVᵀ."""
 
     def __init__(self, sparse_part: Cholesky, dense: sparse.csc_array) -> None:
         self._cholesky = sparse_part
         self._columns = np.ascontiguousarray(dense.toarray().T)
         self._p, self._beta = np.empty((2, *dense.shape))
-        self._inverse = np.empty(dense.shape[0])
 
-    def factor(self, d: Floats) -> None:
+    def factor(self, d: Floats) -> Updates:
         """Call after the sparse part is factored; `d` has an entry per dense column."""
         V = self._columns * np.sqrt(d)[:, None]
         added = np.einsum("ki,ki->i", V, V)[self._cholesky.order]
@@ -55,12 +67,7 @@ class ProductForm:
         kept = self._cholesky.kept > 0
         pivots = np.where(kept, 1.0, noise / 10 + np.finfo(float).tiny)
         _factor(self._p, self._beta, pivots, np.ones(len(d)), np.zeros((len(d), len(d))))
-        self._inverse = (kept | (pivots > np.maximum(noise, 1e-300))) / pivots
-
-    def solve(self, rhs: Floats) -> Floats:
-        x = self._cholesky.forward(rhs)
-        _solve(self._p, self._beta, self._inverse, x, np.zeros((2, self._p.shape[1])))
-        return self._cholesky.backward(x)
+        return Updates(self._p, self._beta, (kept | (pivots > np.maximum(noise, 1e-300))) / pivots)
 
 
 @vector_kernel
@@ -80,17 +87,19 @@ def _factor(p: Floats, beta: Floats, pivots: Floats, t: Floats, sums: Floats) ->
 
 
 @vector_kernel
-def _solve(p: Floats, beta: Floats, inverse: Floats, x: Floats, sums: Floats) -> None:
+def solve_updates(updates: Updates, x: Floats) -> None:
+    p, beta, inverse = updates
     count = p.shape[1]
+    down, up = np.zeros(count), np.zeros(count)
     for i in range(len(x)):
         value = x[i]
         for k in range(count):
-            value -= p[i, k] * sums[0, k]
-            sums[0, k] += beta[i, k] * value
+            value -= p[i, k] * down[k]
+            down[k] += beta[i, k] * value
         x[i] = value * inverse[i]
     for i in range(len(x) - 1, -1, -1):
         value = x[i]
         for k in range(count - 1, -1, -1):
-            value -= beta[i, k] * sums[1, k]
-            sums[1, k] += p[i, k] * value
+            value -= beta[i, k] * up[k]
+            up[k] += p[i, k] * value
         x[i] = value

@@ -1,15 +1,21 @@
 """The normal equations, solved by sparse Cholesky."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 
-from ...problems import Floats
+from ...jit import record
+from ...problems import Floats, Ints
 from ..cholesky.factor import Cholesky
+from ..cholesky.kernels import Factor
 from ..cholesky.ordering import best_tree, row_graph
+from ..cholesky.supernodes import Supernodes
+from ..cholesky.triangular import BACKWARD, FORWARD, sweep
 from ..norms import norm
-from ..products import SparseOperator
+from ..products import Matrix, SparseOperator
 from .conjugate import Estimate, conjugate_gradients
-from .dense_columns import ProductForm, find_dense_columns
+from .dense_columns import NO_UPDATES, ProductForm, Updates, find_dense_columns, solve_updates
 
 REFINEMENT_STEPS = 3
 REFINED = 1e-12
@@ -21,6 +27,43 @@ def estimated_flops(A: sparse.csc_array) -> float:
     sparse_part = A[:, np.delete(np.arange(A.shape[1]), dense)] if len(dense) else A
     tree = best_tree(*row_graph(SparseOperator(sparse_part)), dissect=False)
     return tree.flops + 2.0 * A.shape[0] * len(dense) ** 2
+
+
+@record
+class Factored(NamedTuple):
+    """ADAᵀ with its exact factor, as plain data that a compiled step can take."""
+
+    A: Matrix
+    d: Floats
+    nodes: Supernodes
+    factors: Factor
+    order: Ints
+    updates: Updates
+    work: Floats
+
+    @property
+    def is_exact(self) -> bool:
+        return True
+
+    def solve(self, rhs: Floats) -> Floats:
+        """One pass through the factor, with no refinement."""
+        y, has_updates = np.empty(len(rhs)), len(self.updates.p) > 0
+        sweeps = FORWARD if has_updates else FORWARD | BACKWARD
+        sweep(self.nodes, self.factors, self.order, sweeps, rhs, y, self.work)
+        if has_updates:
+            solve_updates(self.updates, y)
+            # A bare constant would compile the sweep a second time.
+            sweep(self.nodes, self.factors, self.order, BACKWARD * has_updates, y, y, self.work)
+        return y
+
+    def truncated(self, rhs: Floats, enough: float) -> tuple[Floats, Floats]:
+        """y and Aᵀy."""
+        y = self.solve(rhs)
+        return y, self.A.transposed_times(y)
+
+    def correction(self, residual: Floats, enough: float, steps: int) -> Estimate:
+        """Conjugate gradients, preconditioned by the factor."""
+        return conjugate_gradients(self.A, self.d, self, residual, enough, steps)
 
 
 class DirectNormalEquations:
@@ -50,14 +93,14 @@ class DirectNormalEquations:
         return ProductForm(self._cholesky, A[:, self._dense]) if len(self._dense) else None
 
     def factor(self, d: Floats, shift: float = 0.0) -> None:
-        self._d = d
-        self._cholesky.factor(d if self._middle is None else d[self._is_sparse], shift)
-        if self._middle is not None:
-            self._middle.factor(d[self._dense])
+        self._d, cholesky, middle = d, self._cholesky, self._middle
+        cholesky.factor(d if middle is None else d[self._is_sparse], shift)
+        updates = NO_UPDATES if middle is None else middle.factor(d[self._dense])
+        parts = cholesky.nodes, cholesky.factors, cholesky.order, updates, cholesky.work
+        self.factored = Factored(self.A.matrix, d, *parts)
 
     def substitute(self, rhs: Floats) -> Floats:
-        """One pass through the factor, with no refinement."""
-        return (self._middle or self._cholesky).solve(rhs)
+        return self.factored.solve(rhs)
 
     def solve(self, rhs: Floats) -> Floats:
         return self._refined(self.substitute(rhs), rhs, REFINED)
@@ -67,7 +110,6 @@ class DirectNormalEquations:
         return y + self.correction(residual, share * norm(rhs), REFINEMENT_STEPS).y
 
     def correction(self, residual: Floats, enough: float, steps: int) -> Estimate:
-        """Conjugate gradients, preconditioned by the factor."""
-        found = conjugate_gradients(self.A, self._d, self.substitute, residual, enough, steps)
+        found = self.factored.correction(residual, enough, steps)
         self.cg_steps += found.steps
         return found

@@ -28,7 +28,7 @@ _WRONG_SIGN = (
 
 class Side(NamedTuple):
     """The `values` are Ax and x, or y and z. `data` is the size of the nearer bound, or of the
-    cost. A violation counts against `sizes`."""
+    cost. A violation counts against the terms and the `sizes`."""
 
     values: Floats
     terms: Floats
@@ -52,7 +52,7 @@ def optimality(graph: Graph, x: Floats, y: Floats) -> Assessment:
     offset = problem.sense * problem.offset
     gap, gaps, slack = _gaps(nodes, offset, given, primal, dual)
     objective = float(problem.c @ x + problem.offset)
-    condition, worth = _sensitivity(nodes, len(y), primal, dual, 1 + abs(objective))
+    condition, worth, dual_worth = _sensitivity(nodes, len(y), primal, dual, 1 + abs(objective))
     fault = f"the objectives differ by {gap:.3g}"
     fault += graph.measure("", slack, ", to which {} adds {:.3g}").fault
     measures = [
@@ -62,7 +62,7 @@ def optimality(graph: Graph, x: Floats, y: Floats) -> Assessment:
         Measure("duality_gap", gaps[0], fault),
         Measure("gap_error", gaps[1], fault),
     ]
-    return Assessment(measures, condition, max(feasible.exposure, plain, worth))
+    return Assessment(measures, condition, max(feasible.exposure, worth), max(plain, dual_worth))
 
 
 def _primal(graph: Graph, x: Floats) -> tuple[Assessment, Floats, Side]:
@@ -93,7 +93,7 @@ def _primal(graph: Graph, x: Floats) -> tuple[Assessment, Floats, Side]:
 
 
 def _size(graph: Graph, sums: tuple[int, int], side: Side) -> None:
-    """A sum's terms and data. Where it has no data, its terms may all be the noise that a solver
+    """A sum's size is its data. Where it has none, its terms may all be the noise that a solver
     leaves for zero, so its implied scale stands in."""
     _seed_scales(graph.nodes, sums, side)
     imply_scales(graph.nodes, sums, side.scales, np.zeros((3, len(side.values)), np.int64))
@@ -121,8 +121,9 @@ def _add_scales(side: Side) -> None:
     for node in range(len(side.terms)):
         if side.scales[node] == 0 and side.data[node] == 0:  # no data say what is small here
             side.scales[node] = math.inf
-        stand_in = 0.0 if side.sizes[node] else side.scales[node]
-        side.sizes[node] = ALLOWANCE * (side.terms[node] + side.data[node] + stand_in)
+        has_data = side.sizes[node] > 0 or side.data[node] > ROUNDING * side.scales[node]
+        stand_in = 0.0 if has_data else side.scales[node]
+        side.sizes[node] = side.data[node] + stand_in
 
 
 @borrowing_kernel
@@ -167,12 +168,13 @@ def _primal_faults(
     for k in range(len(given)):
         allowed = _allowed(nodes, k, given[k])
         excess, size = given[k] - allowed, abs(allowed)
-        plain = _worse(plain, k, excess, 1 + size)
         if k < rows:
+            plain = _worse(plain, k, excess, ALLOWANCE * side.sizes[k])
             excess = _beyond_rounding(excess, given_terms[k])
+            plain = _worse(plain, k, excess, 1 + size)
             size = max(size, min(given_terms[k], largest_bound))
             violation = side.values[k] - _allowed(nodes, k, side.values[k])
-            error = _worse(error, k, violation, side.sizes[k])
+            error = _worse(error, k, violation, ALLOWANCE * (side.terms[k] + side.sizes[k]))
         residual = _worse(residual, k, excess, 1 + size)
     return residual, error, plain[0]
 
@@ -189,9 +191,10 @@ def _dual_faults(nodes: Nodes, y: Floats, side: Side) -> tuple[Fault, Fault, flo
     for k in range(len(y), len(side.values)):
         z, terms, cost = side.values[k], side.terms[k], side.data[k]
         if not abs(_priced(nodes, k, z)) < math.inf:
-            size = 1 + min(cost + terms, largest_cost)
-            residual = _worse(residual, k, _beyond_rounding(z, terms), size)
-            error, plain = _worse(error, k, z, side.sizes[k]), _worse(plain, k, z, 1 + cost)
+            real = _beyond_rounding(z, terms)
+            residual = _worse(residual, k, real, 1 + min(cost + terms, largest_cost))
+            error = _worse(error, k, z, ALLOWANCE * (terms + side.sizes[k]))
+            plain = _worse(_worse(plain, k, z, ALLOWANCE * side.sizes[k]), k, real, 1 + cost)
     return residual, error, plain[0]
 
 
@@ -236,17 +239,17 @@ def _gaps(
 @borrowing_kernel
 def _sensitivity(
     nodes: Nodes, rows: int, primal: Side, dual: Side, size: float
-) -> tuple[float, float]:
-    """The condition number, and the most that a violation is worth at the other side's scale.
-    The second sees a row that the solver has ignored, and so has given no multiplier."""
-    terms = worth = 0.0
+) -> tuple[float, float, float]:
+    """The condition number, and the most that a violation of either side is worth at the other's
+    scale. That sees a row that the solver has ignored, and so has given no multiplier."""
+    terms = worth = dual_worth = 0.0
     for k in range(len(primal.values)):
         value, multiplier = primal.values[k], dual.values[k]
         terms += (abs(multiplier) if k < rows else dual.data[k]) * primal.terms[k]
         worth = max(worth, abs(value - _allowed(nodes, k, value)) * _finite(dual.scales[k]))
         if not abs(_priced(nodes, k, multiplier)) < math.inf:
-            worth = max(worth, abs(multiplier) * _finite(primal.scales[k]))
-    return terms / size, worth / size
+            dual_worth = max(dual_worth, abs(multiplier) * _finite(primal.scales[k]))
+    return terms / size, worth / size, dual_worth / size
 
 
 @inner_kernel

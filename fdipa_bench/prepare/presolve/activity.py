@@ -10,7 +10,7 @@ from .workspace import Line, Workspace
 
 @inner_kernel
 def measure(lp: Workspace, row: Line) -> None:
-    least = least_mass = most = most_mass = 0.0
+    least = least_terms = most = most_terms = 0.0
     least_open = most_open = 0
     for e in range(row.start, row.end):
         column = lp.lines[lp.entries[e].line]
@@ -18,10 +18,10 @@ def measure(lp: Workspace, row: Line) -> None:
         least_open += low == -math.inf
         most_open += high == math.inf
         low, high = low if low > -math.inf else 0.0, high if high < math.inf else 0.0
-        least, least_mass = least + low, least_mass + abs(low)
-        most, most_mass = most + high, most_mass + abs(high)
-    row.least, row.least_mass, row.least_open = least, least_mass, least_open
-    row.most, row.most_mass, row.most_open = most, most_mass, most_open
+        least, least_terms = least + low, least_terms + abs(low)
+        most, most_terms = most + high, most_terms + abs(high)
+    row.least, row.least_terms, row.least_open = least, least_terms, least_open
+    row.most, row.most_terms, row.most_open = most, most_terms, most_open
     row.unmeasured = 0
 
 
@@ -43,13 +43,13 @@ def mark_promising(lp: Workspace, row: Line) -> None:
 
 @inner_kernel
 def _rest_is_at_most(limit: float, total: tuple[float, float, int], own: float) -> bool:
-    """Whether a sum (its finite part, mass and infinite terms) less one term is within `limit`."""
-    finite, mass, open_terms = total
+    """Whether a sum less one term is within `limit`. `total` is as `measure` finds it."""
+    finite, terms, open_terms = total
     if own == math.inf:
-        return open_terms == 1 and finite <= limit + ROUNDING * mass
-    mass -= abs(own)
-    trusted = abs(own) <= DOMINANT_TERM * mass or mass == 0
-    return open_terms == 0 and trusted and finite - own <= limit + ROUNDING * mass
+        return open_terms == 1 and finite <= limit + ROUNDING * terms
+    terms -= abs(own)
+    trusted = abs(own) <= DOMINANT_TERM * terms or terms == 0
+    return open_terms == 0 and trusted and finite - own <= limit + ROUNDING * terms
 
 
 @inner_kernel
@@ -66,10 +66,10 @@ def implied_bounds(lp: Workspace, column: Line) -> tuple[bool, bool]:
             continue
         low, high = scaled(column.lower, column.upper, a)
         above_low = low > -math.inf and _rest_is_at_most(
-            row.lower - low, (row.most, row.most_mass, row.most_open), high
+            row.lower - low, (row.most, row.most_terms, row.most_open), high
         )
         below_high = high < math.inf and _rest_is_at_most(
-            high - row.upper, (-row.least, row.least_mass, row.least_open), -low
+            high - row.upper, (-row.least, row.least_terms, row.least_open), -low
         )
         lower_implied |= above_low if a > 0 else below_high
         upper_implied |= below_high if a > 0 else above_low

@@ -1,6 +1,6 @@
 """The tolerances, and the scalar arithmetic that respects them.
 
-A tolerance is relative to the *mass* of a result: the sum of the magnitudes that went into it.
+A tolerance is relative to the `terms` of a result: the sum of its absolute terms.
 """
 
 import math
@@ -29,15 +29,15 @@ signed = cast(Callable[[Any], int], np.int64)
 
 
 @inner_kernel
-def snap(total: float, mass: float) -> float:
-    """`total`, or zero if it is only what rounding leaves of terms of magnitude `mass`."""
-    return 0.0 if abs(total) < ROUNDING * mass else total
+def snap(total: float, terms: float) -> float:
+    """`total`, or zero if it is only what rounding leaves of its `terms`."""
+    return 0.0 if abs(total) < ROUNDING * terms else total
 
 
 @inner_kernel
-def noise(doubt: float, mass: float) -> float:
+def noise(doubt: float, terms: float) -> float:
     """The error to allow in a bound that has inherited rounding from numbers of size `doubt`."""
-    return min(ROUNDING * doubt, _MOST_NOISE + ACCEPTED * mass)
+    return min(ROUNDING * doubt, _MOST_NOISE + ACCEPTED * terms)
 
 
 @inner_kernel

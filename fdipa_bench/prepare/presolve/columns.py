@@ -5,7 +5,7 @@ import math
 from ...jit import inner_kernel
 from .activity import implied_bounds
 from .arithmetic import CLEAR, clamp, signed
-from .matrix import size, touch
+from .matrix import size, touch, touch_crossing
 from .reductions import Reduction
 from .steps import fix, remove, widen
 from .substitution import eliminate, is_sparse, is_stable
@@ -29,10 +29,8 @@ def examine_column(lp: Workspace, column: Line) -> None:
         _absorb(lp, column)
     elif size(column) == 1 and substitute_if_free(lp, column):
         return
-    elif below >= 0 and column.lower == -math.inf:
-        _press_if_enabled(lp, column, below, -1.0)
-    elif above >= 0 and column.upper == math.inf:
-        _press_if_enabled(lp, column, above, 1.0)
+    elif max(below, above) >= 0:
+        _press_if_unbounded(lp, column, below, above)
 
 
 @inner_kernel
@@ -70,7 +68,7 @@ def _move_unopposed(lp: Workspace, column: Line, may_fall: bool, may_rise: bool)
     elif column.cost == 0:
         if fire(lp.state, rule):
             _absorb(lp, column)
-    elif abs(column.cost) > CLEAR * (1 + column.mass):
+    elif abs(column.cost) > CLEAR * (1 + column.terms):
         stop_at_ray(lp.state, column, -1.0 if may_fall else 1.0)
 
 
@@ -86,10 +84,29 @@ def _absorb(lp: Workspace, column: Line) -> None:
 
 
 @inner_kernel
-def _press_if_enabled(lp: Workspace, column: Line, place: int, direction: float) -> None:
-    row, a = lp.lines[lp.entries[place].line], lp.entries[place].value
-    if is_stable(row, column, a) and fire(lp.state, Reduction.TIGHT_ROWS):
-        _press(row, a * direction)
+def _press_if_unbounded(lp: Workspace, column: Line, below: int, above: int) -> None:
+    """One inequality alone stops the column, if its own bound on that side is absent or implied.
+
+    The second is how z meets x ≤ Mz, in the relaxation of a fixed charge.
+    """
+    falls, rises = column.lower == -math.inf, column.upper == math.inf
+    rule = Reduction.TIGHT_ROWS
+    if not ((falls and below >= 0) or (rises and above >= 0)):
+        rule, row = Reduction.FIXED_CHARGES, lp.lines[lp.entries[max(below, above)].line]
+        if not (enabled(lp.state, rule) and (size(column) == 1 or size(row) == 2)):
+            return
+        falls, rises = implied_bounds(lp, column)
+    falls &= below >= 0
+    if not (falls or (rises and above >= 0)):
+        return
+    entry = lp.entries[below if falls else above]
+    row = lp.lines[entry.line]
+    if is_stable(row, column, entry.value) and fire(lp.state, rule):
+        if rule == Reduction.FIXED_CHARGES:
+            column.lower = -math.inf if falls else column.lower
+            column.upper = column.upper if falls else math.inf
+            touch_crossing(lp, column)
+        _press(row, -entry.value if falls else entry.value)
         touch(lp, row)
 
 

@@ -12,7 +12,7 @@ from ...jit import borrowing_kernel, inner_kernel
 from ...problems import Floats, Ints, LinearProgram
 from .arithmetic import ACCEPTED, signed
 from .matrix import size
-from .workspace import Workspace
+from .workspace import Workspace, record_type
 
 # Larger groups are left to the solver, whose factorisation copes with dependent rows.
 _LARGEST_GROUP = 200
@@ -23,7 +23,7 @@ _LARGEST_WEIGHT = 1e2
 
 # What the matching keeps for each line: its partner, and for a row also the search that last
 # reached it, the row that it was reached from, and whether it is in a group with too few columns.
-_MATCH = np.dtype([("partner", "i4"), ("search", "i4"), ("parent", "i4"), ("crowded", "i4")])
+_MATCH = record_type([("partner", "i4"), ("search", "i4"), ("parent", "i4"), ("crowded", "i4")])
 
 
 def dependent_rows(lp: Workspace, reduced: LinearProgram, rows: Ints) -> Ints:

@@ -87,26 +87,26 @@ def _imply(lp: Workspace, line: Line, sign: float, limit: float, bounds: _Bounds
     A singleton that gives bounds stays, so they count as given, and others may build on them.
     """
     given, implied, source = bounds
-    room, mass, open_terms = limit, abs(limit) + line.mass, 0
+    room, terms, open_terms = limit, abs(limit) + line.terms, 0
     for e in range(line.start, line.end):
         a = sign * lp.entries[e].value
         term = abs(a) * given[_place(lp.entries[e].line, a < 0)]
         if term < math.inf:
-            room, mass = room + term, mass + abs(term)
+            room, terms = room + term, terms + abs(term)
         elif open_terms == 1:
             return
         else:
             open_terms = 1
-    if open_terms == 0 and room < -ROUNDING * mass:  # nothing is feasible: the solver's to report
+    if open_terms == 0 and room < -ROUNDING * terms:  # nothing is feasible: the solver's to report
         return
     for e in range(line.start, line.end):
         a, variable = sign * lp.entries[e].value, lp.entries[e].line
         own = abs(a) * given[_place(variable, a < 0)]
         if open_terms == 1 and own < math.inf:
             continue
-        most = snap(room if open_terms == 1 else room - own, mass)
-        if abs(a) < SMALL_SHARE * line.largest or DOMINANT_TERM * (1 + abs(most)) < mass:
-            most += _MARGIN * (1 + mass)
+        most = snap(room if open_terms == 1 else room - own, terms)
+        if abs(a) < SMALL_SHARE * line.largest or DOMINANT_TERM * (1 + abs(most)) < terms:
+            most += _MARGIN * (1 + terms)
         place = _place(variable, a > 0)
         if most < abs(a) * implied[place]:
             implied[place], source[place] = most / abs(a), line.index
@@ -118,7 +118,7 @@ def _imply(lp: Workspace, line: Line, sign: float, limit: float, bounds: _Bounds
 def _is_at_most(lp: Workspace, line: Line, sign: float, limit: float, bounds: _Bounds) -> bool:
     """Whether sign · Σ av ≤ limit follows from the other constraints that are left."""
     given, implied, source = bounds
-    excess, mass = -limit, abs(limit)
+    excess, terms = -limit, abs(limit)
     for e in range(line.start, line.end):
         a = sign * lp.entries[e].value
         place = _place(lp.entries[e].line, a > 0)
@@ -129,8 +129,8 @@ def _is_at_most(lp: Workspace, line: Line, sign: float, limit: float, bounds: _B
                 bound = given[place]
         if bound == math.inf:
             return False
-        excess, mass = excess + abs(a) * bound, mass + abs(a * bound)
-    return excess <= ROUNDING * mass
+        excess, terms = excess + abs(a) * bound, terms + abs(a * bound)
+    return excess <= ROUNDING * terms
 
 
 @inner_kernel

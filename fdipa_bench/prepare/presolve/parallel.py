@@ -58,14 +58,14 @@ def _merge_parallel(lp: Workspace, buckets: Ints, chain: Ints, spread: Floats) -
 @inner_kernel
 def _hash(lp: Workspace, line: Line) -> int:
     """A 31-bit code that depends neither on the line's scale nor on the order of its entries."""
-    pattern, weighted, mass = 0, 0.0, 0.0
+    pattern, weighted, terms = 0, 0.0, 0.0
     for e in range(line.start, line.end):
         mixed = (signed(lp.entries[e].line) + 1) * _MIX
         mixed = (mixed ^ mixed >> 29) * _MIX
         pattern += mixed
         weighted += (mixed >> 32) * lp.entries[e].value
-        mass += abs(lp.entries[e].value)
-    shape = int(abs(weighted) / mass / 1021.7)
+        terms += abs(lp.entries[e].value)
+    shape = int(abs(weighted) / terms / 1021.7)
     return (pattern + shape) * _MIX >> 32 & 0x7FFFFFFF
 
 
@@ -98,14 +98,14 @@ def _remove_as_singleton(lp: Workspace, line: Line, other: Line, a: float) -> No
 def _merge_rows(lp: Workspace, row: Line, kept: Line, ratio: float) -> None:
     lower, upper = divided(row.lower, row.upper, ratio)
     floor, ceiling = max(lower, kept.lower), min(upper, kept.upper)
-    inherited = kept.mass + row.mass / abs(ratio)
-    mass = inherited + abs(floor) + abs(ceiling)
+    inherited = kept.terms + row.terms / abs(ratio)
+    terms = inherited + abs(floor) + abs(ceiling)
     state, doubt = lp.state, kept.doubt + row.doubt / abs(ratio)
-    if floor - ceiling > CLEAR * (1 + mass) + ACCEPTED * doubt:
+    if floor - ceiling > CLEAR * (1 + terms) + ACCEPTED * doubt:
         sign = 1.0 if kept.lower > upper else -1.0
         stop_at_ray(state, kept, sign)
         stop_at_ray(state, row, -sign / ratio)
-    elif floor - ceiling <= ACCEPTED * mass and fire(state, Reduction.DUPLICATE_ROWS):
+    elif floor - ceiling <= ACCEPTED * terms and fire(state, Reduction.DUPLICATE_ROWS):
         _remove_as_singleton(lp, row, kept, ratio)
         tighten(lp, kept, row, ratio, (lower, upper))
 
@@ -113,8 +113,8 @@ def _merge_rows(lp: Workspace, row: Line, kept: Line, ratio: float) -> None:
 @inner_kernel
 def _merge_columns(lp: Workspace, column: Line, other: Line, ratio: float) -> None:
     """The reduced costs obey z = surplus + λ · (the other's z)."""
-    mass = abs(column.cost) + column.mass + abs(ratio) * other.mass
-    surplus = snap(column.cost - ratio * other.cost, mass)
+    terms = abs(column.cost) + column.terms + abs(ratio) * other.terms
+    surplus = snap(column.cost - ratio * other.cost, terms)
     if surplus == 0:
         fire(lp.state, Reduction.PARALLEL_COLUMNS)
         column.cost = 0.0

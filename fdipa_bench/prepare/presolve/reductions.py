@@ -2,6 +2,7 @@
 
 import re
 from enum import IntEnum
+from functools import cache
 
 from ...errors import unknown_name
 
@@ -29,6 +30,7 @@ class Reduction(IntEnum):
     DOMINATED_COLUMNS = 17
     PARALLEL_COLUMNS = 18
     DOMINATED_ROWS = 19
+    FIXED_CHARGES = 20
 
     @property
     def label(self) -> str:
@@ -59,6 +61,7 @@ _NAMED = (
 )
 
 
+@cache
 def parse_reductions(text: str) -> Reductions:
     """Read names of reductions or of sets, from left to right: `+` adds and `-` takes away."""
     chosen = NONE

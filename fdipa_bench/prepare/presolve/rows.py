@@ -17,28 +17,28 @@ def examine_row(lp: Workspace, row: Line) -> None:
     measure(lp, row)
     least = row.least if row.least_open == 0 else -math.inf
     most = row.most if row.most_open == 0 else math.inf
-    least_mass, most_mass = row.least_mass + row.mass, row.most_mass + row.mass
-    if least - row.upper > ACCEPTED * least_mass + noise(row.doubt, row.mass):
-        _report_violation(lp, row, row.upper - least, least_mass)
-    elif row.lower - most > ACCEPTED * most_mass + noise(row.doubt, row.mass):
-        _report_violation(lp, row, row.lower - most, most_mass)
+    least_terms, most_terms = row.least_terms + row.terms, row.most_terms + row.terms
+    if least - row.upper > ACCEPTED * least_terms + noise(row.doubt, row.terms):
+        _report_violation(lp, row, row.upper - least, least_terms)
+    elif row.lower - most > ACCEPTED * most_terms + noise(row.doubt, row.terms):
+        _report_violation(lp, row, row.lower - most, most_terms)
     elif size(row) == 0:
         if fire(lp.state, Reduction.EMPTY_ROWS):
             remove(lp, row)
-    elif least >= row.upper - ROUNDING * least_mass:
+    elif least >= row.upper - ROUNDING * least_terms:
         _force(lp, row, -1.0)
-    elif most <= row.lower + ROUNDING * most_mass:
+    elif most <= row.lower + ROUNDING * most_terms:
         _force(lp, row, 1.0)
     else:
-        lower_holds = least >= row.lower - ROUNDING * least_mass
-        upper_holds = most <= row.upper + ROUNDING * most_mass
+        lower_holds = least >= row.lower - ROUNDING * least_terms
+        upper_holds = most <= row.upper + ROUNDING * most_terms
         mark_promising(lp, row)
         _reduce_satisfiable(lp, row, lower_holds, upper_holds)
 
 
 @inner_kernel
-def _report_violation(lp: Workspace, row: Line, shortfall: float, mass: float) -> None:
-    if abs(shortfall) > CLEAR * (1 + mass) + ACCEPTED * row.doubt:
+def _report_violation(lp: Workspace, row: Line, shortfall: float, terms: float) -> None:
+    if abs(shortfall) > CLEAR * (1 + terms) + ACCEPTED * row.doubt:
         stop_at_ray(lp.state, row, math.copysign(1.0, shortfall))
 
 
@@ -48,11 +48,11 @@ def _force(lp: Workspace, row: Line, direction: float) -> None:
     if size(row) == 1:
         is_equality = row.lower == row.upper
         rule = Reduction.SINGLETON_EQUALITIES if is_equality else Reduction.SINGLETON_INEQUALITIES
-    elif (row.most_mass if direction > 0 else row.least_mass) == 0:
+    elif (row.most_terms if direction > 0 else row.least_terms) == 0:
         rule = Reduction.FORCED_ZEROS
     else:
         rule = Reduction.FORCING_ROWS
-    doubt = row.doubt + (row.most_mass if direction > 0 else row.least_mass)
+    doubt = row.doubt + (row.most_terms if direction > 0 else row.least_terms)
     for e in range(row.start, row.end):
         column, a = lp.lines[lp.entries[e].line], lp.entries[e].value
         if not is_precise(column, column.upper if a * direction > 0 else column.lower, doubt / a):

@@ -42,10 +42,10 @@ def _record(lp: Workspace, kind: Kind, line: Line, other: Line, factor: float) -
 
 
 @inner_kernel
-def _shift_bounds(row: Line, amount: float, mass: float, doubt: float) -> None:
-    row.mass += mass
-    row.doubt = max(row.doubt, max(row.mass, doubt))
-    row.lower, row.upper = snap(row.lower + amount, row.mass), snap(row.upper + amount, row.mass)
+def _shift_bounds(row: Line, amount: float, terms: float, doubt: float) -> None:
+    row.terms += terms
+    row.doubt = max(row.doubt, max(row.terms, doubt))
+    row.lower, row.upper = snap(row.lower + amount, row.terms), snap(row.upper + amount, row.terms)
 
 
 @inner_kernel
@@ -182,8 +182,8 @@ def price_row(lp: Workspace, equality: Line, price: float) -> None:
     lp.state.offset += price * equality.lower
     for e in range(equality.start, equality.end):
         column, term = lp.lines[lp.entries[e].line], price * lp.entries[e].value
-        column.mass += abs(term)
-        column.cost = snap(column.cost - term, column.mass)
+        column.terms += abs(term)
+        column.cost = snap(column.cost - term, column.terms)
 
 
 @inner_kernel

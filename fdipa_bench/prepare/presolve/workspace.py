@@ -6,6 +6,7 @@ twin. A removed line keeps its entries and bounds as they were, which is what po
 """
 
 import math
+from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -20,7 +21,13 @@ Line: TypeAlias = Any
 Entry: TypeAlias = Any
 Step: TypeAlias = Any
 
-_LINE = np.dtype(
+
+def record_type(fields: list[Any]) -> np.dtype[Any]:
+    """Its fields are attributes in Python too, as they are in a kernel."""
+    return np.dtype((np.record, np.dtype(fields, align=True)))
+
+
+_LINE = record_type(
     [
         ("lower", "f8"),
         ("upper", "f8"),
@@ -38,20 +45,19 @@ _LINE = np.dtype(
         ("queued", "?"),
         ("moved", "?"),  # its bounds have changed, and the lines that cross it do not know yet
         ("cost", "f8"),
-        ("mass", "f8"),  # of all that was added to a column's cost or to a row's bounds
+        ("terms", "f8"),  # of all that was added to a column's cost or to a row's bounds
         ("doubt", "f8"),  # the largest magnitude whose rounding error its bounds have inherited
         ("largest", "f8"),  # of the coefficients that it has ever had
         ("least", "f8"),  # the finite part of a row's least activity,
-        ("least_mass", "f8"),  # the sum of its terms' magnitudes,
+        ("least_terms", "f8"),  # the sum of its terms' magnitudes,
         ("most", "f8"),
-        ("most_mass", "f8"),
+        ("most_terms", "f8"),
         ("least_open", "i4"),  # and the number of infinite terms
         ("most_open", "i4"),
-    ],
-    align=True,
+    ]
 )
-_ENTRY = np.dtype([("value", "f8"), ("line", "u4"), ("twin", "u4")], align=True)
-_STEP = np.dtype(
+_ENTRY = record_type([("value", "f8"), ("line", "u4"), ("twin", "u4")])
+_STEP = record_type(
     [
         ("factor", "f8"),
         ("lower", "f8"),
@@ -59,10 +65,9 @@ _STEP = np.dtype(
         ("line", "u4"),
         ("other", "u4"),
         ("kind", "u1"),
-    ],
-    align=True,
+    ]
 )
-_STATE = np.dtype(
+_STATE = record_type(
     [
         ("offset", "f8"),
         ("columns", "i8"),
@@ -78,8 +83,7 @@ _STATE = np.dtype(
         ("ray_lines", "i8", (2,)),
         ("ray", "f8", (2,)),
         ("counts", "i8", (len(Reduction),)),
-    ],
-    align=True,
+    ]
 )
 # Substitutions and the matching stop once they have looked at this many entries for each nonzero.
 _SEARCH_PER_NONZERO = 200
@@ -107,30 +111,40 @@ def load(problem: LinearProgram, reductions: Reductions) -> Workspace | None:
     """None if a line admits no value, which no ray can show, or if the data could overflow."""
     A, columns = problem.A, problem.columns
     lines = np.zeros(columns + problem.rows, _LINE)
-    fill = A.nnz // 2 + 1000
+    fill = len(A.data) // 2 + 1000
     lp = Workspace(
         lines,
-        np.empty(2 * A.nnz + 6 * fill, _ENTRY),
+        np.empty(2 * len(A.data) + 6 * fill, _ENTRY),
         # Each step uses up a nonzero, or is one of at most three that a line leaves behind.
-        np.empty(A.nnz + fill + 3 * len(lines), _STEP),
+        np.empty(len(A.data) + fill + 3 * len(lines), _STEP),
         np.zeros(1, _STATE)[0],
     )
-    lp.state["offset"], lp.state["columns"] = problem.offset, columns
-    lp.state["enabled"] = sum(1 << rule for rule in reductions)
-    lp.state["first"] = -1
-    lp.state["alive"] = len(lines)
-    lp.state["fill_allowance"] = fill
-    lp.state["search_allowance"] = _SEARCH_PER_NONZERO * (A.nnz + 1000)
-    usable = _load(lp, (A.indptr, A.indices, A.data), *line_bounds(problem), problem.c)
+    A_parts, bits = (A.indptr, A.indices, A.data), _bits(reductions)
+    usable = _load(lp, A_parts, *line_bounds(problem), problem.c, problem.offset, bits, fill)
     return lp if usable else None
+
+
+@cache
+def _bits(reductions: Reductions) -> int:
+    return sum(1 << rule for rule in reductions)
 
 
 @borrowing_kernel
 def _load(
-    lp: Workspace, A: tuple[Ints, Ints, Floats], lower: Floats, upper: Floats, c: Floats
+    lp: Workspace,
+    A: tuple[Ints, Ints, Floats],
+    lower: Floats,
+    upper: Floats,
+    c: Floats,
+    offset: float,
+    reductions: int,
+    fill: int,
 ) -> bool:
     indptr, indices, data = A
-    lines, columns, used = lp.lines, len(c), len(data)
+    lines, state, columns, used = lp.lines, lp.state, len(c), len(data)
+    state.offset, state.columns, state.enabled = offset, columns, reductions
+    state.first, state.alive, state.fill_allowance = -1, len(lines), fill
+    state.search_allowance = _SEARCH_PER_NONZERO * (len(data) + 1000)
     for e in range(len(data)):
         lines[columns + indices[e]].limit += 1
         if not 1 / _HUGE < abs(data[e]) < _HUGE:

@@ -1,5 +1,7 @@
 """Each reduction on a small example, and the names that switch them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -42,6 +44,7 @@ EXAMPLES = {
     ),
     "slack_columns": (program([-1, -1, 0], [[4, 1, 2, 1, 4]]), (1, 2)),
     "tight_rows": (program([-1, -1], [[-INF, 1, 2, 4], [1, 1, 1, INF]]), (2, 2)),
+    "fixed_charges": (program([1, 5], [[-INF, 1, -10, 0], [2, 1, 0, 9]]), (2, 2)),
     "aggregation": (
         program([1, 2, 3], [[1, 1, -1, -2, 1], [9, 1, 1, 1, 9]]),
         (1, 2),
@@ -78,6 +81,15 @@ def test_a_reduction_that_is_off_does_not_fire(rule):
 def test_a_tight_row_becomes_an_equality():
     reduced = presolve(EXAMPLES["tight_rows"][0], parse_reductions("tight_rows")).problem
     assert (reduced.row_lower.tolist(), reduced.row_upper.tolist()) == ([4, 1], [4, INF])
+
+
+def test_a_fixed_charge_is_spread_over_its_flow():
+    """x₁ + x₂ ≥ 4, where each flow needs its share of a switch that costs 10 and opens it to 3."""
+    rows = [[4, 1, 1, 0, 0, INF], [-INF, 1, 0, -3, 0, 0], [-INF, 0, 1, 0, -3, 0]]
+    problem = replace(program([1, 2, 10, 10], rows), upper=[INF, INF, 1, 1])
+    reductions = parse_reductions("fixed_charges+doubleton_equalities")
+    assert presolve(problem, reductions).problem.A.shape[0] <= 1
+    assert round_trip(problem, reductions).x == pytest.approx([3, 1, 1, 1 / 3])
 
 
 def test_two_rows_that_imply_each_other_do_not_both_go():

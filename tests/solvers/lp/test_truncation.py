@@ -1,10 +1,8 @@
-"""Whole solves on the ladder of preconditioners."""
+"""Whole solves with switching preconditioners."""
 
 import pytest
 
 from fdipa_bench.errors import InputError
-from fdipa_bench.linalg.normal.conjugate import Estimate
-from fdipa_bench.linalg.normal.ladder import LadderNormalEquations
 from fdipa_bench.solvers.registry import load_solver
 from tests.filling_programs import expander, program_on
 from tests.paper_solver_kit import interior_program, within
@@ -39,16 +37,3 @@ def test_fdipa_takes_the_ladder_only_where_a_lower_rung_pays():
 def test_the_ladder_takes_no_option_of_the_papers_factor():
     with pytest.raises(InputError, match="takes no drop_tolerance"):
         load_solver("fdipa:preconditioner=ladder,drop_tolerance=1e-3", installed("fdipa"))
-
-
-def test_a_run_that_truncation_spoils_is_repeated_exactly(monkeypatch):
-    def useless(self, rhs, enough):
-        if self.is_exact:
-            return None
-        self.truncated_steps += 1
-        return Estimate(0 * rhs, self.A.transposed_times(0 * rhs), error=0.0, steps=1)
-
-    monkeypatch.setattr(LadderNormalEquations, "_on_lower_rungs", useless)
-    monkeypatch.setattr(LadderNormalEquations, "_expected_steps", lambda self: 0.0)
-    details = solved("fdipa-centred").details
-    assert (details["runs"], details["form"]) == (2, "primal")

@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....measures.linear import Graph
 from ....problems import Floats, LinearProgram, Solution, Status
-from ..driver._judge import StoppingOptions
-from ..driver._original_errors import OriginalErrors
-from ..driver._preparation import Prepared
+from ..driver._termination import StoppingOptions, holds
 from ._form import ScaledForm
 from ._pushes import cross_over
 from ._simplex import optimise
@@ -21,11 +20,11 @@ def to_vertex(problem: LinearProgram, answer: Solution, options: StoppingOptions
         return answer
     with np.errstate(all="ignore"):
         x, y, pivots = _basic_pair(problem, answer.x, problem.sense * answer.y)
-    judge = OriginalErrors(Prepared(problem, replace(options, presolve="none")))
-    holds = judge.holds(Solution(Status.OPTIMAL, x, y), options.tolerance)
-    details = {**answer.details, "vertex": holds, "crossover_pivots": pivots}
-    if holds:
-        return replace(answer, x=x, y=problem.sense * y, details=details)
+    vertex = replace(answer, x=x, y=problem.sense * y)
+    is_optimal = holds(Graph(problem), vertex, options.tolerance)
+    details = {**answer.details, "vertex": is_optimal, "crossover_pivots": pivots}
+    if is_optimal:
+        return replace(vertex, details=details)
     return replace(answer, details=details, message=NO_VERTEX)
 
 

@@ -1,1 +1,1 @@
-"""What every LP method shares: prepare the problem, judge the iterates, stop and undo."""
+"""What every LP method shares: prepare the problem, check the iterates, stop and undo."""

@@ -6,11 +6,12 @@ from typing import TypeVar
 
 import numpy as np
 
+from ....measures.linear import Graph
 from ....prepare.dual import dualise
 from ....prepare.presolve import parse_reductions, presolve
+from ....prepare.refinement import Round
 from ....prepare.scaling import Scaling
 from ....prepare.standard_form import standardise
-from ....prepare.window import Window
 from ....problems import Floats, LinearProgram, Solution, StandardForm, Status
 from ...interface import Observer
 
@@ -26,7 +27,7 @@ class PreparationOptions:
 
     @property
     def adapts_units(self) -> bool:
-        """Whether tiny data are enlarged and far bounds hidden."""
+        """Whether tiny data are enlarged and far bounds and costs hidden."""
         return self.normalise
 
 
@@ -34,72 +35,69 @@ Options = TypeVar("Options", bound=PreparationOptions)
 
 
 class Prepared:
-    """A problem on its way to a method. If `answer` is set, there is nothing left to solve."""
+    """A minimisation on its way to a method. If `answer` is set, there is nothing left to solve."""
 
     form: StandardForm
 
-    def __init__(self, given: LinearProgram | Window, options: PreparationOptions) -> None:
-        self._window = window = given if isinstance(given, Window) else Window(given, given)
-        problem = window.whole
-        self._maximize, self.minimisation = problem.maximize, _minimisation(problem)
+    def __init__(self, given: LinearProgram | Round, options: PreparationOptions) -> None:
+        self.round = given if isinstance(given, Round) else Round(given, given)
+        self.graph, self.reduced = Graph(self.round.whole), False
         self.answer: Solution | None = None
-        self.crossed, self.reduced = _bounds_cross(problem), False
-        if self.crossed:
+        if self.graph.crossed >= 0:
             message = "a lower bound exceeds its upper bound"
-            y = np.zeros(problem.rows)
+            y = np.zeros(self.round.whole.rows)
             self.answer = Solution(Status.INFEASIBLE, y=y, iterations=0, message=message)
             return
-        seen = self.minimisation if window.seen is problem else _minimisation(window.seen)
-        self.presolved = presolve(seen, parse_reductions(options.presolve))
+        self.presolved = presolve(self.round.seen, parse_reductions(options.presolve))
         self.reduced = bool(self.presolved.counts)
         if self.presolved.certificate is not None:
-            self.answer = replace(window.restore(self.presolved.certificate), iterations=0)
+            self.answer = replace(self.round.restore(self.presolved.certificate), iterations=0)
+            self.reduced = True
             return
-        enlarge = options.adapts_units and window.units is None
+        enlarge = options.adapts_units and self.round.units is None
         self._standard = standardise(
             self.presolved.problem, options.scaling, options.normalise, enlarge
         )
         self.form = self._standard.form
         if not len(self.form.c):
-            self.answer = self.finish(self.undo(_without_columns(self.form)))
+            self.answer = self.sized(self.undo(_without_columns(self.form)))
 
     def undo(self, solution: Solution) -> Solution:
-        """From the standard form to `minimisation`."""
-        return self._window.restore(self.presolved.restore(self._standard.restore(solution)))
+        """From the standard form to the whole problem."""
+        return self.restore(self._standard.restore(solution))
+
+    def restore(self, solution: Solution) -> Solution:
+        """From the presolved problem to the whole one."""
+        return self.round.restore(self.presolved.restore(solution))
 
     def objective(self, x: Floats) -> float:
-        """That of `minimisation`, at a point of the standard form."""
-        if self._window.units is None:
+        """That of the whole problem, at a point of the standard form."""
+        if self.round.units is None:
             return self.form.unscaled_objective(float(self.form.c.dot(x)))
         restored = self.undo(Solution(Status.STALLED, x))
         assert restored.x is not None
-        return float(self.minimisation.c @ restored.x + self.minimisation.offset)
+        return float(self.round.whole.c @ restored.x + self.round.whole.offset)
 
-    def finish(self, solution: Solution) -> Solution:
-        """From `minimisation` to the problem as given."""
-        sizes = {
+    @property
+    def sizes(self) -> dict[str, int]:
+        return {
             "standard_rows": len(self.form.b),
             "standard_columns": len(self.form.c),
-            "bounded_columns": int(np.isfinite(self.form.u).sum()),
+            "bounded_columns": int(np.count_nonzero(self.form.u < np.inf)),
         }
-        return self.with_sense(replace(solution, details={**sizes, **solution.details}))
 
-    def with_sense(self, solution: Solution) -> Solution:
-        """Change the multipliers' sign convention between `minimisation` and the problem."""
-        if self._maximize and solution.y is not None and solution.status != Status.INFEASIBLE:
-            return replace(solution, y=-solution.y)
-        return solution
+    def sized(self, solution: Solution) -> Solution:
+        return replace(solution, details={**self.sizes, **solution.details})
 
 
 class PreparedDual:
     """The dual of a presolved problem, prepared in turn. If that `settled` it, it has no form.
 
-    The primal's window must keep the problem's own units.
+    The primal's round must keep the problem's own units.
     """
 
     def __init__(self, primal: Prepared, options: PreparationOptions) -> None:
-        self._presolved, self.minimisation = primal.presolved, primal.minimisation
-        self.finish = primal.finish
+        self._restore, self.graph = primal.restore, primal.graph
         self._dual = dualise(primal.presolved.problem)
         self._prepared = Prepared(self._dual.problem, options)
         self.objective = self._prepared.objective
@@ -110,8 +108,8 @@ class PreparedDual:
         return self._prepared.form
 
     def undo(self, solution: Solution) -> Solution:
-        """From the dual's standard form to `minimisation`."""
-        return self._presolved.restore(self._dual.restore(self._prepared.undo(solution)))
+        """From the dual's standard form to the whole problem."""
+        return self._restore(self._dual.restore(self._prepared.undo(solution)))
 
 
 def solve_prepared(
@@ -121,18 +119,25 @@ def solve_prepared(
     method: Callable[[StandardForm, Options, Observer], Solution],
 ) -> Solution:
     """Run `method` on the prepared problem. It is not called if no column is left."""
-    prepared = Prepared(problem, options)
-    return prepared.answer or prepared.finish(
-        prepared.undo(method(prepared.form, options, observer))
-    )
+
+    def solve(problem: LinearProgram) -> Solution:
+        prepared = Prepared(problem, options)
+        return prepared.answer or prepared.sized(
+            prepared.undo(method(prepared.form, options, observer))
+        )
+
+    return minimising(problem, solve)
 
 
-def _bounds_cross(problem: LinearProgram) -> bool:
-    sides = ((problem.lower, problem.upper), (problem.row_lower, problem.row_upper))
-    return any(((low > high) | (low == np.inf) | (high == -np.inf)).any() for low, high in sides)
+def minimising(problem: LinearProgram, solve: Callable[[LinearProgram], Solution]) -> Solution:
+    """Give `solve` a minimisation, and its multipliers the signs of the problem's own sense."""
+    solution = solve(minimisation(problem))
+    if problem.maximize and solution.y is not None and solution.status != Status.INFEASIBLE:
+        return replace(solution, y=-solution.y)
+    return solution
 
 
-def _minimisation(problem: LinearProgram) -> LinearProgram:
+def minimisation(problem: LinearProgram) -> LinearProgram:
     if not problem.maximize:
         return problem
     return replace(problem, c=-problem.c, offset=-problem.offset, maximize=False)

@@ -12,12 +12,13 @@ import numpy as np
 from scipy import sparse
 
 from ....linalg.normal.direct import DirectNormalEquations
-from ....linalg.normal.ladder import LadderNormalEquations
 from ....linalg.normal.spcg import SpcgNormalEquations
+from ....linalg.normal.switching import SwitchingNormalEquations
 from ....linalg.normal.systems import NormalEquations
 from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer, Solver
-from ..driver._judge import Judge, StoppingOptions, solve_judged
+from ..driver._rounds import solve_checked
+from ..driver._termination import StoppingOptions, TerminationCheck
 from ._start import PhaseOne, Relaxation
 from ._step import DualPoint, DualProblem, Iteration, Step
 from ._versions import FAVOURABLE, PRINTED, REPAIRED, Version
@@ -79,9 +80,9 @@ class Options(StoppingOptions):
             return DirectNormalEquations(A, threads)
         choosing = self.preconditioner == "auto" and self.version.allows_additions
         if self.preconditioner == "ladder" or (choosing and not self._tunes_the_papers_factor):
-            ladder = LadderNormalEquations(A, threads)
-            if not (choosing and ladder.is_exact):  # else no lower rung would pay
-                return ladder
+            switching = SwitchingNormalEquations(A, threads)
+            if not (choosing and switching.is_exact):  # else no early stage would pay
+                return switching
         drop_tolerance = None if self.preconditioner == "ic0" else self.drop_tolerance
         if self.linear == "spcg":
             return SpcgNormalEquations(A, drop_tolerance, SPCG_TOLERANCE, SPCG_STEPS)
@@ -94,20 +95,20 @@ def solve(
 ) -> Solution:
     method = partial(_both_phases, Iteration(options.version, perturbed), options, observer)
     normalise = options.normalise and options.version.allows_additions
-    return solve_judged(problem, replace(options, normalise=normalise), observer, method)
+    return solve_checked(problem, replace(options, normalise=normalise), observer, method)
 
 
 def _both_phases(
-    iteration: Iteration, options: Options, observer: Observer, judge: Judge
+    iteration: Iteration, options: Options, observer: Observer, check: TerminationCheck
 ) -> Solution:
-    form, equations_for = judge.form, partial(options.equations, threads=observer.threads)
+    form, equations_for = check.form, partial(options.equations, threads=observer.threads)
     relaxation = Relaxation(form, iteration, equations_for)
     # The two halves of a free variable leave no interior, so there is none to look for.
     start = PhaseOne(None)
     if not (options.penalises and len(form.free_pairs)):
         start = relaxation.phase_one(options.max_iterations, observer)
 
-    descent = _Descent(iteration, options, judge)
+    descent = _Descent(iteration, options, check)
     if start.point is not None and options.phase1_only:
         message = "stopped at an interior point of the dual, as phase1_only asks"
         solution = Solution(Status.ITERATION_LIMIT, iterations=0, cg_iterations=0, message=message)
@@ -127,18 +128,18 @@ def _both_phases(
 class _Descent:
     """Phase II."""
 
-    def __init__(self, iteration: Iteration, options: Options, judge: Judge) -> None:
-        self._iteration, self._options, self._judge = iteration, options, judge
+    def __init__(self, iteration: Iteration, options: Options, check: TerminationCheck) -> None:
+        self._iteration, self._options, self._check = iteration, options, check
         self._objectives: list[float] = []
         self._details: Details = {}
 
     def run(
         self, dual: DualProblem, point: DualPoint, penalty: Relaxation | None = None
     ) -> Solution:
-        judge, earlier_cg_steps = self._judge, dual.equations.cg_steps
+        check, earlier_cg_steps = self._check, dual.equations.cg_steps
         self._note(dual, point, point.x)
         failure = Status.ITERATION_LIMIT
-        while judge.iterations < self._options.max_iterations:
+        while check.iterations < check.max_iterations:
             step = self._iteration.step(dual, point)
             point = step.following
             trace = {"t": step.t, "rho": step.rho, "d_alpha": step.d_alpha.length}
@@ -152,7 +153,7 @@ class _Descent:
         if penalty is not None:
             self._details["penalty"] = float(dual.form.b[-1])
         return replace(
-            judge.solution(failure),
+            check.solution(failure),
             cg_iterations=dual.equations.cg_steps - earlier_cg_steps,
             details=self._details | {"dual_objective": self._objectives[-1]},
         )
@@ -160,29 +161,29 @@ class _Descent:
     def _note(
         self, dual: DualProblem, point: DualPoint, multipliers: Floats, **trace: float
     ) -> None:
-        form = self._judge.form
+        form = self._check.form
         x, y = self._within_bounds(multipliers), point.y[: len(form.b)]
         objective = form.unscaled_objective(-dual.objective(point.y, point.slacks))
         if np.isfinite(objective) or not self._objectives:
             self._objectives.append(float(objective))
-        self._judge.add(x, y, dual_objective=objective, least_slack=point.slacks.min(), **trace)
+        self._check.add(x, y, dual_objective=objective, least_slack=point.slacks.min(), **trace)
 
     def _ends(self, step: Step) -> bool:
-        judge, tolerance = self._judge, self._options.tolerance
+        check, tolerance = self._check, self._options.tolerance
         settled = abs(self._gain(1)) <= tolerance  # section 4.5
         printed_stop = settled and step.d_alpha.length <= tolerance
         if printed_stop:
-            self._details.setdefault("printed_stop_iteration", judge.iterations)
+            self._details.setdefault("printed_stop_iteration", check.iterations)
         stops = {
             "nothing": printed_stop,
-            "d_alpha": printed_stop or (settled and judge.is_acceptable),
-            "both": judge.is_settled,
+            "d_alpha": printed_stop or (settled and check.is_acceptable),
+            "both": check.is_settled,
         }
         if stops[self._iteration.version.optimal_pair_replaces]:
             return True
         # Far from the optimum xα may show no progress for long, while f moves steadily.
-        stuck = judge.idle_iterations >= PATIENCE and abs(self._gain(PATIENCE)) <= tolerance
-        return stuck or judge.certificate is not None or not step.following.is_usable
+        stuck = check.idle_iterations >= PATIENCE and abs(self._gain(PATIENCE)) <= tolerance
+        return stuck or check.certificate is not None or not step.following.is_usable
 
     def _primal_estimate(self, dual: DualProblem, step: Step) -> Floats:
         """xα. Near the end it needs more accuracy than one CG step gives."""
@@ -201,10 +202,10 @@ class _Descent:
         return best
 
     def _primal_error(self, multipliers: Floats) -> float:
-        return self._judge.original.primal(self._within_bounds(multipliers))
+        return self._check.original_infeasibility(self._within_bounds(multipliers))
 
     def _within_bounds(self, multipliers: Floats) -> Floats:
-        upper = self._judge.form.u
+        upper = self._check.form.u
         return np.clip(multipliers[: len(upper)], 0.0, upper)
 
     def _gain(self, iterations: int) -> float:

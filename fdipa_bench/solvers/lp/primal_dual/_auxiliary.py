@@ -1,34 +1,32 @@
 """Problems that always have an optimum, for when a run ends with half a certificate or none."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
 
+from ....measures import largest
+from ....measures.linear import feasibility as infeasibilities
 from ....problems import Floats, Ints, Solution, StandardForm, Status
 from ....problems.arrays import as_csc
 from ..driver._form_errors import FormErrors
-from ..driver._original_errors import OriginalErrors
 from ..driver._preparation import Prepared
-from ._attempts import Attempts
-from ._pivoted_newton import PivotedNewton
 from ._stopping import Goal
 
 FEASIBLE = 1e-7
 
 
-def examine(prepared: Prepared, first: Solution, attempts: Attempts) -> Solution | None:
+def examine(
+    prepared: Prepared, first: Solution, pursue: Callable[[StandardForm, Goal], Solution]
+) -> Solution | None:
     """Look for a feasible point and then for a ray, starting from what the `first` run found."""
-    form, n = prepared.form, len(prepared.form.c)
-    form_errors, original = FormErrors(form), OriginalErrors(prepared)
-
-    def pursue(problem: StandardForm, goal: Goal) -> Solution:
-        found = attempts.auxiliary(problem, goal)
-        if found.status == Status.STALLED and attempts.are_cheap:
-            return attempts.auxiliary(problem, goal, PivotedNewton)
-        return found
+    form, n, form_errors = prepared.form, len(prepared.form.c), FormErrors(prepared.form)
 
     def feasibility(x: Floats, y: Floats) -> Solution | None:
-        if original.primal(x[:n]) <= FEASIBLE:
-            return Solution(Status.OPTIMAL, x[:n])
+        restored = prepared.undo(point := Solution(Status.OPTIMAL, x[:n]))
+        assert restored.x is not None
+        if largest(infeasibilities(prepared.graph, restored.x).measures) <= FEASIBLE:
+            return point
         farkas = form_errors.farkas_ray(y)
         return None if farkas is None else Solution(Status.INFEASIBLE, y=farkas)
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ....jit import vector_kernel
+from ....jit import jitable, vector_kernel
 from ....problems import Floats
-from ._newton import Newton
+from ._newton import Newton, System
 from ._point import Point
 
 LOWEST, HIGHEST = 0.1, 10.0  # the box for each product, as multiples of the target
@@ -20,49 +20,43 @@ def corrector_count(newton: Newton, asked: int) -> int:
     if asked >= 0:
         return asked
     equations = newton.equations
-    solve = 2 * equations.nonzeros + 4 * newton.form.A.nnz + 10 * (newton.n + len(newton.u))
+    solve = 2 * equations.nonzeros + 4 * newton.form.A.nnz + 10 * (newton.n + len(newton.problem.u))
     solves_per_factor = equations.flops / (15 * solve)
     return int(min(MOST, FEWEST + np.log2(1 + solves_per_factor) / 2))
 
 
+@jitable
 def corrected(
-    newton: Newton,
-    d: Point,
+    system: System,
+    affine: Point,
+    centring: Point,
     target: float,
     count: int,
-    assemble: Callable[[Point], Point] = lambda d: d,
-    assembled: Point | None = None,
+    weight: Callable[[System, Point, Point], float],
 ) -> Point:
-    """Add up to `count` correctors to d, while they lengthen the steps along `assemble(d)`."""
-    point, whole = newton.point, assembled or assemble(d)
-    primal, dual = point.steps(whole)
+    """affine + weight·centring, with up to `count` correctors added to `centring` while they
+    lengthen the steps."""
+    point, d = system.point, affine.added(centring, weight(system, affine, centring))
+    primal, dual = point.step_lengths(d, 1.0)
     for _ in range(count):
         if min(primal, dual) >= LONG_ENOUGH:
             break
-        trial, rc = (min(1.0, 1.5 * primal + 0.2), min(1.0, 1.5 * dual + 0.2)), np.empty(len(d.X))
-        _into_box(point.X, whole.X, point.S, whole.S, *trial, target, rc)
-        candidate = d.plus(newton.direction(rc))
-        longer = assemble(candidate)
-        steps = point.steps(longer)
-        if sum(steps) < LEAST_GAIN * (primal + dual):
+        rc = _into_box(point, d, min(1.0, 1.5 * primal + 0.2), min(1.0, 1.5 * dual + 0.2), target)
+        candidate = centring.added(system.direction(rc, system.no_residuals), 1.0)
+        longer = affine.added(candidate, weight(system, affine, candidate))
+        steps = point.step_lengths(longer, 1.0)
+        if steps[0] + steps[1] < LEAST_GAIN * (primal + dual):
             break
-        d, whole, (primal, dual) = candidate, longer, steps
-    return whole
+        centring, d, (primal, dual) = candidate, longer, steps
+    return d
 
 
 @vector_kernel
-def _into_box(
-    X: Floats,
-    dX: Floats,
-    S: Floats,
-    dS: Floats,
-    primal: float,
-    dual: float,
-    target: float,
-    change: Floats,
-) -> None:
+def _into_box(point: Point, d: Point, primal: float, dual: float, target: float) -> Floats:
     """The change that brings each product, after these steps, into the box."""
-    lowest, highest = LOWEST * target, HIGHEST * target
+    (X, _, S), (dX, _, dS) = point, d
+    change, lowest, highest = np.empty(len(X)), LOWEST * target, HIGHEST * target
     for i in range(len(X)):
         product = (X[i] + primal * dX[i]) * (S[i] + dual * dS[i])
         change[i] = max(min(max(product, lowest), highest) - product, -highest)
+    return change

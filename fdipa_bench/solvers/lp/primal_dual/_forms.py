@@ -1,6 +1,6 @@
 """Whether to solve a problem or its dual: by counts, or by symbolic factors in a close case."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache
 from typing import Literal
 
@@ -19,22 +19,12 @@ ANALYSIS = 50.0
 CLEARLY_CHEAPER = 3.0
 
 
-def forms(
+def chosen_form(
     prepared: Prepared, form: Form, options: PreparationOptions
-) -> Iterator[Prepared | PreparedDual]:
-    """The form to solve first, and then the other if the choice is ours and it is affordable."""
-    dual, counts = (
-        cache(lambda: PreparedDual(prepared, options)),
-        _Counts(prepared.presolved.problem),
-    )
-    dual_first = form == "dual" or (form == "auto" and _prefers_dual(prepared, dual, counts))
-    if dual_first and not dual().settled:
-        yield dual()
-        if form == "dual":
-            return
-    yield prepared
-    if form == "auto" and not dual_first and counts.dual_is_affordable and not dual().settled:
-        yield dual()
+) -> Prepared | PreparedDual:
+    dual = cache(lambda: PreparedDual(prepared, options))
+    is_dual = form == "dual" or (form == "auto" and _prefers_dual(prepared, dual))
+    return dual() if is_dual and prepared.round.units is None and not dual().settled else prepared
 
 
 class _Counts:
@@ -46,10 +36,10 @@ class _Counts:
         # In the dual, a column with one entry is only a bound.
         self.primal_rows, self.dual_rows = problem.rows, np.count_nonzero(by_column > 1)
         self.primal_products, self.dual_products = by_column @ by_column, by_row @ by_row
-        self.dual_is_affordable = self.dual_products < max(10 * self.primal_products, 2e7)
 
 
-def _prefers_dual(primal: Prepared, dual: Callable[[], PreparedDual], counts: _Counts) -> bool:
+def _prefers_dual(primal: Prepared, dual: Callable[[], PreparedDual]) -> bool:
+    counts = _Counts(primal.presolved.problem)
     is_sparser = counts.dual_products < counts.primal_products
     guess = bool(is_sparser and counts.primal_rows >= 1.5 * counts.dual_rows)
     has_a_chance = is_sparser or counts.dual_rows < counts.primal_rows

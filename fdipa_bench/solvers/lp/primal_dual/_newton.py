@@ -2,22 +2,26 @@
 
     A dx = rp      dx + dv = ru      Aᵀdy + ds − dw = rd      S·dX + X·dS = rc
 
-Eliminating all but dy leaves the matrix ADAᵀ, with D = 1/(s/x + w/v).
+Eliminating all but dy leaves the matrix ADAᵀ, with D = 1/(s/x + w/v + ρ).
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....jit import vector_kernel
-from ....linalg.normal.ladder import LadderNormalEquations
-from ....linalg.norms import norm
+from ....jit import Function, kernel, record, uncompiled, vector_kernel
+from ....linalg.normal.direct import Factored
+from ....linalg.normal.switching import SwitchingNormalEquations
+from ....linalg.norms import dot, norm, plus
+from ....linalg.products import Matrix
 from ....problems import Floats, Ints, StandardForm
 from ._point import Point
 
-REGULARISATION = 1e-16
-REFINEMENT_STEPS = 20
+# The proximal term ρ in 1/D is this share of μ, up to a limit. A run that cannot refine its
+# directions raises it a hundredfold, and one that can lowers it tenfold.
+PROXIMAL_SHARE, PROXIMAL_LIMIT, MOST_PROXIMAL = 1e-6, 1e-16, 1e-10
+REFINEMENT_STEPS, HARD_REFINEMENT = 20, 10
 # An error in A dx = rp is left alone below this share of rp, or below this size.
 TOLERATED_SHARE, TOLERATED_ERROR = 0.05, 1e-11
 # A truncated solve may keep this share of the first infeasibility, scaled down as μ has fallen,
@@ -31,159 +35,190 @@ class Residuals(NamedTuple):
     rd: Floats
 
 
-class Newton:
-    """The equations at the `point` last factored. `solves` counts the directions found."""
+class Problem(NamedTuple):
+    """The standard form, with `u` for the `bounded` columns alone."""
 
-    def __init__(self, form: StandardForm, threads: int, truncating: bool = True) -> None:
-        self.form = form
-        self.equations = LadderNormalEquations(form.A, threads, truncating)
-        self.bounded = np.flatnonzero(np.isfinite(form.u)).astype(np.uint32)
-        self.u = form.u[self.bounded]
-        self.n, self.solves = len(form.c), 0
-        self._enough = self._rp_per_mu = 0.0
-        self.no_residuals = Residuals(
-            np.zeros(len(form.b)), np.zeros(len(self.u)), np.zeros(self.n)
-        )
+    b: Floats
+    c: Floats
+    bounded: Ints
+    u: Floats
 
-    def starting_point(self) -> Point:
-        """Mehrotra's: the least-norm x and s, moved inside and then towards each other."""
-        A, bounded = self.equations.A, self.bounded
-        self.equations.factor(np.ones(self.n), shift=0.0)
-        _, x = self.equations.truncated(self.form.b, STARTING_SHARE * norm(self.form.b))
-        y, reach = self.equations.truncated(
-            costs := A.times(self.form.c), STARTING_SHARE * norm(costs)
-        )
-        s = self.form.c - reach
-        s[bounded] /= 2
-        X, S = np.concatenate([x, self.u - x[bounded]]), np.concatenate([s, -s[bounded]])
-        X += max(-1.5 * X.min(), 0.01)
-        S += max(-1.5 * S.min(), 0.01)
-        gap = X @ S
-        return Point(X + gap / (2 * S.sum()), y, S + gap / (2 * X.sum()))
 
-    def residuals(self, point: Point) -> tuple[Residuals, Floats]:
-        """The residuals, and the reduced costs c − Aᵀy."""
-        x, n = point.X[: self.n], self.n
-        reduced = self.form.c - self.equations.A.transposed_times(point.y)
-        ru, rd = np.empty(len(self.u)), reduced - point.S[:n]
-        _bound_residuals(self.bounded, self.u, point.X, point.S, ru, rd)
-        return Residuals(self.form.b - self.equations.A.times(x), ru, rd), reduced
+@record
+class System(NamedTuple):
+    """The equations, factored at `point`. `counts` has the directions found in the run, and the
+    steps of the last refinement.
 
-    def factor(self, point: Point) -> None:
-        self.point, self._inverse_X = point, 1 / point.X
-        inverse_D = point.S[: self.n] * self._inverse_X[: self.n] + REGULARISATION
-        if len(self.form.free_pairs):
-            # Both halves of a free variable would drift to infinity without this proximal term.
-            _hold_pairs(self.form.free_pairs, point.X, point.mu, inverse_D)
-        _weights(self.bounded, point.S, self._inverse_X, inverse_D)
-        self.D = inverse_D
-        self._known = (self.D, self._inverse_X, point.S)
-        if not self.equations.is_exact:
-            self._enough = self._tolerated_truncation(point)
-        self._factor()
+    `equations` is a `Factored`, or the switching equations while they truncate at `enough`.
+    """
 
-    def _tolerated_truncation(self, point: Point) -> float:
-        """An infeasibility that falls as fast as μ does no harm, so early steps may be rough."""
-        rp = norm(self.form.b - self.equations.A.times(point.X[: self.n]))
-        self._rp_per_mu = self._rp_per_mu or rp / point.mu
-        lagging = LAGGING_SHARE * self._rp_per_mu * point.mu
-        return max(TOLERATED_ERROR, TOLERATED_SHARE * rp / 2, lagging)
+    equations: Any
+    problem: Problem
+    point: Point
+    D: Floats
+    inverse_X: Floats
+    no_residuals: Residuals
+    enough: float
+    counts: Ints
 
-    def _factor(self) -> None:
-        self.equations.factor(self.D)
-
-    def direction(self, rc: Floats, residuals: Residuals | None = None) -> Point:
-        self.solves += 1
-        return self._direction(rc, *(residuals or self.no_residuals))
-
-    def _direction(self, rc: Floats, rp: Floats, ru: Floats, rd: Floats) -> Point:
-        _eliminate(self.bounded, *self._known, rc, ru, rd, shift := np.empty(self.n))
-        rhs = self.equations.A.times(shift)
-        rhs += rp
-        enough = (
-            self._enough
-            if self.equations.is_exact
-            else min(self._enough, TRUNCATED_SHARE * norm(rhs))
-        )
-        return self._recovered(rc, ru, shift, *self.equations.truncated(rhs, enough))
-
-    def _recovered(self, rc: Floats, ru: Floats, shift: Floats, dy: Floats, reach: Floats) -> Point:
-        dX, dS = np.empty(len(rc)), np.empty(len(rc))
-        _recover(self.bounded, *self._known, rc, ru, reach, shift, dX, dS)
+    def direction(self, rc: Floats, residuals: Residuals) -> Point:
+        self.counts[0] += 1
+        bounded, S = self.problem.bounded, self.point.S
+        shift = _eliminated(bounded, self.D, self.inverse_X, S, rc, residuals.ru, residuals.rd)
+        rhs = plus(self.equations.A.times(shift), 1.0, residuals.rp)
+        dy, reach = self.equations.truncated(rhs, min(self.enough, TRUNCATED_SHARE * norm(rhs)))
+        dX, dS = _recovered(bounded, self.D, self.inverse_X, S, rc, residuals.ru, reach, shift)
         return Point(dX, dy, dS)
 
     def refined(self, d: Point, rp: Floats) -> Point:
         """Mend the error in A dx = rp, the one equation that an inexact factor disturbs."""
-        A = self.equations.A
-        error = rp - A.times(d.X[: self.n])
-        enough = max(TOLERATED_ERROR, TOLERATED_SHARE * norm(rp))
-        if norm(error) <= enough or not self.equations.is_exact:
+        if not self.equations.is_exact:
             return d
-        found, zeros = (
-            self.equations.correction(error, enough, REFINEMENT_STEPS),
-            np.zeros(len(d.X)),
-        )
-        return d.plus(self._recovered(zeros, self.no_residuals.ru, zeros, found.y, found.reach))
+        error = plus(rp, -1.0, self.equations.A.times(d.X))
+        enough = max(TOLERATED_ERROR, TOLERATED_SHARE * norm(rp))
+        if norm(error) <= enough:
+            return d
+        dy, reach, _, self.counts[1] = self.equations.correction(error, enough, REFINEMENT_STEPS)
+        bounded, S, zero = self.problem.bounded, self.point.S, np.zeros(len(d.X))
+        dX, dS = _recovered(bounded, self.D, self.inverse_X, S, zero, zero, reach, zero)
+        return d.added(Point(dX, dy, dS), 1.0)
 
     def gain(self, d: Point) -> float:
         """The change of the dual objective along d."""
-        return _gain(self.form.b, d.y, self.u, d.S)
+        return dot(self.problem.b, d.y) - dot(self.problem.u, d.S[len(self.D) :])
+
+
+def for_system(step: Function, system: System) -> Function:
+    """Truncated solves are Python. They serve only large problems, where that costs nothing."""
+    return step if isinstance(system.equations, Factored) else uncompiled(step)
+
+
+class Newton:
+    """Sets up the equations of one standard form at one point after another."""
+
+    def __init__(self, form: StandardForm, threads: int, truncating: bool = True) -> None:
+        self.form, self.n = form, len(form.c)
+        self.equations = SwitchingNormalEquations(form.A, threads, truncating)
+        bounded = (form.u < np.inf).nonzero()[0].astype(np.uint32)
+        self.problem = Problem(form.b, form.c, bounded, form.u[bounded])
+        self.counts, self._rp_per_mu, self._raised = np.zeros(2, np.int64), 0.0, 0.0
+        self._none = Residuals(np.zeros(len(form.b)), np.zeros(len(bounded)), np.zeros(self.n))
+
+    def starting_point(self) -> Point:
+        """Mehrotra's: the least-norm x and s, moved inside and then towards each other."""
+        equations, b = self.equations, self.form.b
+        equations.factor(np.ones(self.n), shift=0.0)
+        _, x = equations.truncated(b, STARTING_SHARE * norm(b))
+        costs = equations.A.times(self.form.c)
+        y, reach = equations.truncated(costs, STARTING_SHARE * norm(costs))
+        X, S = _inside(self.problem, x, self.form.c - reach)
+        return Point(X, y, S)
+
+    def residuals(self, point: Point) -> tuple[Residuals, Floats]:
+        """The residuals, and the reduced costs c − Aᵀy."""
+        rp, ru, rd, reduced = _residuals(self.equations.A.matrix, self.problem, point)
+        return Residuals(rp, ru, rd), reduced
+
+    def factor(self, point: Point, mu: float, rp: Floats) -> System:
+        equations, pairs = self.equations, self.form.free_pairs
+        D, inverse_X = _weights(self.problem.bounded, pairs, point.X, point.S, mu, self._rho(mu))
+        enough = 0.0 if equations.is_exact else self._tolerated_truncation(mu, norm(rp))
+        equations.factor(D)
+        solver = equations.factored if equations.is_exact else equations
+        return System(solver, self.problem, point, D, inverse_X, self._none, enough, self.counts)
+
+    def _rho(self, mu: float) -> float:
+        """A small ρ lets x travel far, and a large one keeps ADAᵀ well conditioned."""
+        steps, self.counts[1] = self.counts[1], 0
+        if steps >= HARD_REFINEMENT:
+            self._raised = min(100 * max(self._raised, PROXIMAL_LIMIT), MOST_PROXIMAL)
+        elif steps <= 1:
+            self._raised /= 10
+        return max(self._raised, min(PROXIMAL_SHARE * mu, PROXIMAL_LIMIT))
+
+    def _tolerated_truncation(self, mu: float, infeasibility: float) -> float:
+        """An infeasibility that falls as fast as μ does no harm, so early steps may be rough."""
+        self._rp_per_mu = self._rp_per_mu or infeasibility / mu
+        lagging = LAGGING_SHARE * self._rp_per_mu * mu
+        return max(TOLERATED_ERROR, TOLERATED_SHARE * infeasibility / 2, lagging)
 
 
 NewtonFactory = Callable[[StandardForm], Newton]
 
 
+@kernel
+def _inside(problem: Problem, x: Floats, s: Floats) -> tuple[Floats, Floats]:
+    n, count = len(x), len(x) + len(problem.u)
+    X, S = np.empty(count), np.empty(count)
+    for j in range(n):
+        X[j], S[j] = x[j], s[j]
+    for k in range(len(problem.u)):
+        j = problem.bounded[k]
+        X[n + k], S[j], S[n + k] = problem.u[k] - x[j], s[j] / 2, -s[j] / 2
+    x_shift = s_shift = 0.01
+    for j in range(count):
+        x_shift, s_shift = max(x_shift, -1.5 * X[j]), max(s_shift, -1.5 * S[j])
+    gap = x_sum = s_sum = 0.0
+    for j in range(count):
+        X[j], S[j] = X[j] + x_shift, S[j] + s_shift
+        gap, x_sum, s_sum = gap + X[j] * S[j], x_sum + X[j], s_sum + S[j]
+    for j in range(count):
+        X[j], S[j] = X[j] + gap / (2 * s_sum), S[j] + gap / (2 * x_sum)
+    return X, S
+
+
 @vector_kernel
-def _bound_residuals(
-    bounded: Ints, u: Floats, X: Floats, S: Floats, ru: Floats, rd: Floats
-) -> None:
-    v, w = X[len(rd) :], S[len(rd) :]
+def _residuals(A: Matrix, problem: Problem, point: Point) -> tuple[Floats, Floats, Floats, Floats]:
+    (b, c, bounded, u), (X, y, S) = problem, point
+    reduced = plus(c, -1.0, A.transposed_times(y))
+    ru, rd, v, w = np.empty(len(u)), plus(reduced, -1.0, S), X[len(c) :], S[len(c) :]
     for k in range(len(bounded)):
         ru[k] = u[k] - X[bounded[k]] - v[k]
         rd[bounded[k]] += w[k]
+    return plus(b, -1.0, A.times(X)), ru, rd, reduced
 
 
 @vector_kernel
-def _hold_pairs(pairs: Ints, X: Floats, mu: float, inverse_D: Floats) -> None:
-    for k in range(len(pairs)):
-        plus, minus = pairs[k, 0], pairs[k, 1]
-        term = mu / (1 + abs(X[plus] - X[minus])) ** 2
-        inverse_D[plus] += term
-        inverse_D[minus] += term
-
-
-@vector_kernel
-def _weights(bounded: Ints, S: Floats, inverse_X: Floats, D: Floats) -> None:
-    """Complete 1/D by w/v, and invert it in place."""
-    w, inverse_v = S[len(D) :], inverse_X[len(D) :]
+def _weights(
+    bounded: Ints, free_pairs: Ints, X: Floats, S: Floats, mu: float, rho: float
+) -> tuple[Floats, Floats]:
+    """D, and 1/X."""
+    n = len(X) - len(bounded)
+    D, inverse_X = np.empty(n), np.empty(len(X))
+    for j in range(len(X)):
+        inverse_X[j] = 1 / X[j]
+    for j in range(n):
+        D[j] = S[j] * inverse_X[j] + rho
+    # Both halves of a free variable would drift to infinity without this proximal term.
+    for k in range(len(free_pairs)):
+        positive, negative = free_pairs[k, 0], free_pairs[k, 1]
+        term = mu / (1 + abs(X[positive] - X[negative])) ** 2
+        D[positive] += term
+        D[negative] += term
+    w, inverse_v = S[n:], inverse_X[n:]
     for k in range(len(bounded)):
         D[bounded[k]] += w[k] * inverse_v[k]
-    for j in range(len(D)):
+    for j in range(n):
         D[j] = 1 / D[j]
+    return D, inverse_X
 
 
 @vector_kernel
-def _eliminate(
-    bounded: Ints,
-    D: Floats,
-    inverse_X: Floats,
-    S: Floats,
-    rc: Floats,
-    ru: Floats,
-    rd: Floats,
-    shift: Floats,
-) -> None:
+def _eliminated(
+    bounded: Ints, D: Floats, inverse_X: Floats, S: Floats, rc: Floats, ru: Floats, rd: Floats
+) -> Floats:
     """The `shift` for which dx = D·Aᵀdy − shift."""
     n = len(D)
+    shift, w, inverse_v, rw = np.empty(n), S[n:], inverse_X[n:], rc[n:]
     for j in range(n):
         shift[j] = D[j] * (rd[j] - rc[j] * inverse_X[j])
-    w, inverse_v, rw = S[n:], inverse_X[n:], rc[n:]
     for k in range(len(bounded)):
         shift[bounded[k]] += D[bounded[k]] * (rw[k] - w[k] * ru[k]) * inverse_v[k]
+    return shift
 
 
 @vector_kernel
-def _recover(
+def _recovered(
     bounded: Ints,
     D: Floats,
     inverse_X: Floats,
@@ -192,9 +227,8 @@ def _recover(
     ru: Floats,
     reach: Floats,
     shift: Floats,
-    dX: Floats,
-    dS: Floats,
-) -> None:
+) -> tuple[Floats, Floats]:
+    dX, dS = np.empty(len(rc)), np.empty(len(rc))
     for j in range(len(D)):
         dX[j] = D[j] * reach[j] - shift[j]
     dv = dX[len(D) :]
@@ -202,13 +236,4 @@ def _recover(
         dv[k] = ru[k] - dX[bounded[k]]
     for j in range(len(dX)):
         dS[j] = (rc[j] - S[j] * dX[j]) * inverse_X[j]
-
-
-@vector_kernel
-def _gain(b: Floats, dy: Floats, u: Floats, dS: Floats) -> float:
-    total, dw = 0.0, dS[len(dS) - len(u) :]
-    for i in range(len(b)):
-        total += b[i] * dy[i]
-    for k in range(len(u)):
-        total -= u[k] * dw[k]
-    return total
+    return dX, dS

@@ -8,40 +8,29 @@ rᵀx + x_z = M, and one more column x_z, whose dual slack is z. M grows wheneve
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
-from ....jit import borrowing_kernel
+from ....jit import kernel
+from ....linalg.norms import plus
 from ....problems import Floats, Ints, StandardForm
+from ....problems.arrays import unchecked_csc
 from ._newton import NewtonFactory
 from ._point import Point
 
 LARGEST_PENALTY = 1e14
+_ZERO, _INFINITY = np.zeros(1), np.full(1, np.inf)
 
 
 class Penalty:
     """The penalised problem's Newton equations, and a strictly feasible start for its dual."""
 
     def __init__(self, form: StandardForm, make_newton: NewtonFactory) -> None:
-        self._n = n = len(form.c)
+        self._n = len(form.c)
         self.newton = newton = make_newton(_bordered(form))
-        X, y, S = newton.starting_point()
-        residuals, _ = newton.residuals(Point(X, y, S))
-        # On a bounded column, s − w can take any value, so no penalty is needed.
-        relaxed = np.isinf(newton.form.u)
-        r = -residuals.rd * relaxed
-        r[n] = 0.0
-        z = max(float(np.abs(r).max()), 1e-3 * float(S[n]))
-        r /= z
-        r[n] = 1.0
-        M = 10 * max(float(np.abs(r[:n]) @ X[:n]), 1.0)
-        # Dividing the row by M keeps its residual on the scale of the others.
-        self._row, self._entry = r[:n] / M, 1 / M
-        A = newton.form.A
-        A.data[A.indptr[1:][relaxed] - 1] = r[relaxed] / M
+        self.start = newton.starting_point()
+        A, rd = newton.form.A, newton.residuals(self.start)[0].rd
+        self._row, self._entry = _relax(A.indptr, A.data, newton.form.u, rd, self.start)
         newton.equations.set_values(A)
         newton.form.b[-1] = 1.0
-        X[n], y[-1], S[n] = M - r[:n] @ X[:n], -z * M, z
-        self.start = Point(X, y, S)
 
     def raise_if_binding(self, point: Point) -> None:
         """Raise M tenfold, and x_z with it. The dual point is not touched."""
@@ -59,35 +48,51 @@ class Penalty:
     ) -> tuple[Floats, Floats, Floats, Floats]:
         """x, y, b − Ax and c − Aᵀy of the problem without the penalty."""
         n = self._n
-        return point.X[:n], point.y[:-1], rp[:-1], reduced[:n] + point.y[-1] * self._row
+        return point.X[:n], point.y[:-1], rp[:-1], plus(reduced[:n], point.y[-1], self._row)
+
+
+@kernel
+def _relax(starts: Ints, data: Floats, u: Floats, rd: Floats, start: Point) -> tuple[Floats, float]:
+    """Write r/M into A, and complete the start. Returns r/M and 1/M.
+
+    Dividing the row by M keeps its residual on the scale of the others.
+    """
+    (X, y, S), n = start, len(u) - 1
+    row, z, size, activity = np.zeros(n), 1e-3 * S[n], 0.0, 0.0
+    for j in range(n):
+        if u[j] == np.inf:  # on a bounded column s − w can take any value, so it needs no penalty
+            row[j], z = -rd[j], max(z, abs(rd[j]))
+            size, activity = size + abs(row[j]) * X[j], activity + row[j] * X[j]
+    M = 10 * max(size / z, 1.0)
+    for j in range(n):
+        if u[j] == np.inf:
+            data[starts[j + 1] - 1] = row[j] = row[j] / (z * M)
+    data[-1], X[n], y[-1], S[n] = 1 / M, M - activity / z, -z * M, z
+    return row, 1 / M
 
 
 def _bordered(form: StandardForm) -> StandardForm:
     """The form with x_z, and with stored zeros where r will go."""
-    A, (m, n) = form.A, form.A.shape
-    c, b = np.concatenate([form.c, [0.0]]), np.concatenate([form.b, [0.0]])
-    u = np.concatenate([form.u, [np.inf]])
-    count = len(A.data) + np.count_nonzero(np.isinf(u))
-    data, indices, starts = np.zeros(count), np.full(count, m, np.int32), np.empty(n + 2, np.int32)
-    _spread_out(A.data, A.indices, A.indptr, u, data, indices, starts)
-    data[-1], starts[-1] = 1.0, count
-    return replace(form, c=c, A=sparse.csc_array((data, indices, starts), (m + 1, n + 1)), b=b, u=u)
+    c, b, u = (
+        np.concatenate([part, end])
+        for part, end in ((form.c, _ZERO), (form.b, _ZERO), (form.u, _INFINITY))
+    )
+    A = _spread_out(form.A.data, form.A.indices, form.A.indptr, u, len(form.b))
+    return replace(form, c=c, A=unchecked_csc(*A, len(b)), b=b, u=u)
 
 
-@borrowing_kernel
+@kernel
 def _spread_out(
-    data: Floats,
-    indices: Ints,
-    starts: Ints,
-    u: Floats,
-    new_data: Floats,
-    new_indices: Ints,
-    new_starts: Ints,
-) -> None:
-    """Copy the columns, passing over one entry after each that has no upper bound."""
-    new_starts[0] = gaps = 0
-    for j in range(len(starts) - 1):
-        for k in range(starts[j], starts[j + 1]):
-            new_data[k + gaps], new_indices[k + gaps] = data[k], indices[k]
-        gaps += u[j] == np.inf
-        new_starts[j + 1] = starts[j + 1] + gaps
+    data: Floats, indices: Ints, starts: Ints, u: Floats, last_row: int
+) -> tuple[Floats, Ints, Ints]:
+    """Copy the columns, with an entry in the last row for each that has no upper bound."""
+    values, rows = np.empty(len(data) + len(u)), np.empty(len(data) + len(u), np.int32)
+    ends, used = np.zeros(len(u) + 1, np.int32), 0
+    for j in range(len(u)):
+        is_last = j == len(u) - 1
+        for k in range(starts[j], starts[j] if is_last else starts[j + 1]):
+            values[used], rows[used], used = data[k], indices[k], used + 1
+        if u[j] == np.inf:
+            values[used], rows[used], used = is_last, last_row, used + 1
+        ends[j + 1] = used
+    return values[:used], rows[:used], ends

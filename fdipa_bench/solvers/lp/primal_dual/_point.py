@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....jit import kernel, vector_kernel
+from ....jit import record, vector_kernel
+from ....linalg.norms import dot, plus
 from ....problems import Floats
 
 RUN = np.uint64(64)
 
 
+@record
 class Point(NamedTuple):
     X: Floats
     y: Floats
@@ -21,19 +23,18 @@ class Point(NamedTuple):
 
     @property
     def mu(self) -> float:
-        return float(self.X.dot(self.S)) / len(self.X)
+        return dot(self.X, self.S) / len(self.X)
 
     def moved(self, d: "Point", primal: float, dual: float) -> "Point":
-        X, y, S = np.empty(len(d.X)), np.empty(len(d.y)), np.empty(len(d.S))
-        _move(*self, *d, primal, dual, X, y, S)
-        return Point(X, y, S)
+        return Point(plus(self.X, primal, d.X), plus(self.y, dual, d.y), plus(self.S, dual, d.S))
 
-    def plus(self, d: "Point", weight: float = 1.0) -> "Point":
+    def added(self, d: "Point", weight: float) -> "Point":
         return self.moved(d, weight, weight)
 
-    def steps(self, d: "Point", fraction: float = 1.0) -> tuple[float, float]:
+    def step_lengths(self, d: "Point", fraction: float) -> tuple[float, float]:
         """The primal and dual steps: `fraction` of the way to the boundary, and at most 1."""
-        return _steps(self.X, d.X, self.S, d.S, fraction)
+        primal, dual = ratio(self.X, d.X, 1 / fraction), ratio(self.S, d.S, 1 / fraction)
+        return min(1.0, fraction * primal), min(1.0, fraction * dual)
 
     def mu_after(self, d: "Point", primal: float, dual: float) -> float:
         return _complementarity(self.X, primal, d.X, self.S, dual, d.S) / len(self.X)
@@ -52,33 +53,6 @@ def ratio(v: Floats, dv: Floats, limit: float) -> float:
             if v[i] + t * dv[i] < 0:
                 t = -v[i] / dv[i]
     return t
-
-
-@kernel
-def _steps(X: Floats, dX: Floats, S: Floats, dS: Floats, fraction: float) -> tuple[float, float]:
-    primal, dual = ratio(X, dX, 1 / fraction), ratio(S, dS, 1 / fraction)
-    return min(1.0, fraction * primal), min(1.0, fraction * dual)
-
-
-@vector_kernel
-def _move(
-    X: Floats,
-    y: Floats,
-    S: Floats,
-    dX: Floats,
-    dy: Floats,
-    dS: Floats,
-    primal: float,
-    dual: float,
-    new_X: Floats,
-    new_y: Floats,
-    new_S: Floats,
-) -> None:
-    for j in range(len(X)):
-        new_X[j] = X[j] + primal * dX[j]
-        new_S[j] = S[j] + dual * dS[j]
-    for i in range(len(y)):
-        new_y[i] = y[i] + dual * dy[i]
 
 
 @vector_kernel

@@ -1,4 +1,4 @@
-"""When a run of a primal-dual method stops. What its iterates are worth is for the judge."""
+"""When a run of a primal-dual method stops, given what the termination check finds."""
 
 from collections.abc import Callable
 from math import isfinite
@@ -9,10 +9,12 @@ import numpy as np
 from ....problems import Floats, Solution, StandardForm, Status
 from ...interface import Observer
 from ..driver._form_errors import Errors, FormErrors
-from ..driver._judge import GAP_WEIGHT, PATIENCE, Judge
+from ..driver._termination import GAP_WEIGHT, NEAR, PATIENCE, TerminationCheck
 
 # A run has stalled after this many iterations in which no measure set a record.
 STALLED_AFTER = 15
+# Below this μ a feasible run has converged as far as rounding lets it.
+SPENT_MU = 1e-14
 
 Goal = Callable[[Floats, Floats], Solution | None]
 
@@ -27,26 +29,27 @@ class StoppingRule(Protocol):
         """Take an iterate with its residual b − Ax and its reduced costs c − Aᵀy."""
 
 
-class UntilJudged:
-    """Stops at an optimum, at the sign of a certificate, or else with the status `failure`."""
+class UntilChecked:
+    """Stops at an optimum, at a candidate certificate, or else with the status `failure`."""
 
-    def __init__(self, judge: Judge, max_iterations: int) -> None:
-        self.form, self.error, self.failure = judge.form, np.inf, Status.STALLED
-        self._judge, self._max_iterations = judge, max_iterations
-        self._progress = _Progress(floor=0.1 * judge.tolerance)
+    def __init__(self, check: TerminationCheck) -> None:
+        self.form, self.error, self.failure = check.form, np.inf, Status.STALLED
+        self._check, self.has_converged = check, False
+        self._progress = _Progress(floor=0.1 * check.tolerance)
 
     def proceed(self, x: Floats, y: Floats, rp: Floats, reduced: Floats, **trace: float) -> bool:
-        judge = self._judge
-        errors = judge.form_errors.errors(x, y, rp, reduced)
-        judge.add(x, y, errors, **trace)
-        self.error = judge.error
-        if judge.is_optimal or judge.has_run_off or not isfinite(self.error):
+        check = self._check
+        errors = check.form_errors.errors(x, y, rp, reduced)
+        check.add(x, y, errors, **trace)
+        self.error = check.error
+        if check.is_optimal or check.has_run_off or not isfinite(self.error):
             return False
-        if judge.iterations >= self._max_iterations:
+        if check.iterations >= check.max_iterations:
             self.failure = Status.ITERATION_LIMIT
             return False
         idle = self._progress.idle_iterations(errors, self.error, trace["mu"])
-        return idle < (PATIENCE if judge.is_acceptable else STALLED_AFTER)
+        self.has_converged = self._progress.has_converged
+        return idle < (PATIENCE if check.is_acceptable or self.has_converged else STALLED_AFTER)
 
 
 class UntilGoal:
@@ -88,3 +91,8 @@ class _Progress:
             if measure < 0.9 * self._records[k]:
                 self._records[k], self._idle = measure, 0
         return self._idle
+
+    @property
+    def has_converged(self) -> bool:
+        primal, dual, _, _, mu = self._records
+        return mu < SPENT_MU and max(primal, dual) <= NEAR

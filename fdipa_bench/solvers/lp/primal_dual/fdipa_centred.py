@@ -8,13 +8,17 @@ dβ points at the central path and the multipliers X take a step of their own.
 
 from functools import partial
 
+import numpy as np
+
+from ....jit import jitable, kernel
+from ....linalg.norms import less_product
 from ....problems import LinearProgram, Solution
 from ...interface import Observer, Solver
 from ._correctors import corrected, corrector_count
-from ._newton import Newton, NewtonFactory
+from ._newton import NewtonFactory, Residuals, System, for_system
 from ._penalty import Penalty
 from ._point import Point
-from ._retries import PrimalDualOptions, solve_with_retries
+from ._runs import PrimalDualOptions, solve_primal_dual
 from ._stopping import StoppingRule
 
 XI = 0.7
@@ -28,37 +32,47 @@ def iterate(options: PrimalDualOptions, rule: StoppingRule, make_newton: NewtonF
     while True:
         penalty.raise_if_binding(point)
         residuals, reduced = newton.residuals(point)
-        mu = point.mu
-        original = penalty.original(point, residuals.rp, reduced)
+        mu, original = point.mu, penalty.original(point, residuals.rp, reduced)
         if not rule.proceed(*original, mu=mu, z=penalty.z(point)):
             return
-        newton.factor(point)
-
-        d_alpha = newton.direction(-point.X * point.S, residuals)  # (8)
-        deflect = partial(_deflected, newton, d_alpha)
-        sigma = min(0.9, (point.mu_after(d_alpha, *point.steps(d_alpha)) / mu) ** 3)
-        d_beta = newton.direction(sigma * mu - d_alpha.X * d_alpha.S)  # (10), aimed at σμ
-        if (step := min(point.steps(d := deflect(d_beta)))) < SHORT_STEP:
-            # The second-order term misleads after a short step, so try pure centring.
-            centring = newton.direction(max(sigma, 0.3) * mu + 0 * point.X)
-            if min(point.steps(centred := deflect(centring))) > step:
-                d_beta, d, sigma = centring, centred, max(sigma, 0.3)
-        d = corrected(newton, d_beta, sigma * mu, correctors, deflect, d)
-        d = newton.refined(d, residuals.rp)
-
-        gamma = max(0.9, min(0.9995, 1 - rule.error / 10))
-        point = point.moved(d, *point.steps(d, gamma))  # (29)
+        system = newton.factor(point, mu, residuals.rp)
+        point = for_system(step, system)(system, residuals, correctors, rule.error)
 
 
-def _deflected(newton: Newton, d_alpha: Point, d_beta: Point) -> Point:
-    """d = dα + ρ·dβ, with ρ as in (22) but at most 1."""
-    gain, loss = newton.gain(d_alpha), -newton.gain(d_beta)
-    rho = min(1.0, (1 - XI) * gain / loss) if loss > 0 and gain > 0 else 1.0
-    return d_alpha.plus(d_beta, rho)
+@kernel
+def step(system: System, residuals: Residuals, correctors: int, error: float) -> Point:
+    point, mu, none = system.point, system.point.mu, system.no_residuals
+    d_alpha = system.direction(less_product(0.0, point.X, point.S), residuals)  # (8)
+    primal, dual = point.step_lengths(d_alpha, 1.0)
+    sigma = min(0.9, (point.mu_after(d_alpha, primal, dual) / mu) ** 3)
+    d_beta = system.direction(less_product(sigma * mu, d_alpha.X, d_alpha.S), none)  # (10)
+    length = _step_length(system, d_alpha, d_beta)
+    if length < SHORT_STEP:
+        # The second-order term misleads after a short step, so try pure centring.
+        centring = system.direction(np.full(len(point.X), max(sigma, 0.3) * mu), none)
+        if _step_length(system, d_alpha, centring) > length:
+            d_beta, sigma = centring, max(sigma, 0.3)
+    d = corrected(system, d_alpha, d_beta, sigma * mu, correctors, _rho)  # dα + ρ·dβ
+    d = system.refined(d, residuals.rp)
+    primal, dual = point.step_lengths(d, max(0.9, min(0.9995, 1 - error / 10)))
+    return point.moved(d, primal, dual)  # (29)
+
+
+@jitable
+def _rho(system: System, d_alpha: Point, d_beta: Point) -> float:
+    """(22), but at most 1."""
+    gain, loss = system.gain(d_alpha), -system.gain(d_beta)
+    return min(1.0, (1 - XI) * gain / loss) if loss > 0 and gain > 0 else 1.0
+
+
+@jitable
+def _step_length(system: System, d_alpha: Point, d_beta: Point) -> float:
+    d = d_alpha.added(d_beta, _rho(system, d_alpha, d_beta))
+    return min(system.point.step_lengths(d, 1.0))
 
 
 def solve(problem: LinearProgram, options: PrimalDualOptions, observer: Observer) -> Solution:
-    return solve_with_retries(problem, options, observer, partial(iterate, options))
+    return solve_primal_dual(problem, options, observer, partial(iterate, options))
 
 
 SOLVER = Solver(

@@ -11,12 +11,14 @@ from typing import Literal
 
 import numpy as np
 
+from ....jit import jitable, kernel
+from ....linalg.norms import less_product
 from ....problems import Floats, LinearProgram, Solution
 from ...interface import Observer, Solver
 from ._correctors import corrected, corrector_count
-from ._newton import Newton, NewtonFactory, Residuals
+from ._newton import Newton, NewtonFactory, Residuals, System, for_system
 from ._point import Point
-from ._retries import PrimalDualOptions, solve_with_retries
+from ._runs import PrimalDualOptions, solve_primal_dual
 from ._stopping import StoppingRule
 
 TAU = 0.9995
@@ -30,7 +32,7 @@ class Options(PrimalDualOptions):
     step_rule: Literal["fixed", "pcx"] = "fixed"
 
     def step_lengths(self, point: Point, d: Point) -> tuple[float, float]:
-        return point.steps(d, TAU) if self.step_rule == "fixed" else _pcx_steps(point, d)
+        return point.step_lengths(d, TAU) if self.step_rule == "fixed" else _pcx_steps(point, d)
 
 
 def blocker(v: Floats, dv: Floats) -> int | None:
@@ -42,7 +44,7 @@ def blocker(v: Floats, dv: Floats) -> int | None:
 
 def _pcx_steps(point: Point, d: Point) -> tuple[float, float]:
     """Each blocking product is left at a tenth of the μ that the longest steps would give."""
-    primal, dual = point.steps(d)
+    primal, dual = point.step_lengths(d, 1.0)
     product = (1 - LEAST_SHARE) * point.mu_after(d, primal, dual)
 
     def length(v: Floats, dv: Floats, w: Floats, dw: Floats, w_step: float) -> float:
@@ -55,36 +57,49 @@ def _pcx_steps(point: Point, d: Point) -> tuple[float, float]:
     return length(point.X, d.X, point.S, d.S, dual), length(point.S, d.S, point.X, d.X, primal)
 
 
+@jitable
 def centring_target(point: Point, affine: Point) -> float:
-    return min(1.0, point.mu_after(affine, *point.steps(affine)) / point.mu) ** 3 * point.mu
+    primal, dual = point.step_lengths(affine, 1.0)
+    return min(1.0, point.mu_after(affine, primal, dual) / point.mu) ** 3 * point.mu
 
 
 def iterate(
     options: Options,
     rule: StoppingRule,
     make_newton: NewtonFactory,
-    step: Callable[[Newton, Residuals, Point], Point] | None = None,
+    step: Callable[[Newton, System, Residuals, Point], Point] | None = None,
 ) -> None:
     newton = make_newton(rule.form)
     point, correctors = newton.starting_point(), corrector_count(newton, options.correctors)
     while True:
-        residuals, reduced = newton.residuals(point)
-        if not rule.proceed(point.X[: newton.n], point.y, residuals.rp, reduced, mu=point.mu):
+        mu, (residuals, reduced) = point.mu, newton.residuals(point)
+        if not rule.proceed(point.X[: newton.n], point.y, residuals.rp, reduced, mu=mu):
             return
-        newton.factor(point)
-
-        affine = newton.direction(-point.X * point.S, residuals)  # (4)
-        mu = centring_target(point, affine)
-        d = affine.plus(newton.direction(mu - affine.X * affine.S))  # (6) and (7)
-        d = newton.refined(corrected(newton, d, mu, correctors), residuals.rp)
+        system = newton.factor(point, mu, residuals.rp)
+        d = for_system(direction, system)(system, residuals, correctors)
         if step is None:
             point = point.moved(d, *options.step_lengths(point, d))
         else:
-            point = step(newton, residuals, d)
+            point = step(newton, system, residuals, d)
+
+
+@kernel
+def direction(system: System, residuals: Residuals, correctors: int) -> Point:
+    point = system.point
+    affine = system.direction(less_product(0.0, point.X, point.S), residuals)  # (4)
+    mu = centring_target(point, affine)
+    centring = system.direction(less_product(mu, affine.X, affine.S), system.no_residuals)  # (6)
+    d = corrected(system, affine, centring, mu, correctors, _in_full)  # (7)
+    return system.refined(d, residuals.rp)
+
+
+@jitable
+def _in_full(system: System, affine: Point, centring: Point) -> float:
+    return 1.0
 
 
 def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:
-    return solve_with_retries(problem, options, observer, partial(iterate, options))
+    return solve_primal_dual(problem, options, observer, partial(iterate, options))
 
 
 SOLVER = Solver(

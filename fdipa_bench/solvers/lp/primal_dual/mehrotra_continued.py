@@ -15,9 +15,9 @@ import numpy as np
 from ....problems import Floats, LinearProgram, Solution
 from ...interface import Observer, Solver
 from . import mehrotra
-from ._newton import Newton, NewtonFactory, Residuals
+from ._newton import Newton, NewtonFactory, Residuals, System
 from ._point import Point, ratio
-from ._retries import solve_with_retries
+from ._runs import solve_primal_dual
 from ._stopping import StoppingRule
 
 # The τ of remark 3.5 is not given. Each step rule lends it its own least share.
@@ -67,9 +67,9 @@ class ContinuedIteration:
         self._options, self._make_newton, self._tally = options, make_newton, tally
         self._exchanged: Newton | None = None
 
-    def step(self, newton: Newton, residuals: Residuals, d: Point) -> Point:
+    def step(self, newton: Newton, system: System, residuals: Residuals, d: Point) -> Point:
         omega1, omega2 = self._options.version.omega1, self._options.version.omega2
-        before, form = newton.point, newton.form
+        before, form = system.point, newton.form
         alpha_P, alpha_D = self._options.step_lengths(before, d)
         point = before.moved(d, alpha_P, alpha_D)
         blocking = Blocking(mehrotra.blocker(before.X, d.X), mehrotra.blocker(before.S, d.S))
@@ -80,7 +80,7 @@ class ContinuedIteration:
 
         self._tally["continued_tried"] += 1
         try:
-            e = self._direction(newton, residuals, d, blocking)
+            e = self._direction(newton, system, residuals, d, blocking)
         except np.linalg.LinAlgError:
             return point
         tau = TAU[self._options.step_rule]
@@ -93,13 +93,15 @@ class ContinuedIteration:
         return further
 
     def _direction(
-        self, newton: Newton, residuals: Residuals, d: Point, blocking: Blocking
+        self, newton: Newton, system: System, residuals: Residuals, d: Point, blocking: Blocking
     ) -> Point:
         if self._options.step == "feasible":
-            return _feasible_direction(newton, d, blocking)
-        version, before = self._options.version, newton.point
-        metric = self._exchanged_metric(newton) if version.exchanges_bounded else newton
-        project = _projection(newton, metric, residuals.ru, d, blocking)
+            return _feasible_direction(system, d, blocking)
+        version, before = self._options.version, system.point
+        bounded, metric = system.problem.bounded, system
+        if version.exchanges_bounded and len(bounded):
+            metric = self._exchanged_metric(newton, before, residuals.rp)
+        project = _projection(system, metric, residuals.ru, d, blocking)
         products = before.X * before.S
         affine = project(-products, -products)  # (20)
         mu = mehrotra.centring_target(before, affine)
@@ -107,31 +109,29 @@ class ContinuedIteration:
         only_for_z = mu * (np.arange(len(rc)) < newton.n) - products
         e = project(rc, rc if version.centres_bounded else only_for_z)  # (15)
         rd = residuals.rd - e.S[: newton.n]
-        rd[newton.bounded] += e.S[newton.n :]
-        least_squares = metric.direction(0 * rc, newton.no_residuals._replace(rd=rd))  # (13)
+        rd[bounded] += e.S[newton.n :]
+        least_squares = metric.direction(0 * rc, system.no_residuals._replace(rd=rd))  # (13)
         return e._replace(y=least_squares.y)
 
-    def _exchanged_metric(self, newton: Newton) -> Newton:
-        if not len(newton.bounded):
-            return newton
-        X, y, S = newton.point
+    def _exchanged_metric(self, newton: Newton, point: Point, rp: Floats) -> System:
+        X, y, S = point
         exchanged = np.arange(len(X)) >= newton.n
-        exchanged[newton.bounded] = True
+        exchanged[newton.problem.bounded] = True
         self._exchanged = self._exchanged or self._make_newton(newton.form)
-        self._exchanged.factor(Point(np.where(exchanged, S, X), y, np.where(exchanged, X, S)))
-        return self._exchanged
+        point = Point(np.where(exchanged, S, X), y, np.where(exchanged, X, S))
+        return self._exchanged.factor(point, point.mu, rp)
 
 
 def _projection(
-    newton: Newton, metric: Newton, ru: Floats, d: Point, blocking: Blocking
+    system: System, metric: System, ru: Floats, d: Point, blocking: Blocking
 ) -> Callable[[Floats, Floats], Point]:
     """Solves (20): the x-direction nearest to d's, in the D of `metric`, that keeps A·dx and holds
     the blocking components still. Its arguments are rc, and the rc that β_b comes from."""
-    (X, _, S), n, (i, j) = newton.point, newton.n, blocking
-    column = {k: k if k < n else int(newton.bounded[k - n]) for k in (j, i) if k is not None}
+    (X, _, S), n, bounded, (i, j) = system.point, len(system.D), system.problem.bounded, blocking
+    column = {k: k if k < n else int(bounded[k - n]) for k in (j, i) if k is not None}
     held = {column[k]: k for k in column}  # where both are in one column, i is held
     # A unit change in a complementarity row moves x along a column of D − DAᵀ(ADAᵀ)⁻¹AD.
-    responses = np.array([metric.direction(_unit(len(X), k)).X[:n] for k in held])
+    responses = np.array([_response(metric, k).X[:n] for k in held])
     columns = list(held)
 
     def project(rc: Floats, rc_of_beta: Floats) -> Point:
@@ -139,30 +139,31 @@ def _projection(
         beta = np.array([value if k < n else ru[k - n] - value for k, value in wanted.items()])
         ex = d.X[:n] + np.linalg.solve(responses[:, columns].T, beta - d.X[columns]) @ responses
         ex[columns] = beta  # (12)
-        eX = np.concatenate([ex, ru - ex[newton.bounded]])
+        eX = np.concatenate([ex, ru - ex[bounded]])
         return Point(eX, d.y, (rc - S * eX) / X)
 
     return project
 
 
-def _feasible_direction(newton: Newton, d: Point, blocking: Blocking) -> Point:
+def _feasible_direction(system: System, d: Point, blocking: Blocking) -> Point:
     """Our variant: it keeps every linear equation, and relaxes the two complementarity rows."""
     i, j = blocking
 
     def blocked(direction: Point) -> list[float]:
         return [values[k] for values, k in ((direction.X, i), (direction.S, j)) if k is not None]
 
-    responses = [newton.direction(_unit(len(d.X), k)) for k in blocking if k is not None]
+    responses = [_response(system, k) for k in blocking if k is not None]
     weights = np.linalg.solve(np.transpose([blocked(u) for u in responses]), blocked(d))
     for response, weight in zip(responses, weights, strict=True):
-        d = d.plus(response, -weight)
+        d = d.added(response, -weight)
     return d
 
 
-def _unit(length: int, k: int) -> Floats:
-    vector = np.zeros(length)
-    vector[k] = 1.0
-    return vector
+def _response(system: System, k: int) -> Point:
+    """To a unit change in one complementarity row."""
+    rc = np.zeros(len(system.point.X))
+    rc[k] = 1.0
+    return system.direction(rc, system.no_residuals)
 
 
 def _residual_norm(newton: Newton, point: Point) -> float:
@@ -177,7 +178,7 @@ def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solut
         continued = ContinuedIteration(options, make_newton, tally)
         mehrotra.iterate(options, rule, make_newton, continued.step)
 
-    solution = solve_with_retries(problem, options, observer, iterate)
+    solution = solve_primal_dual(problem, options, observer, iterate)
     return replace(solution, details={**solution.details, **tally})
 
 

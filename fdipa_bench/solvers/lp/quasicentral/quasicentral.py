@@ -14,7 +14,8 @@ from ....linalg.normal.direct import DirectNormalEquations
 from ....prepare.scaling import Scaling
 from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer, Solver
-from ..driver._judge import Judge, StoppingOptions, solve_judged
+from ..driver._rounds import solve_checked
+from ..driver._termination import StoppingOptions, TerminationCheck
 from ._start import EqualityForm, first_point
 
 TAU, GAMMA, ARMIJO, MU_REDUCTION = 0.99995, 0.9, 1e-4, 1e-2
@@ -101,9 +102,9 @@ class Direction(NamedTuple):
 
 
 class _Run:
-    def __init__(self, judge: Judge, options: Options, threads: int) -> None:
-        self._judge, self._options, self._version = judge, options, options.version
-        self._form = EqualityForm.of(judge.form, self._version.lipsol_start)
+    def __init__(self, check: TerminationCheck, options: Options, threads: int) -> None:
+        self._check, self._options, self._version = check, options, options.version
+        self._form = EqualityForm.of(check.form, self._version.lipsol_start)
         self._equations = DirectNormalEquations(self._form.A, threads)
 
     def solve(self) -> Solution:
@@ -115,14 +116,14 @@ class _Run:
             "initial_dual_norm": float(norm(point.ed)),
             "initial_primal_norm": float(norm(point.ep)),
         }
-        return replace(self._judge.solution(self._follow_path(point)), details=details)
+        return replace(self._check.solution(self._follow_path(point)), details=details)
 
     def _follow_path(self, point: Iterate) -> Status:
-        """Step 3. Returns the status that holds unless the judge proves another."""
-        judge, version = self._judge, self._version
+        """Step 3. Returns the status that holds unless the check proves another."""
+        check, version = self._check, self._version
         mu = FIRST_MU * float(np.mean(point.x * point.z))
         self._note(point, mu)
-        while judge.iterations < self._options.max_iterations:
+        while check.iterations < check.max_iterations:
             d = self._newton_direction(point, mu)  # (a)
             alpha = _step_length(point, d, mu)  # (b) and (c)
             if not alpha > SHORTEST_STEP:
@@ -132,7 +133,7 @@ class _Run:
             distance = point.proximity(mu) / (len(point.x) if version.averages_proximity else 1)
             near = distance <= GAMMA * mu  # (e)
             self._note(point, mu, alpha=alpha, near=near)
-            if self._stops(point, near) or judge.certificate is not None:  # (f)
+            if self._stops(point, near) or check.certificate is not None:  # (f)
                 return Status.STALLED
             if near:
                 mu = max(MU_REDUCTION * distance, self._least_mu(point))  # section 4
@@ -160,21 +161,21 @@ class _Run:
         return Iterate(x, y, z, form.b - A.times(x), form.c - A.transposed_times(y) - z)
 
     def _stops(self, point: Iterate, near: bool) -> bool:
-        judge, form = self._judge, self._form
+        check, form = self._check, self._form
         if self._version.stops_on_residuals:
-            return judge.is_settled
+            return check.is_settled
         infeasibility = 2 * norm(point.ep) / np.max([1.0, norm(form.b), norm(form.c)])
         gap = point.x @ point.z / max(1.0, abs(float(form.c @ point.x)))
         return near and bool(infeasibility + gap <= self._options.tolerance)
 
     def _least_mu(self, point: Iterate) -> float:
-        form, share = self._judge.form, self._version.least_mu_share
+        form, share = self._check.form, self._version.least_mu_share
         size = 1 + abs(form.unscaled_objective(float(self._form.c @ point.x)))
         return share * self._options.tolerance * size / form.objective_unit / len(point.x)
 
     def _note(self, point: Iterate, mu: float, **trace: float) -> None:
         x, y = self._form.to_standard(point.x, point.y)
-        self._judge.add(x, y, mu=mu, merit=point.merit(mu), proximity=point.proximity(mu), **trace)
+        self._check.add(x, y, mu=mu, merit=point.merit(mu), proximity=point.proximity(mu), **trace)
 
 
 def _step_length(point: Iterate, d: Direction, mu: float) -> float:
@@ -196,8 +197,8 @@ def _step_length(point: Iterate, d: Direction, mu: float) -> float:
 
 
 def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:
-    return solve_judged(
-        problem, options, observer, lambda judge: _Run(judge, options, observer.threads).solve()
+    return solve_checked(
+        problem, options, observer, lambda check: _Run(check, options, observer.threads).solve()
     )
 
 

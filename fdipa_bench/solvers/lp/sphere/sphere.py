@@ -12,7 +12,8 @@ from numpy.linalg import norm
 
 from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer, Solver
-from ..driver._judge import Judge, StoppingOptions, solve_judged
+from ..driver._rounds import solve_checked
+from ..driver._termination import StoppingOptions, TerminationCheck
 from ._centring import BfgsCentring, NormalCentring
 from ._form import Polytope, PrimalDualForm, PrimalForm, touching
 
@@ -61,10 +62,10 @@ class Options(StoppingOptions):
 
 
 class _Run:
-    def __init__(self, judge: Judge, options: Options) -> None:
-        self._judge, self._options = judge, options
-        self._form = (PrimalForm if options.form == "primal" else PrimalDualForm)(judge.form)
-        self._x = np.zeros(len(judge.form.c))
+    def __init__(self, check: TerminationCheck, options: Options) -> None:
+        self._check, self._options = check, options
+        self._form = (PrimalForm if options.form == "primal" else PrimalDualForm)(check.form)
+        self._x = np.zeros(len(check.form.c))
         self._dual_estimates: list[Floats] = []
         self._products = 0
 
@@ -88,31 +89,31 @@ class _Run:
 
     def _solution(self, failure: Status) -> Solution:
         """The last point with the best dual estimate, which often comes from a larger ball."""
-        judge, x = self._judge, self._x
-        if judge.is_optimal or judge.certificate is not None:
-            return judge.solution(failure)
-        errors = [judge.original.largest(x, y) for y in self._dual_estimates]
+        check, x = self._check, self._x
+        if check.is_optimal or check.certificate is not None:
+            return check.solution(failure)
+        errors = [check.original_error(x, y) for y in self._dual_estimates]
         best = int(np.argmin(np.nan_to_num(errors, nan=np.inf)))
-        judge.offer(x, self._dual_estimates[best])
-        if judge.is_acceptable:
-            return judge.solution(failure)
-        feasible = judge.original.primal(x) <= self._options.tolerance
+        check.offer(x, self._dual_estimates[best])
+        if check.is_acceptable:
+            return check.solution(failure)
+        feasible = check.original_infeasibility(x) <= self._options.tolerance
         message = (
             "the point is feasible, but no dual estimate proves it optimal" if feasible else ""
         )
-        return replace(judge.solution(failure), x=x, y=self._dual_estimates[best], message=message)
+        return replace(check.solution(failure), x=x, y=self._dual_estimates[best], message=message)
 
     def _minimise(self, problem: Polytope, x: Floats) -> tuple[Status, Floats]:
         """Section 4, from the interior point x."""
-        judge, options, polytope = self._judge, self._options, problem.normalised()
+        check, options, polytope = self._check, self._options, problem.normalised()
         bfgs = options.centring == "bfgs" and options.version.allows_bfgs
         centring = (BfgsCentring if bfgs else NormalCentring)(polytope, options.eliminate)
         reach, earlier_products = RUNAWAY * np.abs(x).max(initial=1.0), self._products
-        if judge.iterations < 0:
+        if check.iterations < 0:
             self._note(problem, polytope, x, np.zeros(len(polytope.b)))
         previous, idle, gap = None, 0, np.inf
         while idle < PATIENCE:
-            if judge.iterations >= options.max_iterations:
+            if check.iterations >= check.max_iterations:
                 return Status.ITERATION_LIMIT, x
             centre, weights = centring.centre(x, sharply=gap < NEAR_GAP)
             if not (polytope.slacks(centre).min() > 0 and np.abs(centre).max() < reach):
@@ -124,7 +125,7 @@ class _Run:
 
             self._products = earlier_products + centring.products
             gap = self._note(problem, polytope, centre, weights)
-            if judge.is_optimal:
+            if check.is_optimal:
                 return Status.OPTIMAL, x
             if gap < options.tolerance / 100 or polytope.slacks(x).min() <= 0:
                 break
@@ -134,7 +135,7 @@ class _Run:
         self, problem: Polytope, polytope: Polytope, centre: Floats, weights: Floats
     ) -> float:
         """Add a centre with the duals that its weights estimate. Returns their relative gap."""
-        form, original = self._judge.form, self._form.polytope
+        form, original = self._check.form, self._form.polytope
         constraints, variables = original.A.shape
         slacks, pull = polytope.slacks(centre), weights @ (polytope.A @ polytope.c)
         multipliers = weights / pull if pull > 0 else np.zeros(len(weights))
@@ -144,9 +145,9 @@ class _Run:
         self._x = x
         self._dual_estimates.append(y)
         trace = {"radius": slacks.min(), "touching": len(touching(slacks))}
-        self._judge.add(x, y, **trace, products=self._products)
+        self._check.add(x, y, **trace, products=self._products)
         unit = problem.cost_norm() * original.cost_norm() * form.objective_unit
-        size = 1 + abs(self._judge.objective(x))
+        size = 1 + abs(self._check.objective(x))
         return float(unit * (multipliers @ slacks) / size) if pull > 0 else np.inf
 
 
@@ -176,7 +177,7 @@ def _too_large(constraints: int, variables: int, max_variables: int) -> str:
 
 
 def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:
-    return solve_judged(problem, options, observer, lambda judge: _Run(judge, options).solve())
+    return solve_checked(problem, options, observer, lambda check: _Run(check, options).solve())
 
 
 SOLVER = Solver(

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fdipa_bench.jit import uncompiled
 from fdipa_bench.prepare.standard_form import standardise
 from fdipa_bench.solvers.lp.primal_dual import fdipa_centred
 from fdipa_bench.solvers.lp.primal_dual._newton import Newton
-from fdipa_bench.solvers.lp.primal_dual._pivoted_newton import PivotedNewton
 from fdipa_bench.solvers.lp.primal_dual._point import Point
 from fdipa_bench.solvers.lp.primal_dual.mehrotra_continued import (
     Blocking,
@@ -21,81 +21,90 @@ from tests.solver_kit import judged
 seeds = st.integers(0, 10**6)
 
 
-def at_random_point(seed, kind=Newton):
-    """The factored equations, their residuals, and the affine direction."""
-    rng, newton = np.random.default_rng(seed), kind(standardise(interior_program(seed)).form, 1)
-    X, S = rng.uniform(0.1, 3, (2, newton.n + len(newton.u)))
-    newton.factor(point := Point(X, rng.normal(size=len(newton.form.b)), S))
+def at_random_point(seed):
+    """The form, its factored equations, their residuals, and the affine direction."""
+    rng, form = np.random.default_rng(seed), standardise(interior_program(seed)).form
+    newton = Newton(form, 1)
+    X, S = rng.uniform(0.1, 3, (2, newton.n + len(newton.problem.u)))
+    point = Point(X, rng.normal(size=len(form.b)), S)
     residuals, _ = newton.residuals(point)
-    return newton, residuals, newton.direction(-X * S, residuals)
+    system = newton.factor(point, point.mu, residuals.rp)
+    return form, system, residuals, system.direction(-X * S, residuals)
 
 
-def assert_feasible(newton, point):
-    form, n, bounded = newton.form, newton.n, newton.bounded
+def assert_feasible(form, point):
+    n, bounded = len(form.c), np.isfinite(form.u)
     np.testing.assert_allclose(form.A @ point.X[:n], form.b, atol=1e-7)
-    np.testing.assert_allclose(point.X[bounded] + point.X[n:], form.u[bounded], atol=1e-7)
-    assert_dual_feasible(newton, point)
+    np.testing.assert_allclose(point.X[:n][bounded] + point.X[n:], form.u[bounded], atol=1e-7)
+    costs = point.y @ form.A + point.S[:n]
+    costs[bounded] -= point.S[n:]
+    np.testing.assert_allclose(costs, form.c, atol=1e-7)
 
 
-def assert_dual_feasible(newton, point):
-    costs = point.y @ newton.form.A + point.S[: newton.n]
-    costs[newton.bounded] -= point.S[newton.n :]
-    np.testing.assert_allclose(costs, newton.form.c, atol=1e-7)
-
-
-def some_blocking(seed, newton):
+def some_blocking(seed, system):
     """Two components in different columns, either of which may be an upper bound's."""
-    columns = np.append(np.arange(newton.n), newton.bounded)
+    columns = np.append(np.arange(len(system.D)), system.problem.bounded)
     i, *others = np.random.default_rng(seed).permutation(len(columns)).tolist()
     j = next(k for k in others if columns[k] != columns[i])
     return Blocking(i, j), columns[[i, j]]
 
 
-@given(seeds, st.sampled_from([Newton, PivotedNewton]))
-def test_a_full_step_meets_the_linear_equations(seed, kind):
-    newton, _, d = at_random_point(seed, kind)
-    X, _, S = newton.point
-    assert_feasible(newton, newton.point.plus(d))
+@given(seeds)
+def test_a_full_step_meets_the_linear_equations(seed):
+    form, system, _, d = at_random_point(seed)
+    X, _, S = system.point
+    assert_feasible(form, system.point.added(d, 1.0))
     np.testing.assert_allclose(S * d.X + X * d.S, -X * S, atol=1e-9)
 
 
 @given(seeds)
+def test_the_step_is_the_same_compiled_or_not(seed):
+    _, system, residuals, _ = at_random_point(seed)
+    steps = fdipa_centred.step, uncompiled(fdipa_centred.step)
+    for parts in zip(*(step(system, residuals, 2, 1.0) for step in steps), strict=True):
+        np.testing.assert_allclose(*parts, rtol=1e-8, atol=1e-10)
+
+
+@given(seeds)
 def test_the_continued_direction_is_the_nearest_that_holds_both_blockers(seed):
-    newton, residuals, d = at_random_point(seed)
-    (i, j), columns = some_blocking(seed, newton)
-    rc, n = -newton.point.X * newton.point.S, newton.n
-    e = _projection(newton, newton, residuals.ru, d, Blocking(i, j))(rc, rc)
+    form, system, residuals, d = at_random_point(seed)
+    (i, j), columns = some_blocking(seed, system)
+    rc, n = -system.point.X * system.point.S, len(form.c)
+    e = _projection(system, system, residuals.ru, d, Blocking(i, j))(rc, rc)
     assert (e.X[i], e.S[j]) == pytest.approx((0, 0), abs=1e-9)
-    constraints = np.vstack([newton.form.A.toarray(), np.eye(n)[columns]])
-    wanted, root = np.append(residuals.rp, e.X[columns]), np.sqrt(newton.D)
+    constraints = np.vstack([form.A.toarray(), np.eye(n)[columns]])
+    wanted, root = np.append(residuals.rp, e.X[columns]), np.sqrt(system.D)
     change = np.linalg.lstsq(constraints * root, wanted - constraints @ d.X[:n])[0]
     np.testing.assert_allclose(e.X[:n], d.X[:n] + root * change, atol=1e-7)
 
 
 @given(seeds)
 def test_the_feasible_variant_keeps_every_linear_equation(seed):
-    newton, _, d = at_random_point(seed)
-    (i, j), _ = some_blocking(seed, newton)
-    e = _feasible_direction(newton, d, Blocking(i, j))
+    form, system, _, d = at_random_point(seed)
+    (i, j), _ = some_blocking(seed, system)
+    e = _feasible_direction(system, d, Blocking(i, j))
     assert (e.X[i], e.S[j]) == pytest.approx((0, 0), abs=1e-9)
-    assert_feasible(newton, newton.point.plus(e))
+    assert_feasible(form, system.point.added(e, 1.0))
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_centred_iterates_stay_strictly_feasible_and_keep_their_share_of_the_gain(
     seed, monkeypatch
 ):
-    deflected, seen = fdipa_centred._deflected, []
+    rho_of, seen = fdipa_centred._rho, []
 
-    def watched(newton, d_alpha, d_beta):
-        d = deflected(newton, d_alpha, d_beta)
-        assert newton.point.S.min() > 0
-        assert_dual_feasible(newton, newton.point)
-        if (gain := newton.gain(d_alpha)) > 1e-9:
-            seen.append(newton.gain(d) / gain)
-        return d
+    def watched(system, d_alpha, d_beta):
+        rho, (_, y, S), n = rho_of(system, d_alpha, d_beta), system.point, len(system.D)
+        costs = system.equations.A.transposed_times(y) + S[:n]
+        costs[system.problem.bounded] -= S[n:]
+        np.testing.assert_allclose(costs, system.problem.c, atol=1e-7)
+        assert S.min() > 0
+        if (gain := system.gain(d_alpha)) > 1e-9:
+            seen.append(system.gain(d_alpha.added(d_beta, rho)) / gain)
+        return rho
 
-    monkeypatch.setattr(fdipa_centred, "_deflected", watched)
+    monkeypatch.setattr(fdipa_centred, "_rho", watched)
+    monkeypatch.setattr(fdipa_centred, "step", uncompiled(fdipa_centred.step))
     assert judged("fdipa-centred:form=primal", interior_program(seed))[1].verified
     assert seen and min(seen) >= fdipa_centred.XI - 1e-6
 

@@ -36,7 +36,9 @@ def test_a_step_goes_at_least_nine_tenths_of_the_way(seed):
     steps = PCX.step_lengths(start, d)
     end = start.moved(d, *steps)
     assert min(end.X.min(), end.S.min()) > 0
-    assert all(0.899 * a < step <= a for step, a in zip(steps, start.steps(d), strict=True))
+    assert all(
+        0.899 * a < step <= a for step, a in zip(steps, start.step_lengths(d, 1.0), strict=True)
+    )
 
 
 @pytest.mark.parametrize("solver", ["mehrotra", "mehrotra-continued"])

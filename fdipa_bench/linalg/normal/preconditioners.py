@@ -14,7 +14,7 @@ from ..cholesky.single import SingleCholesky
 from ..products import SparseOperator
 
 SOLVES = 4  # for each factorisation
-# The steps per solve that a rung must be able to afford, if it is to be worth trying.
+# The steps per solve that a stage must be able to afford, if it is to be worth trying.
 SINGLE_STEPS, DIAGONAL_STEPS = 2.0, 15.0
 
 
@@ -32,8 +32,8 @@ class Diagonal:
         return rhs * self._inverse
 
 
-class Rung(NamedTuple):
-    """With `even` steps per factorisation it costs as much as the next rung does. `most` steps
+class Stage(NamedTuple):
+    """With `even` steps per factorisation it costs as much as the next stage does. `most` steps
     cost that much by themselves."""
 
     preconditioner: Preconditioner
@@ -41,20 +41,20 @@ class Rung(NamedTuple):
     most: float
 
 
-def rungs_below(double: Cholesky, A: SparseOperator, whole: bool) -> list[Rung]:
+def cheaper_stages(double: Cholesky, A: SparseOperator, whole: bool) -> list[Stage]:
     """Those worth trying, the cheapest first. `whole` says that `double` has all of A."""
     product = 1.6 * A.nonzeros + 2 * A.columns + 5 * A.rows + 15e3
     substitution = double.nonzeros + 20 * A.rows
     assembly = double.product.multiplications + 10 * double.nonzeros
     above = assembly + double.flops / 38 + SOLVES * (product + substitution)
-    rungs = []
+    stages = []
 
     factor = assembly + double.flops / 72 + 5 * A.nonzeros
     step = product + 0.6 * substitution
     if whole and factor + SOLVES * SINGLE_STEPS * step < above:
-        rungs.append(Rung(SingleCholesky(double), (above - factor) / step, above / step))
+        stages.append(Stage(SingleCholesky(double), (above - factor) / step, above / step))
         above = factor + SOLVES * step
 
     if SOLVES * DIAGONAL_STEPS * product < above:
-        rungs.insert(0, Rung(Diagonal(), above / product, above / product))
-    return rungs
+        stages.insert(0, Stage(Diagonal(), above / product, above / product))
+    return stages

@@ -13,9 +13,8 @@ import pytest
 from fdipa_bench import LinearProgram, Status, suites
 from fdipa_bench.errors import InputError
 from fdipa_bench.formats import read_problem
-from fdipa_bench.solvers.lp.primal_dual import _retries
-from fdipa_bench.solvers.lp.primal_dual._pivoted_newton import PivotedNewton
 from fdipa_bench.solvers.registry import load_solver
+from tests.answer_cases import ANSWERS
 from tests.formats.kit import CASES
 from tests.harder_copies import dual_of, rescaled
 from tests.paper_solver_kit import interior_program, netlib, within
@@ -122,13 +121,49 @@ def test_the_trace_speaks_of_the_problem_as_given(form):
     assert witness.trace[-1]["objective"] == within(verdict.objective)
 
 
-@certifying
-def test_the_pivoted_factorisation_takes_the_same_path(solver, monkeypatch):
-    problem = interior_program(3)
-    expected, verdict = judged(f"{solver}:correctors=0", problem)
-    monkeypatch.setattr(_retries, "Newton", PivotedNewton)
-    found = assert_answers(f"{solver}:correctors=0", problem, Status.OPTIMAL, verdict.objective)
-    assert found.iterations == expected.iterations
+@each_solver
+@pytest.mark.parametrize("limit", [10, 60, 90])
+def test_the_iteration_limit_bounds_all_rounds_together(solver, limit):
+    problem, witness = read_problem(ANSWERS / "lp-fit-years.mps"), Witness()
+    solution, _ = judged(f"{solver}:max_iterations={limit}", problem, observer=witness)
+    spent = solution.iterations + solution.phase1_iterations
+    assert spent <= limit and len(witness.trace) > spent
+    assert spent == limit or solution.status != Status.ITERATION_LIMIT
+    if "rounds" in solution.details:
+        recorded = [int(part.split()[-1]) for part in solution.details["rounds"].split(", ")]
+        assert sum(recorded) == solution.iterations
+
+
+def test_of_several_huge_costs_only_those_needed_come_into_view():
+    """One unit is free, the next costs 1e11, and the rest would cost 1e18."""
+    problem = LinearProgram(
+        c=[1, 1e11, 1e18, 1e18],
+        A=[[1, 1, 1, 2], [1, 1, 1, 2], [1, 0, 1, -1]],
+        row_lower=[2, 2, -np.inf],
+        row_upper=[2, 2, 1],
+        lower=0,
+        upper=np.inf,
+    )
+    solution = assert_answers("fdipa-centred:presolve=none", problem, Status.OPTIMAL, 1e11 + 1)
+    assert solution.x[2:].tolist() == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("name", "rounds"),
+    [
+        ("miplib/momentum1", 1),  # needs ρ to rise
+        ("energy/spineopt-1", 1),  # needs ρ to fall with μ
+        ("miplib/leo1", 1),  # has residuals that are mere rounding
+        ("miplib/cbs-cta", 2),  # converges short of the tolerance, so needs its best point refined
+        ("miplib/traininstance6", 2),
+    ],
+)
+def test_trouble_near_the_optimum_is_met_without_starting_again(mirror, name, rounds):
+    (instance,) = suites.resolve([name])
+    problem = read_problem(mirror / instance.suite / instance.file)
+    solution = assert_answers("fdipa-centred", problem, Status.OPTIMAL, instance.reference, 1e-7)
+    assert len(solution.details.get("rounds", "").split(",")) <= rounds
+    assert solution.iterations < 70 and not solution.phase1_iterations
 
 
 @pytest.mark.parametrize("option", ["correctors=-2", "tolerance=0", "max_iterations=-1"])
