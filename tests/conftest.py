@@ -5,6 +5,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
+import fdipa_bench
+from fdipa_bench.harness.worker.warm_up import tiny_problem
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -18,6 +21,12 @@ settings.load_profile("seeded")
 os.environ["FDIPA_BENCH_OFFLINE"] = "1"  # the download tests lift this, for their own server
 
 DEFAULT_MIRROR = Path(__file__).resolve().parents[2] / "shared" / "instances"
+
+
+def pytest_sessionstart(session):
+    """Compile once, in parallel, and so that no test's `solve` is the uncompiled first one."""
+    if not hasattr(session.config, "workerinput"):
+        fdipa_bench.solve(tiny_problem("lp"))
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -62,6 +62,7 @@ def command(
       fdipa-bench solve afiro --trace
       fdipa-bench solve model.mps --solver mehrotra --json --solution model.json
     """
+    from ..harness.first_solve import uncompiled_answer
     from ..harness.planning.config import Config, load_config
     from ..harness.single import single_job, solve_single
     from ..runs.result import CONTRACT_COLUMNS
@@ -73,7 +74,7 @@ def command(
     if solution is not None:
         _shared.check_destination("--solution", solution, job.path)
     with redirect_stdout(sys.stderr if as_json else sys.stdout):  # a solver here may print
-        answer = solve_single(job, in_process)
+        answer = (None if in_process else uncompiled_answer(job)) or solve_single(job, in_process)
     result = answer.result
     click.echo(answer.output, err=True, nl=False)
     if result.warnings:

@@ -4,13 +4,15 @@ import math
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from functools import cache
 from time import monotonic
+from typing import Any
 
 _SECONDS_BETWEEN_LINES = 30.0
 
 Display = Callable[[int, str], None]  # is told how many items are done, and which are under way
+_compiling: list[tuple[ExitStack, Display]] = []
 
 
 def note(text: str) -> None:
@@ -22,6 +24,16 @@ def note(text: str) -> None:
 @cache
 def note_compiling() -> None:
     note("Compiling numerical kernels. This happens once and can take a minute.")
+
+
+def show_compiled(done: int, total: int) -> None:
+    """The bar opens at the first report, and closes at the last."""
+    if not _compiling:
+        stack = ExitStack()
+        _compiling.append((stack, stack.enter_context(_display("Compiling", total))))
+    _compiling[0][1](done, "")
+    if done == total:
+        _compiling.pop()[0].close()
 
 
 class Progress:
@@ -45,12 +57,8 @@ class Progress:
 
 @contextmanager
 def showing_progress(title: str, total: int) -> Iterator[Progress]:
-    """A bar on a terminal. Anywhere else, such as in a CI log, a line now and then."""
-    if total and sys.stderr and sys.stderr.isatty():
-        with _bar(title, total) as display:
-            yield Progress(display)
-    else:
-        yield Progress(_lines(title, total))
+    with _display(title, total) as display:
+        yield Progress(display)
 
 
 @contextmanager
@@ -62,6 +70,12 @@ def showing_countdown(title: str, seconds: float | None) -> Iterator[Callable[[s
             yield lambda state: display(int(monotonic() - began), state)
     else:
         yield _now_and_then(title)
+
+
+def _display(title: str, total: int) -> AbstractContextManager[Display]:
+    """A bar on a terminal. Anywhere else, such as in a CI log, a line now and then."""
+    on_terminal = total and sys.stderr and sys.stderr.isatty()
+    return _bar(title, total) if on_terminal else nullcontext(_lines(title, total))
 
 
 def _lines(title: str, total: int) -> Display:
@@ -83,13 +97,28 @@ def _now_and_then(title: str) -> Callable[[str], None]:
 
 @contextmanager
 def _bar(title: str, total: int | None) -> Iterator[Display]:
+    bars = _bars()
+    task = bars.add_task("", total=total, title=title)
+    bars.start()
+    try:
+        yield lambda done, under_way: bars.update(task, completed=done, description=under_way)
+    finally:
+        if len(bars.tasks) == 1:
+            bars.stop()
+            _bars.cache_clear()
+        bars.remove_task(task)
+
+
+@cache
+def _bars() -> Any:
+    """A terminal has room for one live display, so all bars share it."""
     from rich import progress
     from rich.console import Console
     from rich.table import Column
 
     rest_of_line = Column(ratio=1, no_wrap=True)
-    bar = progress.Progress(
-        progress.TextColumn(title),
+    return progress.Progress(
+        progress.TextColumn("{task.fields[title]}"),
         progress.BarColumn(bar_width=20),
         progress.MofNCompleteColumn(),
         progress.TimeElapsedColumn(),
@@ -100,6 +129,3 @@ def _bar(title: str, total: int | None) -> Iterator[Display]:
         redirect_stdout=False,
         refresh_per_second=2,
     )
-    with bar:
-        task = bar.add_task("", total=total)
-        yield lambda done, under_way: bar.update(task, completed=done, description=under_way)

@@ -64,7 +64,7 @@ def _solved(job: Job, in_process: bool) -> Answer:
     unlimited = replace(job.limits, time_limit=None, memory_limit=None)
     at_home = is_own_solver(job.source.spec) or job.source.function is not None
     if in_process or (at_home and job.limits == unlimited):
-        return _solve_here(replace(job, limits=unlimited))
+        return solve_here(replace(job, limits=unlimited))
     from .execution.supervisor import Supervisor
     from .worker.solver_loading import portable
 
@@ -74,7 +74,7 @@ def _solved(job: Job, in_process: bool) -> Answer:
         return supervisor.solve(job)
 
 
-def _solve_here(job: Job) -> Answer:
+def solve_here(job: Job) -> Answer:
     import scipy.linalg  # noqa: F401  (only a loaded BLAS can be limited)
     from threadpoolctl import threadpool_limits
 

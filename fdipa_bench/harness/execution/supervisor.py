@@ -14,7 +14,7 @@ from ...runs.result import Trace
 from ..environment import load, machine
 from ..job import Answer, Description, Job, Phase, SolverSource, one_line
 from ..limits import Limits, format_size
-from ..progress import note_compiling
+from ..progress import note_compiling, show_compiled
 from .worker_process import WorkerProcess
 
 _POLL_SECONDS = 0.025
@@ -168,6 +168,8 @@ class _Watch:
         elif kind == "compiling":
             self.worker.used = True
             note_compiling()
+        elif kind == "compiled":
+            show_compiled(*content)
         elif kind == "await compiler":
             self._await_compiler()
         elif kind == "release compiler":

@@ -68,6 +68,9 @@ class Pipe(Link):
     def compiling(self) -> None:
         self.send("compiling")
 
+    def compiled(self, done: int, total: int) -> None:
+        self.send("compiled", (done, total))
+
 
 def main() -> None:
     pipe = Pipe()

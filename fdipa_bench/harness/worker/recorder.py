@@ -3,7 +3,7 @@
 import math
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from numbers import Real
 from time import perf_counter
@@ -13,9 +13,10 @@ from numba.core.registry import cpu_target
 
 from ...runs.result import Trace
 from ...solvers.interface import Observer
+from ..compiling.parallel import compile_in_parallel, is_cacheable
 from ..job import Phase
 from ..limits import Limits
-from ..progress import note_compiling
+from ..progress import note_compiling, show_compiled
 
 LONGEST_TRACE = 20_000
 _SECONDS_BETWEEN_REPORTS = 0.2
@@ -40,12 +41,20 @@ class Link:
         """One of our kernels was not in the disk cache."""
         note_compiling()
 
+    def compiled(self, done: int, total: int) -> None:
+        """So many modules have been compiled in parallel."""
+        show_compiled(done, total)
+
 
 class CompilerClock(event.Listener):
-    """Adds up the time that Numba spends compiling kernels or loading them from its cache."""
+    """Adds up the time that Numba spends compiling kernels or loading them from its cache.
+
+    When it first has to compile, it has the kernels of the work `ahead` compiled in parallel.
+    """
 
     def __init__(self, link: Link) -> None:
         self.link, self.seconds = link, 0.0
+        self.ahead: Callable[[], None] | None = None
         self._depth, self._since, self._owner = 0, 0.0, _this_thread()
 
     @contextmanager
@@ -63,6 +72,9 @@ class CompilerClock(event.Listener):
         if started.kind == "numba:compile":
             if str(started.data["dispatcher"].py_func.__module__).startswith("fdipa_bench."):
                 self.link.compiling()
+                if self.ahead and is_cacheable(started):
+                    work, self.ahead = self.ahead, None
+                    compile_in_parallel(work, self.link.compiled)
             return
         self._depth += 1
         if self._depth == 1:

@@ -4,8 +4,9 @@ import copy
 import tempfile
 import traceback
 from bdb import BdbQuit
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -15,8 +16,8 @@ from ...problems import Problem, Status
 from ...problems.facts import dimensions
 from ...runs.best_iterate import with_best_iterate
 from ...runs.result import Result
-from ...solvers.interface import Observer, Solver
-from ...solvers.registry import ConfiguredSolver, load_solver
+from ...solvers.interface import Solver
+from ...solvers.registry import ConfiguredSolver, is_own_solver, load_solver
 from ...solvers.user_code import BadReturn, described, place_of
 from ..job import Answer, Description, Job, Phase, SolverSource, one_line
 from . import solver_loading
@@ -25,7 +26,7 @@ from .judging import judge, plain_solution
 from .permutation import permuted
 from .reading import Reading, read_job
 from .recorder import CompilerClock, Link, TimingObserver
-from .warm_up import tiny_problem
+from .warm_up import common_path, warm_up
 
 _NOT_WORTH_REPEATING = (Status.ERROR, Status.SKIPPED, Status.TIME_LIMIT, Status.MEMORY_LIMIT)
 
@@ -57,6 +58,9 @@ class Session:
 
     def solve(self, job: Job) -> Answer:
         """Raises InputError if the instance cannot be read. A solver's failure is a row."""
+        self._compiler.ahead = None
+        if job.instance.kind == "lp" and is_own_solver(job.source.spec):
+            self._compiler.ahead = partial(common_path, job.source.spec)
         with self._compiler.listening():
             self._link.enter(Phase.READING)
             reading = self._read(job)
@@ -114,6 +118,7 @@ class Session:
         # A user's solver is called for real problems only: it may count or log its calls.
         if job.source.is_built_in:
             self._warm_up(configured, problem.kind)
+        self._compiler.ahead = None  # a kernel that is still missing is a rare one
         answers = [self._attempt(job, configured, problem)]
         while len(answers) < job.limits.repeats:
             if answers[-1].result.status in _NOT_WORTH_REPEATING:
@@ -124,8 +129,7 @@ class Session:
     def _warm_up(self, configured: ConfiguredSolver, kind: str) -> None:
         if (configured.label, kind) not in self._warm:
             self._warm.add((configured.label, kind))
-            with suppress(Exception):  # the real solve will meet the same fault, and report it
-                configured.solver.solve(tiny_problem(kind), configured.options, Observer())
+            warm_up(configured, kind)
 
     def _attempt(self, job: Job, configured: ConfiguredSolver, problem: Problem) -> Answer:
         private_copy, undo = permuted(copy.deepcopy(problem.anonymous()), job.permutation)

@@ -1,9 +1,30 @@
 """Tiny problems that take a solver through its imports and kernels before it is timed."""
 
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
 import numpy as np
 from scipy import sparse
 
 from ...problems import LinearProgram, Problem, SemidefiniteProgram
+from ...solvers.interface import Observer
+from ...solvers.registry import ConfiguredSolver, load_solver
+
+
+def warm_up(configured: ConfiguredSolver, kind: str) -> None:
+    with suppress(Exception):  # the real solve will meet the same fault, and report it
+        configured.solver.solve(tiny_problem(kind), configured.options, Observer())
+
+
+def common_path(spec: str) -> None:
+    """What `solve` does with a file, for the kernels that it calls."""
+    from ...formats import read_problem, write_problem
+
+    with tempfile.TemporaryDirectory() as folder:
+        write_problem(_tiny_linear(), file := Path(folder, "tiny.mps"))
+        read_problem(file)
+    warm_up(load_solver(spec), "lp")
 
 
 def tiny_problem(kind: str) -> Problem:

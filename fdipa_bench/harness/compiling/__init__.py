@@ -1,0 +1,1 @@
+"""The first use, when no kernel is compiled: run them as Python, or compile them in parallel."""
