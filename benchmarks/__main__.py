@@ -21,12 +21,12 @@ PARTS = {
     "netlib": races.NETLIB.part(),
     "kennington": races.KENNINGTON.part(),
     "highs": races.HIGHS.part(),
+    "modern": races.MODERN.part(),
     "threads": factorisation.THREADS,
     "memory": commands.MEMORY,
     "large": commands.LARGE,
     "mater": cones.MATER,
     "larger": races.LARGER.part(),
-    "release": races.RELEASE.part(),
     "truncation": races.TRUNCATION.part(),
     "factor": factorisation.FACTOR,
     "reading": reading.READING,
@@ -58,8 +58,8 @@ def main(
 ) -> None:
     """Measure the parts, and print as Markdown every figure saved in --out, with its target.
 
-    Each record is saved as it comes. --out also gets summary.md, the figures by problem in
-    details.md, and a results file for each race.
+    Each record is saved as it comes. --out also gets summary.md, figures.csv, the figures by
+    problem in details.md, and a results file for each race.
     """
     names = names or tuple(name for name in PARTS if name not in _ON_REQUEST)
     shelves = {name: Shelf(out, name, part) for name, part in PARTS.items()}
@@ -77,6 +77,7 @@ def main(
     measured = {name: (PARTS[name], shelf.records()) for name, shelf in shelves.items()}
     summary = page.summary({n: each for n, each in measured.items() if each[1] or n in names})
     write_file(out / "summary.md", summary, [])
+    write_file(out / "figures.csv", page.figures_csv(measured), [])
     write_file(out / "details.md", page.details(measured), [])
     click.echo(summary, nl=False)
 

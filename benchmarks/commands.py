@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 
@@ -18,38 +19,59 @@ from fdipa_bench.runs.store import load_run
 from fdipa_bench.suites import locate
 
 from .part import Failed, Figure, Part, Record, Records, best_times, seconds_of
+from .release import COMMIT, checkout
 
 _COMMAND = (sys.executable, "-m", "fdipa_bench")
-_STARTS = {
-    "help": ("--help", "--help", 0.3),
-    "warm": ("solve afiro", "solve afiro, warm", 1.5),
-    "cold-lp": ("solve afiro", "solve afiro, compiling for the first time", 40),
-    "cold-sdp": ("solve truss1", "solve truss1, compiling for the first time", 40),
-}
+_STARTS = ("help", "afiro", "25fv47", "truss1")
+_NO_RELEASE = dict.fromkeys(("release cold", "release warm"))
 _FEW, _MANY = 10, 210
 
 
-def _run(*arguments: object, **variables: str) -> None:
+def _run(*arguments: object, folder: Path | None = None, **variables: str) -> None:
     command, environment = [*_COMMAND, *map(str, arguments)], os.environ | variables
-    ended = subprocess.run(command, env=environment, capture_output=True, encoding="utf-8")
+    ended = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     if ended.returncode:
         raise Failed(ended.stderr.strip().rpartition("\n")[2])
 
 
 def start_time(name: str, time_limit: float) -> Record:
-    arguments = _STARTS[name][0].split()
-    if name.startswith("cold"):
-        with TemporaryDirectory() as empty:
-            return {"seconds": seconds_of(lambda: _run(*arguments, NUMBA_CACHE_DIR=empty))}
-    _run(*arguments)
-    return {"seconds": best_times(lambda: _run(*arguments))[0]}
+    """With nothing compiled, and then warm. 25fv47 is too large to be solved uncompiled."""
+    if name == "help":
+        return {"cold": None, "warm": best_times(lambda: _run("--help"))[0]} | _NO_RELEASE
+    with TemporaryDirectory() as ours, TemporaryDirectory() as theirs:
+        solve = partial(_run, "solve", name, NUMBA_CACHE_DIR=ours)
+        record = {"cold": seconds_of(solve), "warm": None} | _NO_RELEASE
+        if name == "afiro":
+            _run("solve", name, "--repeats=2")  # compiles what is not yet cached
+            record["warm"] = best_times(partial(_run, "solve", name))[0]
+        if name == "25fv47":
+            release = partial(_run, "solve", folder=checkout(), NUMBA_CACHE_DIR=theirs)
+            record["release cold"] = seconds_of(partial(release, name))
+            warm = best_times(
+                partial(_run, "solve", "afiro", NUMBA_CACHE_DIR=ours), partial(release, "afiro")
+            )
+            record["warm"], record["release warm"] = warm
+    return record
 
 
 def _start_figures(records: Records) -> list[Figure]:
-    return [
-        Figure(_STARTS[name][1], record["seconds"], " s", at_most=_STARTS[name][2])
-        for name, record in records.items()
-    ]
+    figures = []
+    if r := records.get("help"):
+        figures += [Figure("--help", r["warm"], " s", at_most=0.3)]
+    if r := records.get("afiro"):
+        figures += [
+            Figure("solve afiro, warm", r["warm"], " s", at_most=1.5),
+            Figure("the same with nothing compiled, over that", r["cold"] / r["warm"], at_most=5),
+        ]
+    if r := records.get("25fv47"):
+        figures += [
+            Figure("solve 25fv47, compiling for the first time", r["cold"], " s"),
+            Figure(f"the same over {COMMIT}'s", r["cold"] / r["release cold"], at_most=1.5),
+            Figure(f"a warm solve afiro over {COMMIT}'s", r["warm"] / r["release warm"], at_most=1),
+        ]
+    if r := records.get("truss1"):
+        figures += [Figure("solve truss1, compiling for the first time", r["cold"], " s")]
+    return figures
 
 
 def cost_per_solve(name: str, time_limit: float) -> Record:
@@ -106,7 +128,7 @@ def solve_once(name: str, time_limit: float) -> Record:
 
 def _memory_figures(records: Records) -> list[Figure]:
     return [
-        Figure(f"peak memory on {name}", r["gibibytes"], " GiB", at_most=1.2, verified=r["solved"])
+        Figure(f"peak memory on {name}", r["gibibytes"], " GiB", at_most=1.15, verified=r["solved"])
         for name, r in records.items()
     ]
 
@@ -122,7 +144,7 @@ STARTUP = Part(
     subjects=list(_STARTS),
     measure=start_time,
     figures=_start_figures,
-    columns={"seconds": Column("seconds", ".2f")},
+    columns={key: Column(key, ".2f") for key in ("cold", "warm", *_NO_RELEASE)},
 )
 OVERHEAD = Part(
     subjects=["afiro"],

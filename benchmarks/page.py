@@ -1,5 +1,7 @@
 """The saved records as Markdown."""
 
+import csv
+import io
 from collections.abc import Iterator, Mapping
 
 from fdipa_bench.report.render import markdown
@@ -27,6 +29,15 @@ def summary(measured: Measured) -> str:
     return markdown.render(Table(columns, list(_rows(measured)), notes=notes))
 
 
+def figures_csv(measured: Measured) -> str:
+    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
+    writer.writerow(["part", "measure", "value", "unit", "target"])
+    for name, figure in _figures(measured):
+        value = "" if figure.value is None or not figure.verified else f"{figure.value:.4g}"
+        writer.writerow([name, figure.measure, value, figure.unit.strip(), figure.target])
+    return text.getvalue()
+
+
 def details(measured: Measured) -> str:
     """A table for each part, with a line per problem."""
     tables = []
@@ -41,11 +52,15 @@ def _without_failures(records: Records) -> Records:
     return {subject: record for subject, record in records.items() if "failure" not in record}
 
 
-def _rows(measured: Measured) -> Iterator[list]:
+def _figures(measured: Measured) -> Iterator[tuple[str, Figure]]:
     for name, (part, records) in measured.items():
         good = _without_failures(records)
-        for figure in part.figures(good) if good else []:
-            yield [name, figure.measure, _shown(figure), figure.target, figure.met]
+        yield from ((name, figure) for figure in (part.figures(good) if good else []))
+
+
+def _rows(measured: Measured) -> Iterator[list]:
+    for name, figure in _figures(measured):
+        yield [name, figure.measure, _shown(figure), figure.target, figure.met]
 
 
 def _shown(figure: Figure) -> Cell:

@@ -11,8 +11,7 @@ from fdipa_bench.runs.results_csv import result_line
 from fdipa_bench.suites import load_suite
 
 from .part import ROUNDS, SHORT_SECONDS, Figure, Part, Record, Records
-from .release import COMMIT, solved_by_release
-from .solving import in_mirror, solved_by
+from .solving import in_mirror, is_at_hand, solved_by
 
 IPX, SIMPLEX = "highs-ipm:run_crossover=off", "highs-simplex"
 # The simplex method needs hours for some of these. Stopped early, it is only flattered.
@@ -61,7 +60,11 @@ class Race:
 
     def measure(self, name: str, time_limit: float) -> Record:
         def round_of(solvers: list[str]) -> dict[str, Result]:
-            return {solver: _solved(solver, self.target(name), time_limit) for solver in solvers}
+            found: dict[str, Result] = {}
+            for solver in solvers:
+                limit = min(time_limit, self._patience(found)) if solver == SIMPLEX else time_limit
+                found[solver] = solved_by(solver, self.target(name), limit)
+            return found
 
         results = round_of(self.solvers)
         # A rival is always repeated with us, unless it is so slow that a repeat gains it nothing.
@@ -74,6 +77,12 @@ class Race:
             record[f"{solver} iterations"] = result.total_iterations
             record[f"{solver} solved"] = result.solved
         return record
+
+    def _patience(self, found: dict[str, Result]) -> float:
+        """Where only the faster rival counts, the simplex method need not run long after IPX."""
+        if IPX not in found or any(ratio.rivals == (SIMPLEX,) for ratio in self.ratios):
+            return SIMPLEX_SECONDS
+        return max(0.5, 1.2 * found[IPX].seconds)
 
     def figures(self, records: Records) -> list[Figure]:
         figures = [figure for ratio in self.ratios for figure in self._times(ratio, records)]
@@ -112,18 +121,13 @@ class Race:
     def _counts(self, records: Records) -> Iterator[Figure]:
         ours, *theirs = ({n for n, r in records.items() if r[f"{s} solved"]} for s in self.solvers)
         for rival, solved in zip(self.solvers[1:], theirs, strict=True):
+            if rival == SIMPLEX and all(ratio.rivals != (SIMPLEX,) for ratio in self.ratios):
+                continue  # it was stopped early
             alone = f", which alone solves {', '.join(sorted(solved - ours))}"
             measure = f"problems solved of {len(records)}, against {rival}"
             yield Figure(
                 measure + (alone if solved - ours else ""), len(ours), at_least=len(solved)
             )
-
-
-def _solved(solver: str, target: str, time_limit: float) -> Result:
-    if solver == COMMIT:
-        return solved_by_release(target, time_limit)
-    limit = min(time_limit, SIMPLEX_SECONDS) if solver == SIMPLEX else time_limit
-    return solved_by(solver, target, limit)
 
 
 def _kept(first: Result, second: Result) -> Result:
@@ -153,8 +157,19 @@ NETLIB, KENNINGTON = (
 HIGHS = Race(
     [*NETLIB.names, *KENNINGTON.names],
     "fdipa-centred",
-    [Ratio(_BEST, mean=0.85), Ratio(_BEST, 0.05, mean=0.33)],
+    [Ratio(_BEST, mean=0.55), Ratio(_BEST, 0.05, mean=0.3)],
     shelf="highs",
+)
+MODERN = Race(
+    [
+        f"{suite}-{each.name}"
+        for suite in ("miplib", "energy")
+        for each in load_suite(suite)
+        if not each.large and is_at_hand(f"{suite}/{each.file}")
+    ],
+    "fdipa-centred",
+    [Ratio((IPX,), mean=0.35), Ratio((IPX,), 0.2, worst=2), Ratio(_BEST, mean=0.7)],
+    target=lambda subject: subject.replace("-", "/", 1),
 )
 LARGER = Race(
     [
@@ -164,9 +179,6 @@ LARGER = Race(
     "fdipa-centred",
     [Ratio((IPX,), mean=0.45, worst=1.5)],
     target=lambda name: in_mirror(f"larger/{name}.mps.bz2"),
-)
-RELEASE = Race(
-    ["qap15", "rou20", "pds-60"], "fdipa-centred", [Ratio((COMMIT,), worst=0.6)], each=True
 )
 TRUNCATION = Race(
     ["qap15", "scr20", "pds-20"], "fdipa", [Ratio(("fdipa:linear=direct",), worst=0.8)], each=True

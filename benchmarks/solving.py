@@ -31,6 +31,12 @@ def in_mirror(file: str) -> str:
     return str(path)
 
 
+def is_at_hand(file: str) -> bool:
+    """With a mirror, only what it holds is raced."""
+    mirror = os.environ.get("FDIPA_BENCH_MIRROR")
+    return not mirror or Path(mirror, file).is_file()
+
+
 @cache
 def _supervisor() -> Supervisor:
     """One for all solves: its worker stays warm, and reads a problem once for both sides."""
