@@ -1,4 +1,4 @@
-"""One test for each convention of docs/formats.md that concerns MPS."""
+"""One test for each convention of docs/reference/formats.md that concerns MPS."""
 
 from math import inf
 

@@ -1,4 +1,4 @@
-"""One test for each convention of docs/formats.md that concerns SDPA."""
+"""One test for each convention of docs/reference/formats.md that concerns SDPA."""
 
 import pytest
 

@@ -105,7 +105,7 @@ def _markdown_page(
         parts += [] if each.aside else _markdown_section(each, "##")
     links = [f"- [{markdown.escape(e.caption)}]({e.stem}.md)" for e in items if e.aside]
     links.append(f"- [Every verdict, on every version]({verdicts.VERDICTS})")
-    links.append(f"- The errata and our choices: `docs/papers/{name}.md` in the manual")
+    links.append(f"- The errata and our choices: `docs/methods/papers/{name}.md` in the manual")
     parts += ["## More", "\n".join(links)]
     if (machine := runs_table([run])) is not None:
         # The time limits differ between the configs, so the run's longest would mislead.

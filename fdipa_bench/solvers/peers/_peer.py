@@ -30,7 +30,7 @@ def peer(
     """`check` raises ValueError for a bad setting. `tolerances` and `threads` are native names.
 
     The option `tolerance` sets all the `tolerances`; 0 leaves them as the peer has them. Its
-    default is measured, by the rule in docs/peers.md.
+    default is measured, by the rule in docs/reference/peers.md.
     """
     calibrated = tolerance
 
