@@ -71,9 +71,10 @@ class Accuracy:
     def violation(self, x: Floats) -> float:
         return largest(Slack(self._data, x * self._x_units).measures())
 
-    def farkas_near(self, Y: Floats) -> tuple[float, Floats]:
-        """A certificate of infeasibility, after its error."""
-        if not max_norm(self.program.cones.adjoint(Y)) < _FIRST_TEST * inner(self.program.F0, Y):
+    def farkas_near(self, x: Floats, Y: Floats) -> tuple[float, Floats]:
+        """A certificate of infeasibility, after its error. It must at least rule out x."""
+        sums, gain = self.program.cones.adjoint(Y), inner(self.program.F0, Y)
+        if not (max_norm(sums) < _FIRST_TEST * gain and inner(x, sums) < gain / 2):
             return np.inf, Y
         found, given = farkas_certificate(self._data, self._given(Y))
         return largest([found]), self._data.rescaled(given, 1 / self.scaled.rows)

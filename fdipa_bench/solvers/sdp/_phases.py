@@ -133,7 +133,7 @@ class Phases:
         relaxed = program.relaxed(0 * program.c, price, -_FLOOR_SHARE * z0)
         stepper, tolerance = self.stepper(Accuracy(relaxed), floor=0.0), self.options.tolerance
         x, conflict = relaxed_start(stepper, z0)
-        z, interior, farkas = x[-1], False, accuracy.farkas_near(conflict[1:])
+        z, interior, farkas = x[-1], False, accuracy.farkas_near(x[:-1], conflict[1:])
         if farkas[0] <= tolerance:
             return Nearest(x[:-1], Y[1:], z, np.inf, False, Status.INFEASIBLE, 0.0, farkas[1])
         # A narrow infeasibility shows only at errors far below the tolerance.
@@ -146,7 +146,7 @@ class Phases:
             if z == 0 or (z <= tolerance / 100 and accuracy.violation(x[:-1]) <= tolerance):
                 farkas = (np.inf, Y)
                 break
-            farkas = min(farkas, accuracy.farkas_near(Y[1:]), key=lambda found: found[0])
+            farkas = min(farkas, accuracy.farkas_near(x[:-1], Y[1:]), key=lambda found: found[0])
             if farkas[0] <= tolerance:
                 break
         self.iterations[1] += run.iterations
