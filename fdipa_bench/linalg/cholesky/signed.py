@@ -52,7 +52,7 @@ class SignedCholesky:
         owner = np.repeat(np.arange(len(first := first_columns(tree)) - 1), np.diff(first))
         self._order = tree.order[np.argsort(3 * owner + rank[tree.order], kind="stable")]
         self._nodes = find_supernodes(*graph, tree._replace(order=self._order))
-        self._signs, self.flops = signs[self._order], tree.flops
+        self._signs = signs[self._order]
         self._factor = Factor.empty(np.empty(self._nodes.panel_start[-1]), n)
         self._work = np.empty((2, n))
         numbered = sparse.csc_array((np.arange(1.0 * A.nnz), A.indices, A.indptr), (n, A.shape[1]))

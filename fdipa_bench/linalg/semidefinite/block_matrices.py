@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.linalg.blas import ddot
 
 from ...jit import kernel
@@ -94,15 +93,6 @@ class BlockSpace:
         X = self.copy(0.0)
         X[self.diagonal] = scale
         return X
-
-    def restricted(self, X: Floats, kept: NDArray[np.bool_]) -> Floats:
-        """X with only the rows and columns that are kept, and zero elsewhere."""
-        new, first = self.copy(X), 0
-        for block in self.blocks(new):
-            dropped = ~kept[first : first + len(block)]
-            block[dropped] = block.T[dropped] = 0.0
-            first += len(block)
-        return new
 
     def cholesky(self, X: Floats) -> Floats | None:
         """L with X = LLᵀ, or None if X is not positive definite."""
