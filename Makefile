@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 EXTRAS ?= dev,peers,cluster
+SUITES ?= netlib netlib-infeas kennington miplib energy meszaros sdplib
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/installed
 DEVELOPER := $(VENV)/installed-$(EXTRAS)
@@ -10,7 +11,7 @@ ifneq ($(MIRROR),)
 export FDIPA_BENCH_MIRROR := $(MIRROR)
 endif
 
-.PHONY: run test lint wheels regress baseline results tables proofs bench
+.PHONY: run test lint wheels regress baseline results tables proofs bench docs
 
 run: $(INSTALLED)
 	@if $(BIN)/fdipa-bench fetch netlib; then \
@@ -41,7 +42,7 @@ baseline: $(INSTALLED)
 	cp runs/regress/results.csv results/regress.csv
 
 results: $(INSTALLED)
-	for suite in netlib netlib-infeas kennington sdplib; do \
+	for suite in $(SUITES); do \
 		$(BIN)/fdipa-bench run $$suite --out runs/$$suite && \
 		$(BIN)/fdipa-bench report runs/$$suite --out results/$$suite/report.md && \
 		cp runs/$$suite/results.csv runs/$$suite/manifest.json results/$$suite || exit; \
@@ -57,6 +58,9 @@ proofs: $(INSTALLED)
 bench: $(DEVELOPER)
 	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE -u PYTHONDONTWRITEBYTECODE \
 		$(BIN)/python -m benchmarks $(PARTS)
+
+docs: $(INSTALLED)
+	$(BIN)/python -m docgen
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -5,7 +5,7 @@ from scipy.sparse.linalg import splu
 from fdipa_bench import Solution, StandardForm
 
 
-def solve(form: StandardForm, observer, tolerance=1e-8, bounds_as_rows=True):
+def solve(form: StandardForm, observer, tolerance=1e-8, step=0.9995, bounds_as_rows=True):
     """Mehrotra's predictor-corrector for min cᵀx with Ax = b, x ≥ 0."""
     A, b, c = form.A, form.b, form.c
     x, y, s = np.full(len(c), 10 + 10 * max(abs(b), default=0)), 0 * b, np.full(len(c), 100.0)
@@ -23,7 +23,7 @@ def solve(form: StandardForm, observer, tolerance=1e-8, bounds_as_rows=True):
             dy = factor.solve(rp + A @ ((x * rd - target) / s))
             ds = rd - A.T @ dy
             dx = (target - x * ds) / s
-            primal, dual = (0.9995 / max(0.9995, *(-d / v)) for v, d in ((x, dx), (s, ds)))
+            primal, dual = (step / max(step, *(-d / v)) for v, d in ((x, dx), (s, ds)))
             sigma = ((x + primal * dx) @ (s + dual * ds) / (x @ s)) ** 3
             target = sigma * (x @ s) / len(c) - x * s - dx * ds
         x, y, s = x + primal * dx, y + dual * dy, s + dual * ds

@@ -5,7 +5,7 @@ from . import _shared
 from ._completion import complete_paths, complete_targets
 
 
-@click.command("convert", short_help="Write a problem as MPS, LP or SDPA.")
+@click.command("convert", short_help="Write a problem in another format.")
 @click.argument("source", metavar="FILE|NAME", shell_complete=complete_targets)
 @click.argument("out", shell_complete=complete_paths)
 @click.option("--standard-form", is_flag=True, help="Write the LP after presolve and scaling.")

@@ -1,0 +1,1 @@
+"""`make docs`: writes the parts of the manual that come from the code or from `results/`."""
