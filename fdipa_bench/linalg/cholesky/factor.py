@@ -29,8 +29,8 @@ class Cholesky:
         self.factors = Factor.empty(np.empty(self.nodes.panel_start[-1]), A.rows)
         self.kept, self.diagonal = self.factors.kept, self.factors.diagonal
         self.work = np.empty((2, A.rows))
-        self._threads = threads if self.flops > PARALLEL_FLOPS else 1
-        self._tasks = _tasks(self.nodes, self._threads)
+        self.threads = threads if self.flops > PARALLEL_FLOPS else 1
+        self.tasks = _tasks(self.nodes, self.threads)
         self.set_values(A)
 
     def set_values(self, A: SparseOperator) -> None:
@@ -44,24 +44,17 @@ class Cholesky:
     def fill(self, factors: Factor, product: Product, d: Floats) -> None:
         """Factor any matrix of this pattern, in the precision of the arrays given."""
         done = np.zeros(len(self.nodes.first_column), np.int64)
-        arguments = (self.nodes, product, d, factors, self._tasks, done, None)
-        if self._threads == 1:
+        arguments = (self.nodes, product, d, factors, self.tasks, done, None)
+        if self.threads == 1:
             factor_tasks(*arguments)
             return
-        with serial_blas(), ThreadPoolExecutor(self._threads) as pool:
-            for worker in [pool.submit(factor_tasks, *arguments) for _ in range(self._threads)]:
+        with serial_blas(), ThreadPoolExecutor(self.threads) as pool:
+            for worker in [pool.submit(factor_tasks, *arguments) for _ in range(self.threads)]:
                 worker.result()
 
     def solve(self, rhs: Floats) -> Floats:
-        return self._swept(rhs, FORWARD | BACKWARD)
-
-    def forward(self, rhs: Floats) -> Floats:
-        """L⁻¹·rhs[order]."""
-        return self._swept(rhs, FORWARD)
-
-    def _swept(self, given: Floats, sweeps: int) -> Floats:
-        found = np.empty(len(given))
-        sweep(self.nodes, self.factors, self.order, sweeps, given, found, self.work)
+        found = np.empty(len(rhs))
+        sweep(self.nodes, self.factors, self.order, FORWARD | BACKWARD, rhs, found, self.work)
         return found
 
 

@@ -10,12 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ...jit import vector_kernel
+from ...jit import inner_vector_kernel, jitable, vector_kernel
 from ...problems import Floats, Ints
-from ..cholesky.factor import Cholesky
-from ..cholesky.kernels import LOST_PIVOT
+from ..cholesky.kernels import LOST_PIVOT, Factor
+from ..cholesky.supernodes import Supernodes
+from ..cholesky.triangular import FORWARD, sweep
 
 SHORTEST_DENSE = 100
+_TINY = float(np.finfo(float).tiny)
 
 
 def find_dense_columns(A: sparse.csc_array) -> Ints:
@@ -44,33 +46,66 @@ class Updates(NamedTuple):
     inverse_pivots: Floats
 
 
-NO_UPDATES = Updates(np.empty((0, 0)), np.empty((0, 0)), np.empty(0))
+class DenseColumns(NamedTuple):
+    """A row of `values` for each. `others` lists the columns of the sparse part."""
+
+    columns: Ints
+    others: Ints
+    values: Floats
 
 
-class ProductForm:
-    """Completes a sparse factor by the factorisation of Λ + VVᵀ."""
+_NONE = np.empty(0, np.int64)
+NO_DENSE_COLUMNS = DenseColumns(_NONE, _NONE, np.empty((0, 0)))
 
-    def __init__(self, sparse_part: Cholesky, dense: sparse.csc_array) -> None:
-        self._cholesky = sparse_part
-        self._columns = np.ascontiguousarray(dense.toarray().T)
-        self._p, self._beta = np.empty((2, *dense.shape))
 
-    def factor(self, d: Floats) -> Updates:
-        """Call after the sparse part is factored; `d` has an entry per dense column."""
-        V = self._columns * np.sqrt(d)[:, None]
-        added = np.einsum("ki,ki->i", V, V)[self._cholesky.order]
-        noise = LOST_PIVOT * (self._cholesky.diagonal + added)
-        for k, column in enumerate(V):
-            V[k] = self._cholesky.forward(column)
-        self._p[:] = V.T
-        # A lost pivot starts just above zero, so that rounding error in V cannot revive it.
-        kept = self._cholesky.kept > 0
-        pivots = np.where(kept, 1.0, noise / 10 + np.finfo(float).tiny)
-        _factor(self._p, self._beta, pivots, np.ones(len(d)), np.zeros((len(d), len(d))))
-        return Updates(self._p, self._beta, (kept | (pivots > np.maximum(noise, 1e-300))) / pivots)
+def dense_part(A: sparse.csc_array, columns: Ints) -> DenseColumns:
+    if not len(columns):
+        return NO_DENSE_COLUMNS
+    others = np.delete(np.arange(A.shape[1]), columns)
+    return DenseColumns(columns, others, np.ascontiguousarray(A[:, columns].toarray().T))
+
+
+@jitable
+def sparse_weights(dense: DenseColumns, d: Floats) -> Floats:
+    return _taken(d, dense.others) if len(dense.columns) else d
 
 
 @vector_kernel
+def _taken(d: Floats, columns: Ints) -> Floats:
+    taken = np.empty(len(columns))
+    for k in range(len(columns)):
+        taken[k] = d[columns[k]]
+    return taken
+
+
+@vector_kernel
+def factor_updates(
+    dense: DenseColumns, d: Floats, nodes: Supernodes, factors: Factor, order: Ints, work: Floats
+) -> Updates:
+    """Call after the sparse part is factored."""
+    count, rows = dense.values.shape  # both 0 if there are none
+    p, beta, pivots = np.empty((rows, count)), np.empty((rows, count)), np.empty(rows)
+    noise, v, sweeps = np.zeros(rows), np.empty(rows), FORWARD * (count > 0)
+    for k in range(count):
+        root = np.sqrt(d[dense.columns[k]])
+        for i in range(rows):
+            v[i] = dense.values[k, i] * root
+        for i in range(rows):
+            noise[i] += v[order[i]] ** 2
+        sweep(nodes, factors, order, sweeps, v, v, work)
+        for i in range(rows):
+            p[i, k] = v[i]
+    for i in range(rows):
+        noise[i] = LOST_PIVOT * (factors.diagonal[i] + noise[i])
+        # A lost pivot starts just above zero, so that rounding error in V cannot revive it.
+        pivots[i] = 1.0 if factors.kept[i] > 0 else noise[i] / 10 + _TINY
+    _factor(p, beta, pivots, np.full(count, 1.0), np.zeros((count, count)))
+    for i in range(rows):
+        pivots[i] = (factors.kept[i] > 0 or pivots[i] > max(noise[i], 1e-300)) / pivots[i]
+    return Updates(p, beta, pivots)
+
+
+@inner_vector_kernel
 def _factor(p: Floats, beta: Floats, pivots: Floats, t: Floats, sums: Floats) -> None:
     """Row by row, update k is applied to the pivot and solved out of the later columns."""
     for i in range(len(pivots)):

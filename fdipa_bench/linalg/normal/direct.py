@@ -5,17 +5,25 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ...jit import record
+from ...jit import jitable, record
 from ...problems import Floats, Ints
 from ..cholesky.factor import Cholesky
-from ..cholesky.kernels import Factor
+from ..cholesky.kernels import Factor, Product, factor_tasks
 from ..cholesky.ordering import best_tree, row_graph
 from ..cholesky.supernodes import Supernodes
 from ..cholesky.triangular import BACKWARD, FORWARD, sweep
 from ..norms import norm
 from ..products import Matrix, SparseOperator
 from .conjugate import Estimate, conjugate_gradients
-from .dense_columns import NO_UPDATES, ProductForm, Updates, find_dense_columns, solve_updates
+from .dense_columns import (
+    DenseColumns,
+    Updates,
+    dense_part,
+    factor_updates,
+    find_dense_columns,
+    solve_updates,
+    sparse_weights,
+)
 
 REFINEMENT_STEPS = 3
 REFINED = 1e-12
@@ -47,7 +55,7 @@ class Factored(NamedTuple):
 
     def solve(self, rhs: Floats) -> Floats:
         """One pass through the factor, with no refinement."""
-        y, has_updates = np.empty(len(rhs)), len(self.updates.p) > 0
+        y, has_updates = np.empty(len(rhs)), self.updates.p.shape[1] > 0
         sweeps = FORWARD if has_updates else FORWARD | BACKWARD
         sweep(self.nodes, self.factors, self.order, sweeps, rhs, y, self.work)
         if has_updates:
@@ -66,38 +74,66 @@ class Factored(NamedTuple):
         return conjugate_gradients(self.A, self.d, self, residual, enough, steps)
 
 
+@record
+class Factoriser(NamedTuple):
+    """All that it takes to factor ADAᵀ in a kernel, on one thread."""
+
+    matrix: Matrix
+    nodes: Supernodes
+    factors: Factor
+    order: Ints
+    work: Floats
+    product: Product
+    tasks: Ints
+    dense: DenseColumns
+
+    @property
+    def is_exact(self) -> bool:
+        return True
+
+    def refactored(self, d: Floats, shift: float) -> Factored:
+        self.factors.limits[0], done = shift, np.zeros(len(self.nodes.first_column), np.int64)
+        weights = sparse_weights(self.dense, d)
+        factor_tasks(self.nodes, self.product, weights, self.factors, self.tasks, done, None)
+        return _completed(self, d)
+
+
+@jitable
+def _completed(parts: Factoriser, d: Floats) -> Factored:
+    """The sparse factor with the dense columns."""
+    updates = factor_updates(parts.dense, d, parts.nodes, parts.factors, parts.order, parts.work)
+    return Factored(parts.matrix, d, parts.nodes, parts.factors, parts.order, updates, parts.work)
+
+
 class DirectNormalEquations:
     """A dependent row gets 0 in the solution, so an inconsistent one shows only in the residual."""
 
     def __init__(self, A: sparse.csc_array, threads: int = 1) -> None:
-        self.cg_steps = 0
-        self._dense = find_dense_columns(A)
-        self._is_sparse = np.ones(A.shape[1], bool)
-        self._is_sparse[self._dense] = False
-        self.A, self._d = SparseOperator(A), np.ones(A.shape[1])
-        self._cholesky = Cholesky(self._sparse_part(A), threads)
-        self._middle = self._product_form(A)
-        self.flops = self._cholesky.flops + 2.0 * A.shape[0] * len(self._dense) ** 2
-        self.nonzeros = self._cholesky.nonzeros + 2 * A.shape[0] * len(self._dense)
+        self.cg_steps, self._d = 0, np.ones(A.shape[1])
+        self._cholesky = Cholesky(self._split(A, columns := find_dense_columns(A)), threads)
+        self.flops = self._cholesky.flops + 2.0 * A.shape[0] * len(columns) ** 2
+        self.nonzeros = self._cholesky.nonzeros + 2 * A.shape[0] * len(columns)
+        self.threads = self._cholesky.threads
 
     def set_values(self, A: sparse.csc_array) -> None:
         """Change to a matrix with the same stored pattern, keeping the analysis."""
-        self.A = SparseOperator(A)
-        self._cholesky.set_values(self._sparse_part(A))
-        self._middle = self._product_form(A)
+        self._cholesky.set_values(self._split(A, self._dense.columns))
 
-    def _sparse_part(self, A: sparse.csc_array) -> SparseOperator:
-        return SparseOperator(A[:, self._is_sparse]) if len(self._dense) else self.A
+    def _split(self, A: sparse.csc_array, dense_columns: Ints) -> SparseOperator:
+        """Returns the sparse part."""
+        self.A, self._dense = SparseOperator(A), dense_part(A, dense_columns)
+        self.matrix = self.A.matrix
+        return SparseOperator(A[:, self._dense.others]) if len(dense_columns) else self.A
 
-    def _product_form(self, A: sparse.csc_array) -> ProductForm | None:
-        return ProductForm(self._cholesky, A[:, self._dense]) if len(self._dense) else None
+    @property
+    def factoriser(self) -> Factoriser:
+        L = self._cholesky
+        parts = L.nodes, L.factors, L.order, L.work, L.product, L.tasks
+        return Factoriser(self.matrix, *parts, self._dense)
 
     def factor(self, d: Floats, shift: float = 0.0) -> None:
-        self._d, cholesky, middle = d, self._cholesky, self._middle
-        cholesky.factor(d if middle is None else d[self._is_sparse], shift)
-        updates = NO_UPDATES if middle is None else middle.factor(d[self._dense])
-        parts = cholesky.nodes, cholesky.factors, cholesky.order, updates, cholesky.work
-        self.factored = Factored(self.A.matrix, d, *parts)
+        self._cholesky.factor(sparse_weights(self._dense, d), shift)
+        self._d, self.factored = d, _completed(self.factoriser, d)
 
     def substitute(self, rhs: Floats) -> Floats:
         return self.factored.solve(rhs)

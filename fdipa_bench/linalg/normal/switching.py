@@ -9,7 +9,7 @@ from scipy import sparse
 from ...problems import Floats
 from ..norms import norm
 from .conjugate import Estimate, conjugate_gradients
-from .direct import DirectNormalEquations
+from .direct import DirectNormalEquations, Factored
 from .preconditioners import cheaper_stages
 
 # The share of its right side that `solve` may leave as a residual.
@@ -28,7 +28,7 @@ class SwitchingNormalEquations(DirectNormalEquations):
 
     def __init__(self, A: sparse.csc_array, threads: int = 1, truncating: bool = True) -> None:
         super().__init__(A, threads)
-        whole = self._middle is None
+        whole = not len(self._dense.columns)
         self._stages = cheaper_stages(self._cholesky, self.A, whole) if truncating else []
         self._shift, self.truncated_steps = 0.0, 0
         self._steps: list[int] = []  # on this stage, for each factorisation
@@ -46,6 +46,10 @@ class SwitchingNormalEquations(DirectNormalEquations):
             self._stages[0].preconditioner.factor(d, self.A.squares_times(d))
         else:
             super().factor(d, shift)
+
+    def refactored(self, d: Floats, shift: float) -> "Factored | SwitchingNormalEquations":
+        self.factor(d, shift)
+        return self.factored if self.is_exact else self
 
     def truncated(self, rhs: Floats, enough: float) -> tuple[Floats, Floats]:
         """y and Aᵀy, to a residual of `enough`, or by one pass through the exact factor."""

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....jit import borrowing_kernel, inner_kernel
-from ....linalg.norms import max_norm
-from ....linalg.products import Compressed, SparseOperator
+from ....jit import borrowing_kernel, inner_kernel, record
+from ....linalg.products import Compressed, Matrix, SparseOperator
 from ....measures import largest
 from ....measures.linear import Graph, farkas_ray, improving_ray
 from ....measures.linear.graph import ROUNDING
@@ -24,47 +23,54 @@ class Errors(NamedTuple):
     gap: float
 
 
-class _Data(NamedTuple):
+@record
+class FormData(NamedTuple):
+    """A standard form for kernels. The weights are one over the largest bound and cost."""
+
+    A: Matrix
     b: Floats
     c: Floats
     u: Floats
+    free_pairs: Ints
     row_unit: Floats
     column_unit: Floats
+    objective_unit: float
+    offset: float
+    row_weight: float
+    cost_weight: float
+
+    def residuals_and_gap(
+        self, x: Floats, y: Floats, rp: Floats, z: Floats
+    ) -> tuple[float, float, float, float]:
+        """The `Errors`, and cᵀx."""
+        return _errors(self, x, y, rp, z)
+
+    def suggests_ray(self, x: Floats, y: Floats) -> bool:
+        return _is_nearly_farkas(self, y) or _is_nearly_ray(self, x, np.empty(len(x)))
 
 
 class FormErrors:
     def __init__(self, form: StandardForm) -> None:
-        self.form, self.A = form, SparseOperator(form.A)
-        self._data = _Data(form.b, form.c, form.u, form.row_unit, form.column_unit)
-        largest_bound, largest_cost = _largest_data(self._data)
-        self._row_weight = 1 / _size(largest_bound)
-        self._cost_weight = form.objective_unit / _size(largest_cost * form.objective_unit)
+        self.form, self.A, unit = form, SparseOperator(form.A), float(form.objective_unit)
+        bound, cost = _largest_data(form.b, form.c, form.u, form.row_unit, form.column_unit)
+        vectors = form.b, form.c, form.u, form.free_pairs, form.row_unit, form.column_unit
+        weights = 1 / _size(bound), unit / _size(cost * unit)
+        self.data = FormData(self.A.matrix, *vectors, unit, float(form.offset), *weights)
 
     def of(self, x: Floats, y: Floats) -> Errors:
-        form, A = self.form, self.A
-        return self.errors(x, y, form.b - A.times(x), form.c - A.transposed_times(y))
-
-    def errors(self, x: Floats, y: Floats, rp: Floats, reduced: Floats) -> Errors:
-        """Residuals against the largest bound and cost, and a bound on the objective's error."""
-        form, unit = self.form, self.form.objective_unit
-        cost, residual, excess, shortfall, slack = _errors(self._data, x, y, rp, reduced)
-        gap = slack * unit / (min(1.0, unit) + abs(form.unscaled_objective(cost)))
-        if gap < min(NEARLY_CLOSED, residual * self._row_weight):
-            is_real = np.abs(rp) > ROUNDING * self.A.magnitudes_times(x)
-            residual = max_norm(rp * form.row_unit * is_real)
-        return Errors(max(residual * self._row_weight, excess), shortfall * self._cost_weight, gap)
+        rp, z = self.form.b - self.A.times(x), self.form.c - self.A.transposed_times(y)
+        return Errors(*self.data.residuals_and_gap(x, y, rp, z)[:3])
 
     def farkas_ray(self, y: Floats) -> Floats | None:
         """y, cleared of noise, if it proves the form infeasible. A test in norms comes first."""
-        if not _is_nearly_farkas(self.A.by_column, self._data, y):
+        if not _is_nearly_farkas(self.data, y):
             return None
         cleared, measures = farkas_ray(self._graph, y, CERTIFIED)
         return cleared if largest(measures) <= CERTIFIED else None
 
     def improving_ray(self, direction: Floats) -> Floats | None:
         """The part of `direction` that no bound stops, if it keeps Ax = b and lowers the cost."""
-        ray = np.empty(len(direction))
-        if not _is_nearly_ray(self.A.by_row, self._data, self.form.free_pairs, direction, ray):
+        if not _is_nearly_ray(self.data, direction, ray := np.empty(len(direction))):
             return None
         cleared, measures = improving_ray(self._graph, ray, CERTIFIED)
         return cleared if largest(measures) <= CERTIFIED else None
@@ -81,24 +87,27 @@ def _size(largest: float) -> float:
 
 
 @borrowing_kernel
-def _largest_data(form: _Data) -> tuple[float, float]:
+def _largest_data(
+    b: Floats, c: Floats, u: Floats, row_unit: Floats, column_unit: Floats
+) -> tuple[float, float]:
     bound = cost = 0.0
-    for i in range(len(form.b)):
-        bound = max(bound, abs(form.b[i]) * form.row_unit[i])
-    for j in range(len(form.c)):
-        cost = max(cost, abs(form.c[j]) / form.column_unit[j])
-        bound = max(bound, form.u[j] * form.column_unit[j] if form.u[j] < np.inf else 0.0)
+    for i in range(len(b)):
+        bound = max(bound, abs(b[i]) * row_unit[i])
+    for j in range(len(c)):
+        cost = max(cost, abs(c[j]) / column_unit[j])
+        bound = max(bound, u[j] * column_unit[j] if u[j] < np.inf else 0.0)
     return bound, cost
 
 
 @borrowing_kernel
-def _errors(form: _Data, x: Floats, y: Floats, rp: Floats, z: Floats) -> tuple[float, ...]:
-    """cᵀx, the largest residual and excess over a bound, the largest reduced cost that no bound
-    prices, and the complementarity."""
-    _, c, u, row_unit, unit = form
+def _errors(
+    form: FormData, x: Floats, y: Floats, rp: Floats, z: Floats
+) -> tuple[float, float, float, float]:
+    """Residuals against the largest bound and cost, a bound on the objective's error, and cᵀx."""
+    c, u, unit = form.c, form.u, form.column_unit
     cost = residual = excess = shortfall = slack = worth = 0.0
     for i in range(len(y)):
-        residual, worth = max(residual, abs(rp[i]) * row_unit[i]), worth + y[i] * rp[i]
+        residual, worth = max(residual, abs(rp[i]) * form.row_unit[i]), worth + y[i] * rp[i]
     for j in range(len(x)):
         bounded, negative = u[j] < np.inf, z[j] < 0
         cost += c[j] * x[j]
@@ -107,17 +116,24 @@ def _errors(form: _Data, x: Floats, y: Floats, rp: Floats, z: Floats) -> tuple[f
             excess = max(excess, (x[j] - u[j]) * unit[j] / (1 + u[j] * unit[j]))
         if not bounded and -z[j] > shortfall * unit[j]:
             shortfall = -z[j] / unit[j]
-    return cost, residual, excess, shortfall, slack + abs(worth)
+    size = min(1.0, form.objective_unit) + abs(form.objective_unit * cost + form.offset)
+    gap = (slack + abs(worth)) * form.objective_unit / size
+    if gap < min(NEARLY_CLOSED, residual * form.row_weight):
+        residual = 0.0
+        for i in range(len(y)):
+            if abs(rp[i]) > ROUNDING * _line_dot(form.A.by_row, i, x)[1]:
+                residual = max(residual, abs(rp[i]) * form.row_unit[i])
+    return max(residual * form.row_weight, excess), shortfall * form.cost_weight, gap, cost
 
 
 @borrowing_kernel
-def _is_nearly_farkas(columns: Compressed, form: _Data, y: Floats) -> bool:
+def _is_nearly_farkas(form: FormData, y: Floats) -> bool:
     """Most vectors fail at one of the first columns."""
     gain = size = violation = 0.0
     for i in range(len(y)):
         gain, size = gain + form.b[i] * y[i], max(size, abs(y[i]))
     for j in range(len(form.c)):
-        reach = max(_line_dot(columns, j, y), 0.0)
+        reach = max(_line_dot(form.A.by_column, j, y)[0], 0.0)
         if form.u[j] < np.inf:
             gain -= form.u[j] * reach
         else:
@@ -128,10 +144,8 @@ def _is_nearly_farkas(columns: Compressed, form: _Data, y: Floats) -> bool:
 
 
 @borrowing_kernel
-def _is_nearly_ray(
-    rows: Compressed, form: _Data, pairs: Ints, direction: Floats, ray: Floats
-) -> bool:
-    gain = size = 0.0
+def _is_nearly_ray(form: FormData, direction: Floats, ray: Floats) -> bool:
+    gain, size, pairs = 0.0, 0.0, form.free_pairs
     for j in range(len(ray)):
         ray[j] = 0.0 if form.u[j] < np.inf else max(direction[j], 0.0)
     for k in range(len(pairs)):
@@ -140,14 +154,16 @@ def _is_nearly_ray(
     for j in range(len(ray)):
         gain, size = gain - form.c[j] * ray[j], max(size, ray[j])
     for i in range(len(form.b)):
-        if not abs(_line_dot(rows, i, ray)) < CERTIFIED * min(gain, 0.1 * size):
+        if not abs(_line_dot(form.A.by_row, i, ray)[0]) < CERTIFIED * min(gain, 0.1 * size):
             return False
     return gain > 0
 
 
 @inner_kernel
-def _line_dot(lines: Compressed, i: int, v: Floats) -> float:
-    total = 0.0
+def _line_dot(lines: Compressed, i: int, v: Floats) -> tuple[float, float]:
+    """With the sum of its absolute terms."""
+    total = terms = 0.0
     for k in range(lines.start[i], lines.start[i + 1]):
-        total += lines.value[k] * v[lines.position[k]]
-    return total
+        term = lines.value[k] * v[lines.position[k]]
+        total, terms = total + term, terms + abs(term)
+    return total, terms

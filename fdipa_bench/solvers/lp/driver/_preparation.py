@@ -70,10 +70,10 @@ class Prepared:
         """From the presolved problem to the whole one."""
         return self.round.restore(self.presolved.restore(solution))
 
-    def objective(self, x: Floats) -> float:
-        """That of the whole problem, at a point of the standard form."""
+    def objective(self, x: Floats, cost: float | None = None) -> float:
+        """That of the whole problem, at a point of the standard form with this cᵀx."""
         if self.round.units is None:
-            return self.form.unscaled_objective(float(self.form.c.dot(x)))
+            return self.form.unscaled_objective(float(self.form.c.dot(x)) if cost is None else cost)
         restored = self.undo(Solution(Status.STALLED, x))
         assert restored.x is not None
         return float(self.round.whole.c @ restored.x + self.round.whole.offset)

@@ -76,20 +76,38 @@ class TerminationCheck:
         self._deferred: tuple[Floats, Floats, float, int] | None = None
         self._was_primal_feasible = self._was_dual_feasible = False
 
-    def add(self, x: Floats, y: Floats, errors: Errors | None = None, /, **trace: float) -> None:
-        """Count, report and check an iterate of the standard form."""
+    def add(
+        self,
+        x: Floats,
+        y: Floats,
+        errors: Errors | None = None,
+        cost: float | None = None,
+        is_screened: bool = False,
+        /,
+        **trace: float,
+    ) -> None:
+        """Count, report and check an iterate of the standard form. Its `errors` and cᵀx may be
+        known, and so may the fact that it suggests no ray."""
         self.iterations += 1
         errors, earlier_error = errors or self.form_errors.of(x, y), self.least_error
         self.offer(x, y, errors, is_followed=True)
         if not isfinite(sum(errors)):
             return
-        self._observer.iteration(phase=2, objective=self.objective(x), **errors._asdict(), **trace)
-        if not (self.is_optimal or self.error < 0.5 * earlier_error):
+        (primal, dual, gap), objective = errors, self.objective(x, cost)
+        self._observer.iteration(
+            phase=2,
+            objective=objective,
+            primal_residual=primal,
+            dual_residual=dual,
+            gap=gap,
+            **trace,
+        )
+        if not (is_screened or self.is_optimal or self.error < 0.5 * earlier_error):
             self._look_for_certificate(x, y)
         self._previous = x, y
-        self._was_primal_feasible |= errors.primal_residual <= self.tolerance
+        self._was_primal_feasible |= primal <= self.tolerance
         self._was_primal_feasible &= not self.is_doubtful
-        self._was_dual_feasible |= errors.dual_residual <= self.tolerance
+        self._was_dual_feasible |= dual <= self.tolerance
 
     def offer(
         self, x: Floats, y: Floats, errors: Errors | None = None, is_followed: bool = False

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....jit import jitable, vector_kernel
 from ....problems import Floats
-from ._newton import Newton, System
+from ._newton import Equations, System
 from ._point import Point
 
 LOWEST, HIGHEST = 0.1, 10.0  # the box for each product, as multiples of the target
@@ -15,13 +15,13 @@ LONG_ENOUGH = 0.9
 FEWEST, MOST = 2, 6
 
 
-def corrector_count(newton: Newton, asked: int) -> int:
+def corrector_count(equations: Equations, asked: int) -> int:
     """If −1 is asked, more where a factorisation costs many solves. Both are counted, not timed."""
     if asked >= 0:
         return asked
-    equations = newton.equations
-    solve = 2 * equations.nonzeros + 4 * newton.form.A.nnz + 10 * (newton.n + len(newton.problem.u))
-    solves_per_factor = equations.flops / (15 * solve)
+    normal, (_, c, _, u, _) = equations.normal, equations.problem
+    solve = 2 * normal.nonzeros + 4 * normal.A.nonzeros + 10 * (len(c) + len(u))
+    solves_per_factor = normal.flops / (15 * solve)
     return int(min(MOST, FEWEST + np.log2(1 + solves_per_factor) / 2))
 
 

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....jit import Function, kernel, record, uncompiled, vector_kernel
-from ....linalg.normal.direct import Factored
-from ....linalg.normal.switching import SwitchingNormalEquations
+from ....jit import kernel, record, vector_kernel
+from ....linalg.normal.direct import Factoriser
+from ....linalg.normal.switching import SHIFT, SwitchingNormalEquations
 from ....linalg.norms import dot, norm, plus
 from ....linalg.products import Matrix
 from ....problems import Floats, Ints, StandardForm
@@ -27,6 +27,8 @@ TOLERATED_SHARE, TOLERATED_ERROR = 0.05, 1e-11
 # A truncated solve may keep this share of the first infeasibility, scaled down as μ has fallen,
 # but at most this share of its right side. The start needs less.
 LAGGING_SHARE, TRUNCATED_SHARE, STARTING_SHARE = 0.03, 0.2, 0.01
+# A compiled loop reports its iterates after about this much work.
+BATCH_FLOPS = 5e8
 
 
 class Residuals(NamedTuple):
@@ -42,6 +44,7 @@ class Problem(NamedTuple):
     c: Floats
     bounded: Ints
     u: Floats
+    free_pairs: Ints
 
 
 @record
@@ -88,62 +91,77 @@ class System(NamedTuple):
         return dot(self.problem.b, d.y) - dot(self.problem.u, d.S[len(self.D) :])
 
 
-def for_system(step: Function, system: System) -> Function:
-    """Truncated solves are Python. They serve only large problems, where that costs nothing."""
-    return step if isinstance(system.equations, Factored) else uncompiled(step)
+@record
+class Newton(NamedTuple):
+    """Sets up the equations at one point after another. `equations` is a `Factoriser`, or the
+    switching equations. `state` holds the raised ρ, and the first infeasibility over μ."""
+
+    equations: Any
+    problem: Problem
+    no_residuals: Residuals
+    counts: Ints
+    state: Floats
+
+    def residuals_at(self, point: Point) -> tuple[Residuals, Floats]:
+        """With the reduced costs c − Aᵀy."""
+        rp, ru, rd, reduced = _residuals(self.equations.matrix, self.problem, point)
+        return Residuals(rp, ru, rd), reduced
+
+    def factored_at(self, point: Point, mu: float, rp: Floats) -> System:
+        problem, state, enough = self.problem, self.state, 0.0
+        # A small ρ lets x travel far, and a large one keeps ADAᵀ well conditioned.
+        if self.counts[1] >= HARD_REFINEMENT:
+            state[0] = min(100 * max(state[0], PROXIMAL_LIMIT), MOST_PROXIMAL)
+        elif self.counts[1] <= 1:
+            state[0] /= 10
+        self.counts[1], rho = 0, max(state[0], min(PROXIMAL_SHARE * mu, PROXIMAL_LIMIT))
+        D, inverse_X = _weights(problem.bounded, problem.free_pairs, point.X, point.S, mu, rho)
+        if not self.equations.is_exact:
+            # An infeasibility that falls as fast as μ does no harm, so early steps may be rough.
+            state[1] = state[1] if state[1] else norm(rp) / mu
+            lagging = LAGGING_SHARE * state[1] * mu
+            enough = max(TOLERATED_ERROR, TOLERATED_SHARE * norm(rp) / 2, lagging)
+        solver = self.equations.refactored(D, SHIFT)
+        return System(solver, problem, point, D, inverse_X, self.no_residuals, enough, self.counts)
 
 
-class Newton:
-    """Sets up the equations of one standard form at one point after another."""
+def residuals_of(system: System, point: Point) -> Residuals:
+    """At another point."""
+    A = system.equations.A
+    return Residuals(*_residuals(Matrix(A.by_row, A.by_column), system.problem, point)[:3])
+
+
+class Equations:
+    """Those of one run. `batch` iterations take well under a second."""
 
     def __init__(self, form: StandardForm, threads: int, truncating: bool = True) -> None:
-        self.form, self.n = form, len(form.c)
-        self.equations = SwitchingNormalEquations(form.A, threads, truncating)
+        self.form, self.normal = form, SwitchingNormalEquations(form.A, threads, truncating)
         bounded = (form.u < np.inf).nonzero()[0].astype(np.uint32)
-        self.problem = Problem(form.b, form.c, bounded, form.u[bounded])
-        self.counts, self._rp_per_mu, self._raised = np.zeros(2, np.int64), 0.0, 0.0
-        self._none = Residuals(np.zeros(len(form.b)), np.zeros(len(bounded)), np.zeros(self.n))
+        self.problem = Problem(form.b, form.c, bounded, form.u[bounded], form.free_pairs)
+        self.counts, self._state = np.zeros(2, np.int64), np.zeros(2)
+        self._none = Residuals(np.zeros(len(form.b)), np.zeros(len(bounded)), np.zeros(len(form.c)))
+        work = self.normal.flops + 300 * (self.normal.nonzeros + len(form.A.data) + len(form.c))
+        self.batch = 1 + int(BATCH_FLOPS // (work + 1))
+
+    @property
+    def newton(self) -> Newton:
+        is_plain = self.normal.is_exact and self.normal.threads == 1
+        normal: Factoriser | SwitchingNormalEquations
+        normal = self.normal.factoriser if is_plain else self.normal
+        return Newton(normal, self.problem, self._none, self.counts, self._state)
 
     def starting_point(self) -> Point:
         """Mehrotra's: the least-norm x and s, moved inside and then towards each other."""
-        equations, b = self.equations, self.form.b
-        equations.factor(np.ones(self.n), shift=0.0)
-        _, x = equations.truncated(b, STARTING_SHARE * norm(b))
-        costs = equations.A.times(self.form.c)
-        y, reach = equations.truncated(costs, STARTING_SHARE * norm(costs))
-        X, S = _inside(self.problem, x, self.form.c - reach)
+        normal, b, c = self.normal, self.form.b, self.form.c
+        normal.factor(np.ones(len(c)), shift=0.0)
+        _, x = normal.truncated(b, STARTING_SHARE * norm(b))
+        costs = normal.A.times(c)
+        y, reach = normal.truncated(costs, STARTING_SHARE * norm(costs))
+        X, S = _inside(self.problem, x, c - reach)
         return Point(X, y, S)
 
-    def residuals(self, point: Point) -> tuple[Residuals, Floats]:
-        """The residuals, and the reduced costs c − Aᵀy."""
-        rp, ru, rd, reduced = _residuals(self.equations.A.matrix, self.problem, point)
-        return Residuals(rp, ru, rd), reduced
 
-    def factor(self, point: Point, mu: float, rp: Floats) -> System:
-        equations, pairs = self.equations, self.form.free_pairs
-        D, inverse_X = _weights(self.problem.bounded, pairs, point.X, point.S, mu, self._rho(mu))
-        enough = 0.0 if equations.is_exact else self._tolerated_truncation(mu, norm(rp))
-        equations.factor(D)
-        solver = equations.factored if equations.is_exact else equations
-        return System(solver, self.problem, point, D, inverse_X, self._none, enough, self.counts)
-
-    def _rho(self, mu: float) -> float:
-        """A small ρ lets x travel far, and a large one keeps ADAᵀ well conditioned."""
-        steps, self.counts[1] = self.counts[1], 0
-        if steps >= HARD_REFINEMENT:
-            self._raised = min(100 * max(self._raised, PROXIMAL_LIMIT), MOST_PROXIMAL)
-        elif steps <= 1:
-            self._raised /= 10
-        return max(self._raised, min(PROXIMAL_SHARE * mu, PROXIMAL_LIMIT))
-
-    def _tolerated_truncation(self, mu: float, infeasibility: float) -> float:
-        """An infeasibility that falls as fast as μ does no harm, so early steps may be rough."""
-        self._rp_per_mu = self._rp_per_mu or infeasibility / mu
-        lagging = LAGGING_SHARE * self._rp_per_mu * mu
-        return max(TOLERATED_ERROR, TOLERATED_SHARE * infeasibility / 2, lagging)
-
-
-NewtonFactory = Callable[[StandardForm], Newton]
+EquationsFactory = Callable[[StandardForm], Equations]
 
 
 @kernel
@@ -169,7 +187,7 @@ def _inside(problem: Problem, x: Floats, s: Floats) -> tuple[Floats, Floats]:
 
 @vector_kernel
 def _residuals(A: Matrix, problem: Problem, point: Point) -> tuple[Floats, Floats, Floats, Floats]:
-    (b, c, bounded, u), (X, y, S) = problem, point
+    (b, c, bounded, u, _), (X, y, S) = problem, point
     reduced = plus(c, -1.0, A.transposed_times(y))
     ru, rd, v, w = np.empty(len(u)), plus(reduced, -1.0, S), X[len(c) :], S[len(c) :]
     for k in range(len(bounded)):

@@ -6,49 +6,53 @@ rᵀx + x_z = M, and one more column x_z, whose dual slack is z. M grows wheneve
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ....jit import kernel
+from ....jit import kernel, record
 from ....linalg.norms import plus
 from ....problems import Floats, Ints, StandardForm
 from ....problems.arrays import unchecked_csc
-from ._newton import NewtonFactory
+from ._newton import Equations, EquationsFactory
 from ._point import Point
 
 LARGEST_PENALTY = 1e14
 _ZERO, _INFINITY = np.zeros(1), np.full(1, np.inf)
 
 
-class Penalty:
-    """The penalised problem's Newton equations, and a strictly feasible start for its dual."""
+@record
+class Penalty(NamedTuple):
+    """The new row is (r, 1)/M for the first M, and `b` the right side that holds M since."""
 
-    def __init__(self, form: StandardForm, make_newton: NewtonFactory) -> None:
-        self._n = len(form.c)
-        self.newton = newton = make_newton(_bordered(form))
-        self.start = newton.starting_point()
-        A, rd = newton.form.A, newton.residuals(self.start)[0].rd
-        self._row, self._entry = _relax(A.indptr, A.data, newton.form.u, rd, self.start)
-        newton.equations.set_values(A)
-        newton.form.b[-1] = 1.0
+    row: Floats
+    entry: float
+    b: Floats
 
     def raise_if_binding(self, point: Point) -> None:
         """Raise M tenfold, and x_z with it. The dual point is not touched."""
-        b = self.newton.form.b
-        M = b[-1] / self._entry
-        if point.X[self._n] < M / 10 and M < LARGEST_PENALTY:
-            point.X[self._n] += 9 * M
-            b[-1] *= 10
+        M, n = self.b[-1] / self.entry, len(self.row)
+        if point.X[n] < M / 10 and M < LARGEST_PENALTY:
+            point.X[n] += 9 * M
+            self.b[-1] *= 10
 
-    def z(self, point: Point) -> float:
-        return float(point.S[self._n])
-
-    def original(
+    def taken_out(
         self, point: Point, rp: Floats, reduced: Floats
-    ) -> tuple[Floats, Floats, Floats, Floats]:
-        """x, y, b − Ax and c − Aᵀy of the problem without the penalty."""
-        n = self._n
-        return point.X[:n], point.y[:-1], rp[:-1], plus(reduced[:n], point.y[-1], self._row)
+    ) -> tuple[Floats, Floats, Floats, Floats, float]:
+        """x, y, b − Ax and c − Aᵀy of the problem without the penalty; and z."""
+        (X, y, S), n = point, len(self.row)
+        return X[:n], y[:-1], rp[:-1], plus(reduced[:n], y[-1], self.row), S[n]
+
+
+def penalised(form: StandardForm, make: EquationsFactory) -> tuple[Penalty, Equations, Point]:
+    """With the penalised problem's equations, and a strictly feasible start for its dual."""
+    equations = make(form := _bordered(form))
+    start = equations.starting_point()
+    rd = equations.newton.residuals_at(start)[0].rd
+    row, entry = _relax(form.A.indptr, form.A.data, form.u, rd, start)
+    equations.normal.set_values(form.A)
+    form.b[-1] = 1.0
+    return Penalty(row, entry, form.b), equations, start
 
 
 @kernel

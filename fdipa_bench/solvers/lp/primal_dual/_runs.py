@@ -15,10 +15,10 @@ from ..driver._rounds import Run, concluded, solve_in_rounds
 from ..driver._termination import StoppingOptions, TerminationCheck
 from ._auxiliary import examine
 from ._forms import Form, chosen_form
-from ._newton import Newton, NewtonFactory
+from ._newton import Equations, EquationsFactory
 from ._stopping import Goal, StoppingRule, UntilChecked, UntilGoal
 
-Iterate = Callable[[StoppingRule, NewtonFactory], None]  # a method's loop
+Method = Callable[[StoppingRule, EquationsFactory], None]  # a method's loop
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +36,7 @@ class PrimalDualOptions(StoppingOptions):
 
 
 def solve_primal_dual(
-    problem: LinearProgram, options: PrimalDualOptions, observer: Observer, iterate: Iterate
+    problem: LinearProgram, options: PrimalDualOptions, observer: Observer, iterate: Method
 ) -> Solution:
     runs = _Runs(options, observer, iterate)
     with serial_blas() if observer.threads > 1 else nullcontext():
@@ -53,7 +53,7 @@ def solve_primal_dual(
 class _Runs:
     """`first` describes the first run, and `work` counts that of all."""
 
-    def __init__(self, options: PrimalDualOptions, observer: Observer, iterate: Iterate) -> None:
+    def __init__(self, options: PrimalDualOptions, observer: Observer, iterate: Method) -> None:
         self._options, self._observer, self._iterate = options, observer, iterate
         self.work: Counter[str] = Counter()
         self.first: dict[str, int | str] = {}
@@ -74,7 +74,7 @@ class _Runs:
             return concluded(prepared, solution, solution, options.tolerance)
         if check.is_acceptable:
             return Run(solution, solution if check.is_doubtful else None)
-        last_iterate = check.last_iterate() or (solution if rule.has_converged else None)
+        last_iterate = check.last_iterate() or (solution if rule.progress.has_converged else None)
         if last_iterate and (
             last_iterate.y is not None or prepared.round.crossed(last_iterate).any()
         ):
@@ -102,16 +102,16 @@ class _Runs:
         return concluded(prepared, solution, prepared.undo(certificate), self._options.tolerance)
 
     def _run(self, rule: StoppingRule) -> None:
-        made: list[Newton] = []
+        made: list[Equations] = []
 
-        def make_newton(form: StandardForm) -> Newton:
-            made.append(Newton(form, self._observer.threads, self._options.linear == "ladder"))
+        def make(form: StandardForm) -> Equations:
+            made.append(Equations(form, self._observer.threads, self._options.linear == "ladder"))
             return made[-1]
 
-        self._iterate(rule, make_newton)
-        self.first.setdefault("factor_nonzeros", made[0].equations.nonzeros)
-        self.work["solves"] += sum(int(newton.counts[0]) for newton in made)
-        self.work["truncated"] += sum(newton.equations.truncated_steps for newton in made)
+        self._iterate(rule, make)
+        self.first.setdefault("factor_nonzeros", made[0].normal.nonzeros)
+        self.work["solves"] += sum(int(each.counts[0]) for each in made)
+        self.work["truncated"] += sum(each.normal.truncated_steps for each in made)
 
 
 class _PrimalView(Observer):

@@ -2,54 +2,78 @@
 
 from collections.abc import Callable
 from math import isfinite
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
+from ....jit import uncompiled
+from ....linalg.normal.direct import Factoriser
 from ....problems import Floats, Solution, StandardForm, Status
 from ...interface import Observer
 from ..driver._form_errors import Errors, FormErrors
-from ..driver._termination import GAP_WEIGHT, NEAR, PATIENCE, TerminationCheck
+from ..driver._termination import ACCEPTABLE, GAP_WEIGHT, NEAR, PATIENCE, TerminationCheck
+from ._log import SPENT_MU, Iterate, Log, iterates, new_log
+from ._newton import Equations
+from ._point import Point
 
 # A run has stalled after this many iterations in which no measure set a record.
 STALLED_AFTER = 15
-# Below this μ a feasible run has converged as far as rounding lets it.
-SPENT_MU = 1e-14
 
 Goal = Callable[[Floats, Floats], Solution | None]
 
 
 class StoppingRule(Protocol):
-    """A method runs on `form` for as long as `proceed` lets it. `error` is the last iterate's."""
+    """A method runs on `form` for as long as `proceed` lets it."""
 
     form: StandardForm
-    error: float
 
-    def proceed(self, x: Floats, y: Floats, rp: Floats, reduced: Floats, **trace: float) -> bool:
-        """Take an iterate with its residual b − Ax and its reduced costs c − Aᵀy."""
+    def log(self, room: int) -> Log:
+        """For at most so many iterates."""
+
+    def proceed(self, iterate: Iterate) -> bool: ...
+
+
+def run_loop(
+    loop: Callable[..., Point], equations: Equations, point: Point, rule: StoppingRule, *more: Any
+) -> None:
+    """Resume a method's loop until the rule stops it. The same text runs as Python where a part is
+    Python's: truncated solves or threads, which serve only large problems, or a paper's step."""
+    while True:
+        newton, log = equations.newton, rule.log(equations.batch)
+        is_plain = isinstance(newton.equations, Factoriser) and not any(map(callable, more))
+        point = (loop if is_plain else uncompiled(loop))(newton, point, log, *more)
+        if not all(map(rule.proceed, iterates(log))):
+            return
 
 
 class UntilChecked:
     """Stops at an optimum, at a candidate certificate, or else with the status `failure`."""
 
     def __init__(self, check: TerminationCheck) -> None:
-        self.form, self.error, self.failure = check.form, np.inf, Status.STALLED
-        self._check, self.has_converged = check, False
-        self._progress = _Progress(floor=0.1 * check.tolerance)
+        self.form, self.failure, self._check = check.form, Status.STALLED, check
+        self.progress = _Progress(floor=0.1 * check.tolerance)
 
-    def proceed(self, x: Floats, y: Floats, rp: Floats, reduced: Floats, **trace: float) -> bool:
+    def log(self, room: int) -> Log:
         check = self._check
-        errors = check.form_errors.errors(x, y, rp, reduced)
-        check.add(x, y, errors, **trace)
-        self.error = check.error
-        if check.is_optimal or check.has_run_off or not isfinite(self.error):
+        room = min(room, check.max_iterations - check.iterations, self._patience())
+        error = check.error if check.iterations >= 0 else None
+        near = ACCEPTABLE * check.tolerance
+        return new_log(check.form_errors.data, room, near, error, check.least_error)
+
+    def proceed(self, iterate: Iterate) -> bool:
+        (x, y, errors, cost, trace, is_routine), check = iterate, self._check
+        check.add(x, y, errors, cost, is_routine, **trace)
+        if check.is_optimal or check.has_run_off or not isfinite(check.error):
             return False
         if check.iterations >= check.max_iterations:
             self.failure = Status.ITERATION_LIMIT
             return False
-        idle = self._progress.idle_iterations(errors, self.error, trace["mu"])
-        self.has_converged = self._progress.has_converged
-        return idle < (PATIENCE if check.is_acceptable or self.has_converged else STALLED_AFTER)
+        self.progress.add(errors, check.error, trace["mu"])
+        return is_routine or self._patience() > 0
+
+    def _patience(self) -> int:
+        is_done = self._check.is_acceptable or self.progress.has_converged
+        return (PATIENCE if is_done else STALLED_AFTER) - self.progress.idle_iterations
 
 
 class UntilGoal:
@@ -58,18 +82,21 @@ class UntilGoal:
     def __init__(
         self, form: StandardForm, goal: Goal, max_iterations: int, observer: Observer
     ) -> None:
-        self.form, self.error, self.iterations = form, np.inf, -1
-        self.solution = Solution(Status.STALLED)
+        self.form, self.iterations, self.solution = form, -1, Solution(Status.STALLED)
         self._goal, self._max_iterations, self._observer = goal, max_iterations, observer
-        self._form_errors, self._progress = FormErrors(form), _Progress(floor=1e-16)
+        self._data, self._progress = FormErrors(form).data, _Progress(floor=1e-16)
+        self._error: float | None = None
 
-    def proceed(self, x: Floats, y: Floats, rp: Floats, reduced: Floats, **trace: float) -> bool:
+    def log(self, room: int) -> Log:
+        return new_log(self._data, 1, np.inf, self._error, np.inf)
+
+    def proceed(self, iterate: Iterate) -> bool:
+        x, y, errors, cost, trace, _ = iterate
         self.iterations += 1
-        errors = self._form_errors.errors(x, y, rp, reduced)
         if not isfinite(sum(errors)):
             return False
-        self.error = max(errors.primal_residual, errors.dual_residual, GAP_WEIGHT * errors.gap)
-        objective = self.form.unscaled_objective(float(self.form.c @ x))
+        self._error = max(errors.primal_residual, errors.dual_residual, GAP_WEIGHT * errors.gap)
+        objective = self.form.unscaled_objective(cost)
         self._observer.iteration(phase=1, objective=objective, **errors._asdict(), **trace)
         if found := self._goal(x, y):
             self.solution = found
@@ -77,20 +104,22 @@ class UntilGoal:
         if self.iterations >= self._max_iterations:
             self.solution = Solution(Status.ITERATION_LIMIT)
             return False
-        return self._progress.idle_iterations(errors, self.error, trace["mu"]) < STALLED_AFTER
+        self._progress.add(errors, self._error, trace["mu"])
+        return self._progress.idle_iterations < STALLED_AFTER
 
 
 class _Progress:
-    def __init__(self, floor: float) -> None:
-        self._floors, self._records, self._idle = [floor] * 4 + [1e-16], [np.inf] * 5, 0
+    """`idle_iterations` have passed since a measure that is still above its floor set a record."""
 
-    def idle_iterations(self, errors: Errors, error: float, mu: float) -> int:
-        """Iterations since a measure that is still above its floor set a record."""
-        self._idle += 1
+    def __init__(self, floor: float) -> None:
+        self._floors, self._records = [floor] * 4 + [1e-16], [np.inf] * 5
+        self.idle_iterations = 0
+
+    def add(self, errors: Errors, error: float, mu: float) -> None:
+        self.idle_iterations += 1
         for k, measure in enumerate(map(max, (*errors, error, mu), self._floors)):
             if measure < 0.9 * self._records[k]:
-                self._records[k], self._idle = measure, 0
-        return self._idle
+                self._records[k], self.idle_iterations = measure, 0
 
     @property
     def has_converged(self) -> bool:

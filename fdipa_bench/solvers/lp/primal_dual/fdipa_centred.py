@@ -15,47 +15,51 @@ from ....linalg.norms import less_product
 from ....problems import LinearProgram, Solution
 from ...interface import Observer, Solver
 from ._correctors import corrected, corrector_count
-from ._newton import NewtonFactory, Residuals, System, for_system
-from ._penalty import Penalty
+from ._log import Log
+from ._newton import EquationsFactory, Newton, System
+from ._penalty import Penalty, penalised
 from ._point import Point
 from ._runs import PrimalDualOptions, solve_primal_dual
-from ._stopping import StoppingRule
+from ._stopping import StoppingRule, run_loop
 
 XI = 0.7
 SHORT_STEP = 0.1
 
 
-def iterate(options: PrimalDualOptions, rule: StoppingRule, make_newton: NewtonFactory) -> None:
-    penalty = Penalty(rule.form, make_newton)
-    newton, point = penalty.newton, penalty.start
-    correctors = corrector_count(newton, options.correctors)
-    while True:
-        penalty.raise_if_binding(point)
-        residuals, reduced = newton.residuals(point)
-        mu, original = point.mu, penalty.original(point, residuals.rp, reduced)
-        if not rule.proceed(*original, mu=mu, z=penalty.z(point)):
-            return
-        system = newton.factor(point, mu, residuals.rp)
-        point = for_system(step, system)(system, residuals, correctors, rule.error)
+def iterate(options: PrimalDualOptions, rule: StoppingRule, make: EquationsFactory) -> None:
+    penalty, equations, start = penalised(rule.form, make)
+    run_loop(loop, equations, start, rule, penalty, corrector_count(equations, options.correctors))
 
 
 @kernel
-def step(system: System, residuals: Residuals, correctors: int, error: float) -> Point:
-    point, mu, none = system.point, system.point.mu, system.no_residuals
-    d_alpha = system.direction(less_product(0.0, point.X, point.S), residuals)  # (8)
-    primal, dual = point.step_lengths(d_alpha, 1.0)
-    sigma = min(0.9, (point.mu_after(d_alpha, primal, dual) / mu) ** 3)
-    d_beta = system.direction(less_product(sigma * mu, d_alpha.X, d_alpha.S), none)  # (10)
-    length = _step_length(system, d_alpha, d_beta)
-    if length < SHORT_STEP:
-        # The second-order term misleads after a short step, so try pure centring.
-        centring = system.direction(np.full(len(point.X), max(sigma, 0.3) * mu), none)
-        if _step_length(system, d_alpha, centring) > length:
-            d_beta, sigma = centring, max(sigma, 0.3)
-    d = corrected(system, d_alpha, d_beta, sigma * mu, correctors, _rho)  # dα + ρ·dβ
-    d = system.refined(d, residuals.rp)
-    primal, dual = point.step_lengths(d, max(0.9, min(0.9995, 1 - error / 10)))
-    return point.moved(d, primal, dual)  # (29)
+def loop(newton: Newton, point: Point, log: Log, penalty: Penalty, correctors: int) -> Point:
+    while True:
+        penalty.raise_if_binding(point)
+        residuals, reduced = newton.residuals_at(point)
+        x, y, rp, reduced, z = penalty.taken_out(point, residuals.rp, reduced)
+        mu = point.mu
+        if not log.proceed(x, y, rp, reduced, mu, z):
+            return point
+        system = newton.factored_at(point, mu, residuals.rp)
+
+        d_alpha = system.direction(less_product(0.0, point.X, point.S), residuals)  # (8)
+        primal, dual = point.step_lengths(d_alpha, 1.0)
+        sigma, none = (
+            min(0.9, (point.mu_after(d_alpha, primal, dual) / mu) ** 3),
+            newton.no_residuals,
+        )
+        d_beta = system.direction(less_product(sigma * mu, d_alpha.X, d_alpha.S), none)  # (10)
+        length = _step_length(system, d_alpha, d_beta)
+        if length < SHORT_STEP:
+            # The second-order term misleads after a short step, so try pure centring.
+            centring = system.direction(np.full(len(point.X), max(sigma, 0.3) * mu), none)
+            if _step_length(system, d_alpha, centring) > length:
+                d_beta, sigma = centring, max(sigma, 0.3)
+        d = corrected(system, d_alpha, d_beta, sigma * mu, correctors, _rho)  # dα + ρ·dβ
+        d = system.refined(d, residuals.rp)
+
+        primal, dual = point.step_lengths(d, max(0.9, min(0.9995, 1 - log.last_error / 10)))
+        point = point.moved(d, primal, dual)  # (29)
 
 
 @jitable

@@ -16,10 +16,11 @@ from ....linalg.norms import less_product
 from ....problems import Floats, LinearProgram, Solution
 from ...interface import Observer, Solver
 from ._correctors import corrected, corrector_count
-from ._newton import Newton, NewtonFactory, Residuals, System, for_system
+from ._log import Log
+from ._newton import EquationsFactory, Newton, Residuals, System
 from ._point import Point
 from ._runs import PrimalDualOptions, solve_primal_dual
-from ._stopping import StoppingRule
+from ._stopping import StoppingRule, run_loop
 
 TAU = 0.9995
 # Mehrotra's rule, as PCx has it, goes between these shares of the way to the boundary.
@@ -33,6 +34,9 @@ class Options(PrimalDualOptions):
 
     def step_lengths(self, point: Point, d: Point) -> tuple[float, float]:
         return point.step_lengths(d, TAU) if self.step_rule == "fixed" else _pcx_steps(point, d)
+
+    def stepped(self, system: System, residuals: Residuals, d: Point) -> Point:
+        return system.point.moved(d, *self.step_lengths(system.point, d))
 
 
 def blocker(v: Floats, dv: Floats) -> int | None:
@@ -63,34 +67,37 @@ def centring_target(point: Point, affine: Point) -> float:
     return min(1.0, point.mu_after(affine, primal, dual) / point.mu) ** 3 * point.mu
 
 
+Step = Callable[[System, Residuals, Point], Point]
+
+
 def iterate(
-    options: Options,
-    rule: StoppingRule,
-    make_newton: NewtonFactory,
-    step: Callable[[Newton, System, Residuals, Point], Point] | None = None,
+    options: Options, rule: StoppingRule, make: EquationsFactory, step: Step | None = None
 ) -> None:
-    newton = make_newton(rule.form)
-    point, correctors = newton.starting_point(), corrector_count(newton, options.correctors)
-    while True:
-        mu, (residuals, reduced) = point.mu, newton.residuals(point)
-        if not rule.proceed(point.X[: newton.n], point.y, residuals.rp, reduced, mu=mu):
-            return
-        system = newton.factor(point, mu, residuals.rp)
-        d = for_system(direction, system)(system, residuals, correctors)
-        if step is None:
-            point = point.moved(d, *options.step_lengths(point, d))
-        else:
-            point = step(newton, system, residuals, d)
+    equations = make(rule.form)
+    if step is None and options.step_rule != "fixed":
+        step = options.stepped
+    start, correctors = equations.starting_point(), corrector_count(equations, options.correctors)
+    run_loop(loop, equations, start, rule, correctors, step)
 
 
 @kernel
-def direction(system: System, residuals: Residuals, correctors: int) -> Point:
-    point = system.point
-    affine = system.direction(less_product(0.0, point.X, point.S), residuals)  # (4)
-    mu = centring_target(point, affine)
-    centring = system.direction(less_product(mu, affine.X, affine.S), system.no_residuals)  # (6)
-    d = corrected(system, affine, centring, mu, correctors, _in_full)  # (7)
-    return system.refined(d, residuals.rp)
+def loop(newton: Newton, point: Point, log: Log, correctors: int, step: Step | None) -> Point:
+    while True:
+        mu, (residuals, reduced) = point.mu, newton.residuals_at(point)
+        if not log.proceed(point.X[: len(reduced)], point.y, residuals.rp, reduced, mu, 0.0):
+            return point
+        system = newton.factored_at(point, mu, residuals.rp)
+
+        affine = system.direction(less_product(0.0, point.X, point.S), residuals)  # (4)
+        target, none = centring_target(point, affine), newton.no_residuals
+        centring = system.direction(less_product(target, affine.X, affine.S), none)  # (6)
+        d = corrected(system, affine, centring, target, correctors, _in_full)  # (7)
+        d = system.refined(d, residuals.rp)
+        if step is None:
+            primal, dual = point.step_lengths(d, TAU)
+            point = point.moved(d, primal, dual)
+        else:
+            point = step(system, residuals, d)
 
 
 @jitable

@@ -12,10 +12,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ....problems import Floats, LinearProgram, Solution
+from ....problems import Floats, LinearProgram, Solution, StandardForm
 from ...interface import Observer, Solver
 from . import mehrotra
-from ._newton import Newton, NewtonFactory, Residuals, System
+from ._newton import Equations, EquationsFactory, Residuals, System, residuals_of
 from ._point import Point, ratio
 from ._runs import solve_primal_dual
 from ._stopping import StoppingRule
@@ -63,63 +63,65 @@ class Blocking(NamedTuple):
 
 
 class ContinuedIteration:
-    def __init__(self, options: Options, make_newton: NewtonFactory, tally: Counter[str]) -> None:
-        self._options, self._make_newton, self._tally = options, make_newton, tally
-        self._exchanged: Newton | None = None
+    def __init__(
+        self, options: Options, form: StandardForm, make: EquationsFactory, tally: Counter[str]
+    ) -> None:
+        self._options, self._form, self._make, self._tally = options, form, make, tally
+        self._exchanged: Equations | None = None
 
-    def step(self, newton: Newton, system: System, residuals: Residuals, d: Point) -> Point:
+    def step(self, system: System, residuals: Residuals, d: Point) -> Point:
         omega1, omega2 = self._options.version.omega1, self._options.version.omega2
-        before, form = system.point, newton.form
+        before, form = system.point, self._form
         alpha_P, alpha_D = self._options.step_lengths(before, d)
         point = before.moved(d, alpha_P, alpha_D)
         blocking = Blocking(mehrotra.blocker(before.X, d.X), mehrotra.blocker(before.S, d.S))
-        objective = form.unscaled_objective(float(form.c @ point.X[: newton.n]))
+        objective = form.unscaled_objective(float(form.c @ point.X[: len(form.c)]))
         gap = form.objective_unit * float(point.X @ point.S) / (1 + abs(objective))
         if gap <= omega2 or blocking == (None, None):
             return point
 
         self._tally["continued_tried"] += 1
         try:
-            e = self._direction(newton, system, residuals, d, blocking)
+            e = self._direction(system, residuals, d, blocking)
         except np.linalg.LinAlgError:
             return point
         tau = TAU[self._options.step_rule]
         primal = min(tau * ratio(point.X, e.X, 2.0), 1 - alpha_P)  # remark 3.5
         dual = min(tau * ratio(point.S, e.S, 2.0), 1 - alpha_D)
         further = point.moved(e, primal, dual)
-        if not _residual_norm(newton, further) < omega1 * _residual_norm(newton, point):  # §3.2
+        if not _residual_norm(system, further) < omega1 * _residual_norm(system, point):  # §3.2
             return point
         self._tally["continued_accepted"] += 1
         return further
 
     def _direction(
-        self, newton: Newton, system: System, residuals: Residuals, d: Point, blocking: Blocking
+        self, system: System, residuals: Residuals, d: Point, blocking: Blocking
     ) -> Point:
         if self._options.step == "feasible":
             return _feasible_direction(system, d, blocking)
         version, before = self._options.version, system.point
         bounded, metric = system.problem.bounded, system
         if version.exchanges_bounded and len(bounded):
-            metric = self._exchanged_metric(newton, before, residuals.rp)
+            metric = self._exchanged_metric(before, residuals.rp)
         project = _projection(system, metric, residuals.ru, d, blocking)
         products = before.X * before.S
         affine = project(-products, -products)  # (20)
         mu = mehrotra.centring_target(before, affine)
         rc = mu - products - affine.X * affine.S
-        only_for_z = mu * (np.arange(len(rc)) < newton.n) - products
+        only_for_z = mu * (np.arange(len(rc)) < len(system.D)) - products
         e = project(rc, rc if version.centres_bounded else only_for_z)  # (15)
-        rd = residuals.rd - e.S[: newton.n]
-        rd[bounded] += e.S[newton.n :]
+        rd = residuals.rd - e.S[: len(system.D)]
+        rd[bounded] += e.S[len(system.D) :]
         least_squares = metric.direction(0 * rc, system.no_residuals._replace(rd=rd))  # (13)
         return e._replace(y=least_squares.y)
 
-    def _exchanged_metric(self, newton: Newton, point: Point, rp: Floats) -> System:
+    def _exchanged_metric(self, point: Point, rp: Floats) -> System:
         X, y, S = point
-        exchanged = np.arange(len(X)) >= newton.n
-        exchanged[newton.problem.bounded] = True
-        self._exchanged = self._exchanged or self._make_newton(newton.form)
+        self._exchanged = self._exchanged or self._make(self._form)
+        exchanged = np.arange(len(X)) >= len(self._form.c)
+        exchanged[self._exchanged.problem.bounded] = True
         point = Point(np.where(exchanged, S, X), y, np.where(exchanged, X, S))
-        return self._exchanged.factor(point, point.mu, rp)
+        return self._exchanged.newton.factored_at(point, point.mu, rp)
 
 
 def _projection(
@@ -166,17 +168,17 @@ def _response(system: System, k: int) -> Point:
     return system.direction(rc, system.no_residuals)
 
 
-def _residual_norm(newton: Newton, point: Point) -> float:
-    parts = (*newton.residuals(point)[0], point.X * point.S)
+def _residual_norm(system: System, point: Point) -> float:
+    parts = (*residuals_of(system, point), point.X * point.S)
     return float(np.sqrt(sum(part @ part for part in parts)))
 
 
 def solve(problem: LinearProgram, options: Options, observer: Observer) -> Solution:
     tally = Counter(continued_tried=0, continued_accepted=0)
 
-    def iterate(rule: StoppingRule, make_newton: NewtonFactory) -> None:
-        continued = ContinuedIteration(options, make_newton, tally)
-        mehrotra.iterate(options, rule, make_newton, continued.step)
+    def iterate(rule: StoppingRule, make: EquationsFactory) -> None:
+        continued = ContinuedIteration(options, rule.form, make, tally)
+        mehrotra.iterate(options, rule, make, continued.step)
 
     solution = solve_primal_dual(problem, options, observer, iterate)
     return replace(solution, details={**solution.details, **tally})

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from fdipa_bench.jit import uncompiled
 from fdipa_bench.prepare.standard_form import standardise
-from fdipa_bench.solvers.lp.primal_dual import fdipa_centred
-from fdipa_bench.solvers.lp.primal_dual._newton import Newton
+from fdipa_bench.solvers.lp.primal_dual import _newton, fdipa_centred, mehrotra
+from fdipa_bench.solvers.lp.primal_dual._newton import Equations
 from fdipa_bench.solvers.lp.primal_dual._point import Point
 from fdipa_bench.solvers.lp.primal_dual.mehrotra_continued import (
     Blocking,
@@ -16,7 +16,7 @@ from fdipa_bench.solvers.lp.primal_dual.mehrotra_continued import (
     _projection,
 )
 from tests.paper_solver_kit import interior_program, netlib
-from tests.solver_kit import judged
+from tests.solver_kit import Witness, judged
 
 seeds = st.integers(0, 10**6)
 
@@ -24,11 +24,11 @@ seeds = st.integers(0, 10**6)
 def at_random_point(seed):
     """The form, its factored equations, their residuals, and the affine direction."""
     rng, form = np.random.default_rng(seed), standardise(interior_program(seed)).form
-    newton = Newton(form, 1)
-    X, S = rng.uniform(0.1, 3, (2, newton.n + len(newton.problem.u)))
+    newton = Equations(form, 1).newton
+    X, S = rng.uniform(0.1, 3, (2, len(form.c) + len(newton.problem.u)))
     point = Point(X, rng.normal(size=len(form.b)), S)
-    residuals, _ = newton.residuals(point)
-    system = newton.factor(point, point.mu, residuals.rp)
+    residuals, _ = newton.residuals_at(point)
+    system = newton.factored_at(point, point.mu, residuals.rp)
     return form, system, residuals, system.direction(-X * S, residuals)
 
 
@@ -57,12 +57,18 @@ def test_a_full_step_meets_the_linear_equations(seed):
     np.testing.assert_allclose(S * d.X + X * d.S, -X * S, atol=1e-9)
 
 
-@given(seeds)
-def test_the_step_is_the_same_compiled_or_not(seed):
-    _, system, residuals, _ = at_random_point(seed)
-    steps = fdipa_centred.step, uncompiled(fdipa_centred.step)
-    for parts in zip(*(step(system, residuals, 2, 1.0) for step in steps), strict=True):
-        np.testing.assert_allclose(*parts, rtol=1e-8, atol=1e-10)
+@pytest.mark.parametrize("method", [fdipa_centred, mehrotra])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_loop_takes_one_path_compiled_or_not_and_in_any_batches(method, seed, monkeypatch):
+    def path():
+        name = method.__name__.rpartition(".")[2].replace("_", "-")
+        judged(name, interior_program(seed), observer=(witness := Witness()))
+        return [step["objective"] for step in witness.trace]
+
+    compiled = path()
+    monkeypatch.setattr(method, "loop", uncompiled(method.loop))
+    monkeypatch.setattr(_newton, "BATCH_FLOPS", 0.0)
+    assert len(compiled) > 3 and path() == pytest.approx(compiled, rel=1e-7)
 
 
 @given(seeds)
@@ -104,7 +110,7 @@ def test_centred_iterates_stay_strictly_feasible_and_keep_their_share_of_the_gai
         return rho
 
     monkeypatch.setattr(fdipa_centred, "_rho", watched)
-    monkeypatch.setattr(fdipa_centred, "step", uncompiled(fdipa_centred.step))
+    monkeypatch.setattr(fdipa_centred, "loop", uncompiled(fdipa_centred.loop))
     assert judged("fdipa-centred:form=primal", interior_program(seed))[1].verified
     assert seen and min(seen) >= fdipa_centred.XI - 1e-6
 
