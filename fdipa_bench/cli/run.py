@@ -29,7 +29,9 @@ from ._completion import complete_paths, complete_solvers, complete_targets
     shell_complete=complete_paths,
     help="Run folder, resumed if it exists (default: in runs/).",
 )
-@click.option("--jobs", type=int, metavar="N", help="Solves at once (default: the cores, up to 8).")
+@click.option(
+    "--jobs", type=int, metavar="N", help="Solves at once (default: cores over threads, up to 8)."
+)
 @_shared.threads
 @click.option("--time-limit", metavar="SECONDS", help="Per solve; inf for none.")
 @_shared.memory_limit

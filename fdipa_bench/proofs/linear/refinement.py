@@ -19,7 +19,7 @@ from .vertex import Vertex
 MOST_ROUNDS = 30
 # Beyond these a magnified bound or cost says only "never", and would swamp the others.
 WIDEST_BOUND, HIGHEST_COST = 1e30, 1e15
-FIRST_ZOOM = 2**10  # of a side with no fault yet
+FIRST_SCALE = 2**10  # of a side with no fault yet
 
 
 def refined_vertices(
@@ -54,29 +54,29 @@ def _usable(vector: Floats | None, length: int) -> Floats:
 
 
 class _Magnifier:
-    """A side with no fault keeps its last zoom, so that the pivots do not undo what was mended."""
+    """A side with no fault keeps its last scale, so that the pivots do not undo what was mended."""
 
     def __init__(self, form: ScaledForm) -> None:
-        self._form, self._primal_zoom, self._dual_zoom = form, mpq(FIRST_ZOOM), mpq(FIRST_ZOOM)
+        self._form, self._primal_scale, self._dual_scale = form, mpq(FIRST_SCALE), mpq(FIRST_SCALE)
 
     def around(self, vertex: Vertex) -> ScaledForm:
         form, program, v, z = self._form, vertex.program, vertex.v, vertex.z
         unit, dual_unit = ([mpq(u) for u in part.tolist()] for part in (form.unit, form.dual_unit))
         if faults := [abs(v[j] - bound) / unit[j] for j, bound in vertex.primal_faults.items()]:
-            self._primal_zoom = _reciprocal(max(faults))
+            self._primal_scale = _reciprocal(max(faults))
         if faults := [abs(z[j]) / dual_unit[j] for j in vertex.dual_faults]:
-            self._dual_zoom = _reciprocal(max(faults))
+            self._dual_scale = _reciprocal(max(faults))
 
         def moved(bounds: list[mpq | None], missing: float) -> Floats:
             gaps = (
-                None if bound is None else (bound - value) * self._primal_zoom / size
+                None if bound is None else (bound - value) * self._primal_scale / size
                 for bound, value, size in zip(bounds, v, unit, strict=True)
             )
             near = doubles(gaps, missing)
             return np.where(np.abs(near) < WIDEST_BOUND, near, missing)
 
         rates = zip(z, dual_unit, strict=True)
-        cost = doubles(rate * self._dual_zoom / size if rate else ZERO for rate, size in rates)
+        cost = doubles(rate * self._dual_scale / size if rate else ZERO for rate, size in rates)
         return replace(
             form,
             cost=np.clip(cost, -HIGHEST_COST, HIGHEST_COST),
