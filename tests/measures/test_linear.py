@@ -106,7 +106,7 @@ def test_a_gain_within_the_rounding_of_the_data_proves_nothing():
     def shares(third):
         return lp([0, 0, 0], np.vstack([np.eye(3), np.ones(3)]), *[[*[third] * 3, 1]] * 2)
 
-    assert not proves_infeasible(shares(0.3333333333333333), [-1, -1, -1, 1])
+    assert not proves_infeasible(shares(0.333333333333333), [-1, -1, -1, 1])
     assert proves_infeasible(shares(0.3333333333), [-1, -1, -1, 1])
 
 
@@ -126,3 +126,13 @@ def test_a_ray_that_misses_a_little_loses_too_much_at_the_scale_of_the_data():
     """x = 1e9 meets both rows."""
     problem = lp([0], [[1 + 1e-7], [1]], [1e9 + 50, -INF], [INF, 1e9], lower=-INF)
     assert not proves_infeasible(problem, [1, -1])
+
+
+def test_rounding_in_a_farkas_ray_prices_no_far_bound():
+    problem = lp([0], [[1], [1]], [2, -INF], [INF, 1], lower=-1e19, upper=1e19)
+    assert proves_infeasible(problem, [1, -1 + 1e-15])
+
+
+def test_rounding_in_a_farkas_ray_counts_for_nothing_in_large_units():
+    problem = lp([0], [[1e12], [1e12]], [2, -INF], [INF, 1], lower=-INF)
+    assert proves_infeasible(problem, [1, -1 + 1e-15])

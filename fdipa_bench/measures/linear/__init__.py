@@ -1,4 +1,4 @@
-"""The measures of an LP's answer. `docs/verification.md` gives each as a formula.
+"""The measures of an LP's answer. `docs/methods/verification.md` gives each as a formula.
 
 Each condition is measured twice: by a residual, which has the customary 1 in its denominator, and
 by an error that no choice of units changes. Both must be within the tolerance.

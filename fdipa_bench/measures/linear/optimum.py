@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import borrowing_kernel, inner_kernel
+from ...jit import borrowing_kernel, inner_kernel, kernel
 from ...problems import Floats
 from .. import Assessment, Measure
 from .graph import ROUNDING, Fault, Graph, Nodes, add_up, imply_scales, plus_product
@@ -25,6 +25,8 @@ _WRONG_SIGN = (
     "the reduced cost of {} has the wrong sign, by {:.3g}",
 )
 
+Faults = tuple[Fault, Fault, float]  # by the residual and by the error, and the exposure
+
 
 class Side(NamedTuple):
     """The `values` are Ax and x, or y and z. `data` is the size of the nearer bound, or of the
@@ -38,21 +40,15 @@ class Side(NamedTuple):
 
 
 def feasibility(graph: Graph, x: Floats) -> Assessment:
-    return _primal(graph, x)[0]
+    return _feasibility(graph, _primal(graph.nodes, graph.rows, x)[0])
 
 
 def optimality(graph: Graph, x: Floats, y: Floats) -> Assessment:
-    problem, nodes = graph.problem, graph.nodes
-    feasible, given, primal = _primal(graph, x)
-    dual, y = Side(*np.zeros((5, len(given)))), problem.sense * y
-    _set_multipliers(nodes, y, dual)
-    add_up(nodes, graph.columns, dual.values, dual.terms)
-    _size(graph, graph.columns, dual)
-    residual, error, plain = _dual_faults(nodes, y, dual)
-    offset = problem.sense * problem.offset
-    gap, gaps, slack = _gaps(nodes, offset, given, primal, dual)
-    objective = float(problem.c @ x + problem.offset)
-    condition, worth, dual_worth = _sensitivity(nodes, len(y), primal, dual, 1 + abs(objective))
+    problem, sense = graph.problem, graph.problem.sense
+    size = 1 + abs(float(problem.c @ x + problem.offset))
+    found = _optimality(graph.nodes, graph.rows, x, sense * y, sense * problem.offset, size)
+    primal, (residual, error, plain), (gap, gaps, slack), (condition, worth, dual_worth) = found
+    feasible = _feasibility(graph, primal)
     fault = f"the objectives differ by {gap:.3g}"
     fault += graph.measure("", slack, ", to which {} adds {:.3g}").fault
     measures = [
@@ -65,38 +61,59 @@ def optimality(graph: Graph, x: Floats, y: Floats) -> Assessment:
     return Assessment(measures, condition, max(feasible.exposure, worth), max(plain, dual_worth))
 
 
-def _primal(graph: Graph, x: Floats) -> tuple[Assessment, Floats, Side]:
-    """The side has x moved within its bounds, so that the rows show what a violation buys."""
-    nodes = graph.nodes
-    given, given_terms, *parts = np.zeros((7, len(nodes.lower)))
-    side = Side(*parts)
-    is_inside = _set_point(nodes, x, given, side.values)
-    add_up(nodes, graph.rows, side.values, side.terms)
-    if is_inside:
-        given, given_terms = side.values, side.terms
-    else:
-        add_up(nodes, graph.rows, given, given_terms)
-    _set_nearer_bounds(nodes, side)
-    _size(graph, graph.rows, side)
-    residual, error, plain = _primal_faults(nodes, graph.rows[1], given, given_terms, side)
-    texts = _VIOLATED
+def _feasibility(graph: Graph, faults: Faults) -> Assessment:
+    (residual, error, plain), texts = faults, _VIOLATED
     if graph.crossed >= 0:
-        residual, texts = (
-            (math.inf, graph.crossed, 0.0),
-            ("no value is within the bounds of {}", ""),
-        )
+        residual = math.inf, graph.crossed, 0.0
+        texts = "no value is within the bounds of {}", ""
     measures = [
         graph.measure("primal_residual", residual, *texts),
         graph.measure("primal_error", error, *_VIOLATED),
     ]
-    return Assessment(measures, exposure=plain), given, side
+    return Assessment(measures, exposure=plain)
 
 
-def _size(graph: Graph, sums: tuple[int, int], side: Side) -> None:
+@kernel
+def _primal(nodes: Nodes, rows: tuple[int, int], x: Floats) -> tuple[Faults, Floats, Side]:
+    """The side has x moved within its bounds, so that the rows show what a violation buys."""
+    side, given, given_terms = _side(nodes), np.zeros(len(nodes.lower)), np.zeros(len(nodes.lower))
+    is_inside = _set_point(nodes, x, given, side.values)
+    add_up(nodes, rows, side.values, side.terms)
+    if is_inside:
+        given, given_terms = side.values, side.terms
+    else:
+        add_up(nodes, rows, given, given_terms)
+    _set_nearer_bounds(nodes, side)
+    _size(nodes, rows, side)
+    return _primal_faults(nodes, rows[1], given, given_terms, side), given, side
+
+
+@kernel
+def _optimality(
+    nodes: Nodes, rows: tuple[int, int], x: Floats, y: Floats, constant: float, size: float
+) -> tuple[Faults, Faults, tuple[float, tuple[float, float], Fault], tuple[float, float, float]]:
+    faults, given, primal = _primal(nodes, rows, x)
+    dual, columns = _side(nodes), (rows[1], len(given))
+    _set_multipliers(nodes, y, dual)
+    add_up(nodes, columns, dual.values, dual.terms)
+    _size(nodes, columns, dual)
+    dual_faults = _dual_faults(nodes, y, dual)
+    gaps = _gaps(nodes, constant, given, primal, dual)
+    return faults, dual_faults, gaps, _sensitivity(nodes, len(y), primal, dual, size)
+
+
+@inner_kernel
+def _side(nodes: Nodes) -> Side:
+    parts = np.zeros((5, len(nodes.lower)))
+    return Side(parts[0], parts[1], parts[2], parts[3], parts[4])
+
+
+@inner_kernel
+def _size(nodes: Nodes, sums: tuple[int, int], side: Side) -> None:
     """A sum's size is its data. Where it has none, its terms may all be the noise that a solver
     leaves for zero, so its implied scale stands in."""
-    _seed_scales(graph.nodes, sums, side)
-    imply_scales(graph.nodes, sums, side.scales, np.zeros((3, len(side.values)), np.int64))
+    _seed_scales(nodes, sums, side)
+    imply_scales(nodes, sums, side.scales, np.zeros((3, len(side.values)), np.int64))
     _add_scales(side)
 
 
@@ -157,7 +174,7 @@ def _set_multipliers(nodes: Nodes, y: Floats, side: Side) -> None:
 @borrowing_kernel
 def _primal_faults(
     nodes: Nodes, rows: int, given: Floats, given_terms: Floats, side: Side
-) -> tuple[Fault, Fault, float]:
+) -> Faults:
     """Terms count only up to the largest bound, so that a huge point cannot hide a violation."""
     residual = error = plain = (0.0, 0, 0.0)
     largest_bound = 0.0
@@ -180,7 +197,7 @@ def _primal_faults(
 
 
 @borrowing_kernel
-def _dual_faults(nodes: Nodes, y: Floats, side: Side) -> tuple[Fault, Fault, float]:
+def _dual_faults(nodes: Nodes, y: Floats, side: Side) -> Faults:
     residual = error = plain = (0.0, 0, 0.0)
     largest_cost = 0.0
     for k in range(len(y), len(side.values)):

@@ -32,12 +32,12 @@ class _Bounds(NamedTuple):
     source: Ints
 
 
-def remove_dominated(lp: Workspace, rule: Reduction) -> bool:
-    """One sweep for dominated rows, or for dominated columns. Says whether it found any."""
-    count, before = 2 * len(lp.lines), lp.state["alive"]
-    bounds = _Bounds(np.empty(count), np.empty(count), np.empty(count, np.uint32))
-    _sweep(lp, rule == Reduction.DOMINATED_ROWS, bounds)
-    return bool(lp.state["alive"] < before)
+@inner_kernel
+def remove_dominated(lp: Workspace, rows: bool) -> bool:
+    """One sweep for dominated rows, or else for dominated columns. Says whether it found any."""
+    count, before = 2 * len(lp.lines), lp.state.alive
+    _sweep(lp, rows, _Bounds(np.empty(count), np.empty(count), np.empty(count, np.uint32)))
+    return bool(lp.state.alive < before)
 
 
 @borrowing_kernel

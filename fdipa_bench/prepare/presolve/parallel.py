@@ -21,9 +21,12 @@ _COMPARISONS = 8
 _MIX = 0x2545F4914F6CDD1D
 
 
+@inner_kernel
 def merge_parallel(lp: Workspace) -> None:
-    count = len(lp.lines)
-    buckets = np.full(1 << count.bit_length(), -1, np.int32)
+    count, room = len(lp.lines), 1
+    while room <= count:
+        room *= 2
+    buckets = np.full(room, -1, np.int32)
     _merge_parallel(lp, buckets, np.empty(count, np.int32), np.zeros(count))
 
 

@@ -1,4 +1,4 @@
-"""Runs the reductions in rounds, and maps answers back."""
+"""Reduces a problem, and maps answers back."""
 
 from dataclasses import dataclass, replace
 
@@ -6,21 +6,13 @@ import numpy as np
 
 from ...problems import Floats, Ints, LinearProgram, Solution, Status
 from .dependent import dependent_rows
-from .dominated import remove_dominated
 from .extraction import extract
-from .parallel import merge_parallel
 from .proofs import is_farkas_ray, is_improving_ray, is_mere_rounding
 from .reductions import ALL, Reduction, Reductions
+from .rounds import reduce
 from .steps import Restoring, undo
-from .work_list import simplify
 from .workspace import Workspace, load
 
-# Rounds go on while one removes this share of the lines that are left.
-_PROGRESS = 0.02
-# A sweep that has found nothing rests until a round removes this share.
-_UPHEAVAL = 0.2
-_SWEEPS = (Reduction.DOMINATED_ROWS, Reduction.DOMINATED_COLUMNS)
-_MOST_ROUNDS = 30
 _LABELS = [rule.label for rule in Reduction]
 _FOUND = "found by presolve"
 _ROUNDED = "the presolved problem is infeasible, but only by rounding; try presolve=none"
@@ -83,7 +75,7 @@ def presolve(problem: LinearProgram, reductions: Reductions = ALL) -> Presolved:
         raise ValueError("presolve takes a minimisation; negate the objective first")
     if not reductions or (lp := load(problem, reductions)) is None:
         return Presolved(problem, {})
-    _reduce(lp, reductions)
+    reduce(lp)
     reduced, columns, rows = extract(lp)
     if lp.state["stopped"]:
         return _settled(reductions, _Trail(problem, lp, columns, rows))
@@ -94,24 +86,6 @@ def presolve(problem: LinearProgram, reductions: Reductions = ALL) -> Presolved:
     fired = zip(_LABELS, lp.state["counts"].tolist(), strict=True)
     counts = {label: count for label, count in fired if count}
     return Presolved(reduced, counts, _trail=_Trail(problem, lp, columns, rows))
-
-
-def _reduce(lp: Workspace, reductions: Reductions) -> None:
-    state, aggregating = lp.state, Reduction.AGGREGATION in reductions
-    sweeps = all_sweeps = [rule for rule in _SWEEPS if rule in reductions]
-    simplify(lp, False)
-    for _ in range(_MOST_ROUNDS):
-        if state["stopped"]:
-            return
-        before = state["alive"]
-        sweeps = [rule for rule in sweeps if remove_dominated(lp, rule)]
-        merge_parallel(lp)
-        simplify(lp, aggregating)
-        if state["alive"] >= (1 - _PROGRESS) * before:
-            break
-        if state["alive"] < (1 - _UPHEAVAL) * before:
-            sweeps = all_sweeps
-    simplify(lp, False)
 
 
 def _settled(reductions: Reductions, trail: _Trail) -> Presolved:

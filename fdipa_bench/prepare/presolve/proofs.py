@@ -13,28 +13,28 @@ def is_farkas_ray(problem: LinearProgram, y: Floats) -> bool:
 
 def is_mere_rounding(problem: LinearProgram, y: Floats) -> bool:
     """Whether a Farkas ray shows no more infeasibility than rounding the data can cause."""
-    gain, gain_mass, _, _ = _farkas_terms(problem, y)
-    return gain <= ROUNDING * gain_mass
+    gain, gain_terms, _, _ = _farkas_terms(problem, y)
+    return gain <= ROUNDING * gain_terms
 
 
 def _farkas_terms(problem: LinearProgram, y: Floats) -> tuple[float, float, Floats, Floats]:
     multipliers = np.concatenate((-(y @ problem.A), y))
-    masses = np.concatenate((np.abs(y) @ abs(problem.A), np.abs(y)))
+    sizes = np.concatenate((np.abs(y) @ abs(problem.A), np.abs(y)))
     bounds = np.where(multipliers > 0, *line_bounds(problem))
     missing = np.isinf(bounds)
     bounds[missing] = 0
-    gain, gain_mass = float(multipliers @ bounds), float(masses @ np.abs(bounds))
-    return gain, gain_mass, multipliers * missing, masses
+    gain, gain_terms = float(multipliers @ bounds), float(sizes @ np.abs(bounds))
+    return gain, gain_terms, multipliers * missing, sizes
 
 
 def is_improving_ray(problem: LinearProgram, ray: Floats) -> bool:
     moves = np.concatenate((ray, problem.A @ ray))
-    masses = np.concatenate((np.abs(ray), abs(problem.A) @ np.abs(ray)))
+    sizes = np.concatenate((np.abs(ray), abs(problem.A) @ np.abs(ray)))
     blocked = np.isfinite(np.where(moves < 0, *line_bounds(problem)))
     terms = problem.c * ray
-    return _is_clear(-terms.sum(), np.abs(terms).sum(), moves * blocked, masses)
+    return _is_clear(-terms.sum(), np.abs(terms).sum(), moves * blocked, sizes)
 
 
-def _is_clear(gain: float, gain_mass: float, violations: Floats, masses: Floats) -> bool:
-    harmless = np.abs(violations) <= ACCEPTED * np.minimum(masses, gain)
-    return bool(gain > ACCEPTED * gain_mass and harmless.all())
+def _is_clear(gain: float, gain_terms: float, violations: Floats, sizes: Floats) -> bool:
+    harmless = np.abs(violations) <= ACCEPTED * np.minimum(sizes, gain)
+    return bool(gain > ACCEPTED * gain_terms and harmless.all())
