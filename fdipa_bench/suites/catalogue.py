@@ -68,7 +68,7 @@ def _instance(suite: str, row: dict[str, str]) -> Instance:
     return Instance(
         name=row["name"],
         suite=suite,
-        kind=form.kind if (form := format_of_name(row["file"])) else "lp",
+        kind=form.kind if (form := format_of_name(row["file"])) and suite != "qaplib" else "lp",
         status=Status(row["status"]) if row["status"] else None,
         reference=real("reference"),
         uncertainty=real("uncertainty"),

@@ -69,3 +69,7 @@ def test_a_few_of_the_later_suites_solve_to_their_references(mirror, name):
 )
 def test_a_few_conic_problems_solve_to_their_references(mirror, name):
     assert solve(name, mirror=mirror).result.solved
+
+
+def test_a_qap_file_stands_for_an_lp_though_its_suffix_is_sdpas():
+    assert {instance.kind for instance in load_suite("qaplib")} == {"lp"}
