@@ -19,7 +19,7 @@ from ...measures.semidefinite.optimum import Pair, optimality_measures
 from ...measures.semidefinite.slack import Slack
 from ...prepare.congruence import ScaledProgram
 from ...problems import Floats
-from ._program import Errors, Program
+from ._program import ConicProgram, Errors
 
 _FIRST_TEST = 1e-4
 
@@ -30,7 +30,7 @@ class Accuracy:
 
     def __init__(
         self,
-        program: Program,
+        program: ConicProgram,
         scaled: ScaledProgram | None = None,
         check: Callable[[Floats, Floats], float] | None = None,
     ) -> None:
@@ -117,6 +117,6 @@ def _harm(
     return max(np.sqrt(squares), gap, largest) if np.isfinite(gap) else np.inf
 
 
-def is_optimal_pair(program: Program, x: Floats, Y: Floats, tolerance: float) -> bool:
+def is_optimal_pair(program: ConicProgram, x: Floats, Y: Floats, tolerance: float) -> bool:
     """For a program in the units given, and a Y that need not be positive definite."""
     return largest(optimality_measures(Slack(Matrices(program.problem), x), Y)) <= tolerance

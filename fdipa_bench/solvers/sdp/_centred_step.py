@@ -21,7 +21,7 @@ from ...linalg.norms import max_norm
 from ...linalg.semidefinite.block_matrices import inner
 from ...problems import Floats
 from ._accuracy import Accuracy
-from ._program import Errors, Program
+from ._program import ConicProgram, Errors
 
 CHEAP_ORTHOGONAL_COST = 2e7
 _PREDICTOR_ACCURACY = 0.05
@@ -38,7 +38,7 @@ class MatrixPoint:
     Y: Factored
 
     @staticmethod
-    def at(program: Program, x: Floats, Y: Floats) -> "MatrixPoint | None":
+    def at(program: ConicProgram, x: Floats, Y: Floats) -> "MatrixPoint | None":
         """None unless the point is interior."""
         S = program.slack(x)
         S_factor, Y_factor = program.cones.factor(S, True), program.cones.factor(Y, False)

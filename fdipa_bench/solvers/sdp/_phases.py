@@ -18,7 +18,7 @@ from ._accuracy import Accuracy
 from ._centred_run import CentredRun, Pair
 from ._centred_step import Stepper
 from ._frame import StoppingOptions
-from ._program import EPSILON, Errors, Program
+from ._program import EPSILON, ConicProgram, Errors
 
 _START_SLACK, _START_DUAL = 100, 10
 _FLOOR_SHARE = 0.1
@@ -50,7 +50,7 @@ class Nearest(NamedTuple):
     certificate: Floats | None = None
 
 
-def starting_scales(program: Program) -> tuple[float, float]:
+def starting_scales(program: ConicProgram) -> tuple[float, float]:
     """z₀ and y₀, meant to exceed S and Y at the optimum."""
     present = program.norms > 0
     implied = np.abs(program.c[present] / program.norms[present]).max(initial=0.0)
@@ -82,7 +82,7 @@ class Phases:
     iterations: dict[int, int]
 
     @property
-    def program(self) -> Program:
+    def program(self) -> ConicProgram:
         return self.accuracy.program
 
     def solve(self) -> Solution:

@@ -46,7 +46,7 @@ class Entries(NamedTuple):
     value: Floats
 
 
-class Program:
+class ConicProgram:
     """Minimise cᵀx with S = F(x) − F₀ in the cones, for a problem whose blocks have been split.
 
     The identity I has its ones at the flat positions `ones`: on the diagonals, and at the head of
@@ -131,7 +131,7 @@ class Program:
         dual = dual if equations is None else norm(residual / equations)
         return Errors(dual, (p - q) / (unit + size), complementarity / (unit + size), own, residual)
 
-    def relaxed(self, c: Floats, price: float, floor: float | None) -> "Program":
+    def relaxed(self, c: Floats, price: float, floor: float | None) -> "ConicProgram":
         """Minimise cᵀx + price·z with S(x) + zI ⪰ 0. z is the last variable, and z ≥ floor, if
         there is one, the first row: without its first entry a flat matrix is one of ours."""
         old, z = self.problem, self.problem.variables + 1
@@ -148,7 +148,7 @@ class Program:
             value=np.concatenate([old.value, np.ones(self.degree), [1, floor or 0][: 2 * extra]]),
         )
 
-    def recession(self) -> "Program":
+    def recession(self) -> "ConicProgram":
         """The problem whose feasible points are the rays: F(d) ⪰ 0 and cᵀd ≤ −1."""
         old = self.problem.with_entries(self.problem.matrix > 0)
         first_row, shift = np.zeros(old.variables + 1, dtype=int), old.block == 0
@@ -162,8 +162,8 @@ class Program:
             value=np.concatenate([old.value, [1], -old.c]),
         )
 
-    def _like(self, **fields: Any) -> "Program":
-        return Program(self.problem.changed(**fields), self._pattern, self._recycler)
+    def _like(self, **fields: Any) -> "ConicProgram":
+        return ConicProgram(self.problem.changed(**fields), self._pattern, self._recycler)
 
 
 def _norms(problem: SemidefiniteProgram) -> Floats:

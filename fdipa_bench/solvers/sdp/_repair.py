@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...problems import Floats
-from ._program import Program
+from ._program import ConicProgram
 
 _ROUNDS = 3
 
 
-def repaired(program: Program, Y: Floats) -> Floats:
+def repaired(program: ConicProgram, Y: Floats) -> Floats:
     """(I + W)Y(I + W), where W = F(w) and 2<Fᵢ, YFⱼ>w = c − F*(Y). That matrix is M with S = I,
     which is far better conditioned. Raises LinAlgError if it has no factor."""
     F, space = program.F, program.space

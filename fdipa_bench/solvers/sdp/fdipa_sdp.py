@@ -21,7 +21,7 @@ from ..interface import Observer, Solver
 from ._accuracy import is_optimal_pair
 from ._commuting import central_rule, lp_rule
 from ._frame import StoppingOptions, solve_split
-from ._program import EPSILON, Program
+from ._program import EPSILON, ConicProgram
 from ._schur_spcg import SPCG_STEPS, SchurSpcg
 
 
@@ -95,7 +95,7 @@ class Ending(NamedTuple):
 
 
 def iterates(
-    program: Program, x: Floats, options: Options, floor: float, B: float = 0.0
+    program: ConicProgram, x: Floats, options: Options, floor: float, B: float = 0.0
 ) -> Iterator[Iterate]:
     """Algorithm 5.4 from an interior x. No step passes the objective value `floor`."""
     F, c, space = program.F, program.c, program.space
@@ -125,7 +125,7 @@ def iterates(
 
 
 def armijo_search(
-    program: Program, x: Floats, d: Floats, options: Options, floor: float
+    program: ConicProgram, x: Floats, d: Floats, options: Options, floor: float
 ) -> tuple[Floats, Floats, Floats]:
     """The new x, its slack and the slack's factor."""
     slope = inner(program.c, d)
@@ -140,7 +140,7 @@ def armijo_search(
 
 
 def run_phase(
-    phase: int, program: Program, x: Floats, options: Options, observer: Observer
+    phase: int, program: ConicProgram, x: Floats, options: Options, observer: Observer
 ) -> Ending:
     """Iterate until the objective stops changing, or in phase I turns negative."""
     version = options.version
@@ -161,7 +161,7 @@ def run_phase(
     return Ending(last, count, Status.ITERATION_LIMIT)
 
 
-def report(phase: int, program: Program, iterate: Iterate, observer: Observer) -> float:
+def report(phase: int, program: ConicProgram, iterate: Iterate, observer: Observer) -> float:
     objective, errors = inner(program.c, iterate.x), program.errors(*iterate)
     observer.iteration(
         phase=phase,
@@ -173,7 +173,7 @@ def report(phase: int, program: Program, iterate: Iterate, observer: Observer) -
     return objective
 
 
-def phase_one(program: Program, options: Options, observer: Observer) -> Ending:
+def phase_one(program: ConicProgram, options: Options, observer: Observer) -> Ending:
     """Minimise z with S(x) + zI ⪰ 0 (5.65), from x = 0."""
     diagonal, *dense = program.space.blocks(program.F0)
     spectra = [diagonal, *(eigh(block, eigvals_only=True) for block in dense)]
@@ -182,7 +182,7 @@ def phase_one(program: Program, options: Options, observer: Observer) -> Ending:
     return run_phase(1, relaxed, np.append(0 * program.c, z), options, observer)
 
 
-def phase_two(program: Program, x: Floats, options: Options, observer: Observer) -> Solution:
+def phase_two(program: ConicProgram, x: Floats, options: Options, observer: Observer) -> Solution:
     if not program.c.any():  # dα = 0
         Y = program.space.blocks(program.space.identity(0.0))
         return Solution(Status.OPTIMAL, x, Y=Y, iterations=0)
@@ -194,7 +194,7 @@ def phase_two(program: Program, x: Floats, options: Options, observer: Observer)
     return Solution(status, last.x, Y=Y, iterations=iterations, message=message)
 
 
-def two_phases(program: Program, options: Options, observer: Observer) -> Solution:
+def two_phases(program: ConicProgram, options: Options, observer: Observer) -> Solution:
     first = phase_one(program, options, observer)
     x, z = first.last.x[:-1], float(first.last.x[-1])
     if z < 0:
@@ -209,7 +209,7 @@ def two_phases(program: Program, options: Options, observer: Observer) -> Soluti
 
 def solve(problem: SemidefiniteProgram, options: Options, observer: Observer) -> Solution:
     return solve_split(
-        problem, observer, lambda split, _: two_phases(Program(split), options, observer)
+        problem, observer, lambda split, _: two_phases(ConicProgram(split), options, observer)
     )
 
 

@@ -19,7 +19,7 @@ from ._forms import Form, forms
 from ._frame import split_if_it_fits, with_lists
 from ._memory import bytes_available, bytes_to_split, refusal
 from ._phases import Options, Phases
-from ._program import Program
+from ._program import ConicProgram
 
 _ANSWERS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
@@ -57,7 +57,7 @@ def _attempts(
     relay = Relay(observer, form.sign, form.offset)
     for scaled in scalings(split.blocks.problem):
         check = None if form.is_given else partial(_given_error, form, split.blocks, scaled)
-        accuracy = Accuracy(Program(scaled.problem, split.pattern), scaled, check)
+        accuracy = Accuracy(ConicProgram(scaled.problem, split.pattern), scaled, check)
         found = Phases(accuracy, options, relay, split.spare_bytes, iterations).solve()
         if scaled.admits(found):
             solution = form.undo(split.blocks.undo(_in_given_units(found, scaled)))

@@ -9,7 +9,7 @@ from scipy.linalg import eigh
 from fdipa_bench.linalg.semidefinite.block_matrices import BlockSpace
 from fdipa_bench.linalg.semidefinite.step_length import longest_step
 from fdipa_bench.prepare.blocks import split_blocks
-from fdipa_bench.solvers.sdp._program import Program
+from fdipa_bench.solvers.sdp._program import ConicProgram
 from tests.random_sdps import full_matrix, random_definite, sparse_sdp
 
 SIZES = st.builds(
@@ -77,7 +77,7 @@ def test_the_step_along_a_multiple_of_the_matrix(order, multiple, step):
 
 @pytest.mark.parametrize("entries", [10, 25, 40])
 def test_a_sparse_slack_behaves_like_a_dense_one(entries):
-    program = Program(split_blocks(sparse_sdp(entries, [-3, 160, 4], [entries] * 20)).problem)
+    program = ConicProgram(split_blocks(sparse_sdp(entries, [-3, 160, 4], [entries] * 20)).problem)
     space, rng = program.slack_space, np.random.default_rng(0)
     ((b, head),) = space.heads.items()
     assert 0 < head.size < space.orders[b]

@@ -12,7 +12,7 @@ from fdipa_bench.linalg.semidefinite.constraint_map import Product
 from fdipa_bench.linalg.semidefinite.schur import SchurComplement
 from fdipa_bench.linalg.semidefinite.schur_single import SingleCholesky
 from fdipa_bench.prepare.blocks import split_blocks
-from fdipa_bench.solvers.sdp._program import Program
+from fdipa_bench.solvers.sdp._program import ConicProgram
 from tests.random_sdps import (
     dense_matrices,
     from_blocks,
@@ -28,7 +28,7 @@ class Setting:
 
     def __init__(self, problem):
         self.rng = np.random.default_rng(0)
-        self.program = program = Program(split_blocks(problem).problem)
+        self.program = program = ConicProgram(split_blocks(problem).problem)
         self.F, self.space = program.F, program.space
         self.matrices = dense_matrices(program.problem)[1:]
         self.Y = random_definite(self.space, self.rng)

@@ -8,7 +8,7 @@ from fdipa_bench.linalg.semidefinite.block_matrices import BlockSpace
 from fdipa_bench.prepare.blocks import split_blocks
 from fdipa_bench.problems import Status
 from fdipa_bench.solvers.sdp._commuting import central_rule, lp_rule
-from fdipa_bench.solvers.sdp._program import Program
+from fdipa_bench.solvers.sdp._program import ConicProgram
 from fdipa_bench.solvers.sdp.fdipa_sdp import Options, iterates
 from fdipa_bench.suites.demo_sdp import largest_eigenvalue, theta_of_cycle
 from tests.random_sdps import (
@@ -41,7 +41,7 @@ def test_the_first_step_is_that_of_the_kronecker_systems(seed):
     x = d_alpha + rho * d_beta
     while np.linalg.eigvalsh(np.tensordot(x, F[1:], 1) - F[0])[0] <= 0:
         x *= options.nu
-    found = next(iterates(Program(problem), np.zeros(m), options, -np.inf))
+    found = next(iterates(ConicProgram(problem), np.zeros(m), options, -np.inf))
     np.testing.assert_allclose(found.x, x, atol=1e-12)
 
 
