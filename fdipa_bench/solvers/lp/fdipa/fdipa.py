@@ -106,7 +106,8 @@ def _both_phases(
     # The two halves of a free variable leave no interior, so there is none to look for.
     start = PhaseOne(None)
     if not (options.penalises and len(form.free_pairs)):
-        start = relaxation.phase_one(options.max_iterations, observer)
+        start = relaxation.phase_one(check.max_iterations, observer)
+        check.max_iterations -= start.iterations
 
     descent = _Descent(iteration, options, check)
     if start.point is not None and options.phase1_only:
