@@ -48,7 +48,7 @@ class Sieved:
             )
             if (missed & watched).any():
                 break
-            t = (np.abs(S).max() or 1.0) / np.abs(D).max()
+            t = np.abs(S).max() / np.abs(D).max() or 1.0
             while t < np.inf and (data.negativity(S + t * D) > 0)[~missed].any():
                 t *= _GROWTH
             if not 2 * t < np.inf:
