@@ -6,6 +6,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..errors import InputError
 from ..problems import Problem, Solution, Status
 from ..runs.result import Key, Result, Trace, key_of
 from ..solvers.interface import Solver
@@ -82,6 +83,13 @@ class SolverSource:
     def home(self) -> Path:
         """The folder from which a row names the files that the solver read."""
         return self.file.parent if self.file else self.folder.resolve()
+
+
+@dataclass(frozen=True)
+class Check:
+    """Asks a worker to load a solver and its options, and whether its files are unchanged."""
+
+    source: SolverSource
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -173,10 +181,28 @@ class Answer:
     trace: Trace = field(default_factory=list)
     output: str = ""
     solution_file: bytes = field(default=b"", repr=False)
+    row_names: tuple[str, ...] = field(default=(), repr=False)
+    column_names: tuple[str, ...] = field(default=(), repr=False)
+
+    def x_by_name(self) -> dict[str, float]:
+        """An LP's values, by the names of its columns."""
+        return self._by_name("x", self.column_names)
+
+    def y_by_name(self) -> dict[str, float]:
+        """An LP's multipliers, by the names of its rows."""
+        return self._by_name("y", self.row_names)
+
+    def _by_name(self, part: str, names: tuple[str, ...]) -> dict[str, float]:
+        if (values := getattr(self.solution, part, None)) is None:
+            raise InputError(f"the answer has no {part}; its status is {self.result.status}")
+        if len(set(names)) != values.size:
+            raise InputError(f"the problem has no distinct name for each entry of {part}")
+        return dict(zip(names, values.ravel().tolist(), strict=True))
 
 
 def one_line(text: str) -> str:
     """Text that is safe in a cell of a table, whatever a solver put in it."""
-    visible = "".join(c if c.isprintable() else " " for c in text[: 4 * _LONGEST_MESSAGE])
+    if not (visible := text[: 4 * _LONGEST_MESSAGE]).isprintable():
+        visible = "".join(c if c.isprintable() else " " for c in visible)
     line = " ".join(visible.split())
     return line if len(line) <= _LONGEST_MESSAGE else line[:_LONGEST_MESSAGE] + "..."

@@ -1,8 +1,14 @@
-"""One solve, with no run folder."""
+"""One solve, with no run folder: in this process, or in a worker that is kept for the next."""
 
-from contextlib import closing
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache, lru_cache
 from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..problems import Problem
@@ -13,6 +19,11 @@ from .planning.config import Config
 from .planning.plan import default_solver, limits_of
 from .referee import refereed
 from .worker.reading import checksum
+
+if TYPE_CHECKING:
+    from .execution.idle import IdleSupervisors
+
+_KEPT_WORKERS = 4
 
 
 def one_instance(target: str | PathLike[str]) -> Instance:
@@ -65,23 +76,56 @@ def _solved(job: Job, in_process: bool) -> Answer:
     at_home = is_own_solver(job.source.spec) or job.source.function is not None
     if in_process or (at_home and job.limits == unlimited):
         return solve_here(replace(job, limits=unlimited))
-    from .execution.supervisor import Supervisor
     from .worker.solver_loading import portable
 
     job = replace(job, source=portable(job.source))
-    with closing(Supervisor()) as supervisor:
-        supervisor.describe(job.source, job.limits)
-        return supervisor.solve(job)
+    # A worker keeps the folder, import path and environment with which it started.
+    key = job.source.is_plugin and job.source.name, Path.cwd(), [*sys.path], os.environ.copy()
+    supervisor = _idle().take(key)
+    try:
+        supervisor.check(job.source, job.limits)
+        answer = supervisor.solve(job)
+    except BaseException:
+        supervisor.close()  # it may hold a plug-in that is half loaded
+        raise
+    _idle().keep(supervisor, key)
+    return answer
+
+
+@cache
+def _idle() -> "IdleSupervisors":
+    from .execution.idle import IdleSupervisors
+
+    return IdleSupervisors(_KEPT_WORKERS)
 
 
 def solve_here(job: Job) -> Answer:
-    import scipy.linalg  # noqa: F401  (only a loaded BLAS can be limited)
-    from threadpoolctl import threadpool_limits
-
     from .worker.recorder import Link
     from .worker.session import Session
 
     session = Session(Link())
     session.check(job.source)
-    with threadpool_limits(job.limits.threads):
+    with _held_to(job.limits.threads):
         return session.solve(job)
+
+
+@contextmanager
+def _held_to(threads: int) -> Iterator[None]:
+    counts = [(pool, pool.get_num_threads()) for pool in _thread_pools(len(sys.modules))]
+    others = [(pool, count) for pool, count in counts if count not in (threads, None)]
+    for pool, _ in others:
+        pool.set_num_threads(threads)
+    try:
+        yield
+    finally:
+        for pool, count in others:
+            pool.set_num_threads(count)
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(_modules: int) -> list[Any]:
+    """The search takes milliseconds, so it is repeated only after an import."""
+    import scipy.linalg  # noqa: F401  (only a loaded BLAS can be limited)
+    from threadpoolctl import ThreadpoolController
+
+    return list(ThreadpoolController().lib_controllers)

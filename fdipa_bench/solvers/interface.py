@@ -36,7 +36,8 @@ class Solver:
     `options` is a frozen dataclass whose fields have defaults and are bool, int, float, str or a
     Literal of strings; its `__post_init__` may raise ValueError for a value out of range. A field
     `native`, a dict, collects the keys that match no other field, for a peer to check and use.
-    `missing` returns how to install the solver, or None if it is ready.
+    `missing` returns how to install the solver, or None if it is ready. `libraries` names the
+    packages that the options choose, with their versions.
 
     With `cones`, it takes an SDP's equations and second-order cones as they are, though always as
     a minimisation. Without, it gets an equivalent problem in SDPA's form.
@@ -49,3 +50,4 @@ class Solver:
     missing: Callable[[], str | None] = lambda: None
     version: Callable[[], str] = lambda: ""
     cones: bool = False
+    libraries: Callable[[Any], list[str]] = lambda options: []

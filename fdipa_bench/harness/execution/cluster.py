@@ -5,7 +5,6 @@ Nothing is shared but the network: instance files and plug-ins travel inside the
 
 import logging
 import queue
-import threading
 import uuid
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -21,6 +20,7 @@ from ..job import Answer, Description, Job, SolverSource, one_line
 from ..limits import Limits
 from ..progress import note
 from ..worker.solver_loading import packed
+from .idle import IdleSupervisors
 from .local import next_item
 from .supervisor import Cancelled, Supervisor
 
@@ -30,7 +30,6 @@ except ImportError:
     raise InputError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
 
 _CONNECT_SECONDS = 10
-_IDLE_SECONDS = 60.0
 
 
 class ClusterExecutor:
@@ -143,8 +142,7 @@ def _dask_silenced() -> Iterator[None]:
 
 # What follows runs inside the Dask workers.
 
-_idle: dict[Supervisor, tuple[str, threading.Timer]] = {}
-_idle_lock = threading.Lock()
+_idle = IdleSupervisors()
 
 
 class _Call:
@@ -161,7 +159,7 @@ class _Call:
             return InputError(f"a worker of the cluster has {versions}; install the same on all")
         worker = distributed.get_worker()
         task = worker.state.tasks[worker.get_current_task()]
-        supervisor = _take_idle(self._run) or Supervisor()
+        supervisor = _idle.take(self._run)
         supervisor.cancelled = lambda: task.state == "cancelled"
         try:
             return self._method(supervisor, *self._arguments)
@@ -170,28 +168,8 @@ class _Call:
         except Cancelled:
             return None
         finally:
-            _keep_idle(supervisor, self._run)
+            _idle.keep(supervisor, self._run)
 
 
-def _keep_idle(supervisor: Supervisor, run: str) -> None:
-    """Keep a worker warm for the run's next job, but not for ever: the client may be killed."""
-    timer = threading.Timer(_IDLE_SECONDS, _dismiss, [run, supervisor])
-    timer.daemon = True
-    with _idle_lock:
-        _idle[supervisor] = run, timer
-    timer.start()
-
-
-def _take_idle(run: str, only: Supervisor | None = None) -> Supervisor | None:
-    with _idle_lock:
-        for supervisor, (its_run, timer) in _idle.items():
-            if its_run == run and only in (None, supervisor):
-                timer.cancel()
-                del _idle[supervisor]
-                return supervisor
-    return None
-
-
-def _dismiss(run: str, only: Supervisor | None = None) -> None:
-    while supervisor := _take_idle(run, only):
-        supervisor.close()
+def _dismiss(run: str) -> None:
+    _idle.close(run)

@@ -12,7 +12,7 @@ from ...problems import Status
 from ...runs.best_iterate import with_best_iterate
 from ...runs.result import Trace
 from ..environment import load, machine
-from ..job import Answer, Description, Job, Phase, SolverSource, one_line
+from ..job import Answer, Check, Description, Job, Phase, SolverSource, one_line
 from ..limits import Limits, format_size
 from ..progress import note_compiling, show_compiled
 from .worker_process import WorkerProcess
@@ -51,6 +51,13 @@ class Supervisor:
     def describe(self, source: SolverSource, limits: Limits) -> Description:
         return self._ask(self._worker(_home(source), limits), source, limits, source.spec)
 
+    def check(self, source: SolverSource, limits: Limits) -> None:
+        """Raises InputError as `describe` does. A worker that holds an old file is replaced."""
+        worker = self._worker(_home(source), limits)
+        if not self._ask(worker, Check(source), limits, source.spec):
+            worker.kill()
+            self._ask(self._worker(_home(source), limits), Check(source), limits, source.spec)
+
     def environment(self, limits: Limits) -> dict[str, Any]:
         worker = self._worker(next(iter(self._workers), None), limits)
         return self._ask(worker, None, limits, "process")
@@ -78,6 +85,11 @@ class Supervisor:
         while self._workers:
             self._workers.popitem()[1].kill()
 
+    def disown(self) -> None:
+        """Let go of the workers, which belong to another process."""
+        while self._workers:
+            self._workers.popitem()[1].close_pipes()
+
     def _worker(self, home: object, limits: Limits) -> WorkerProcess:
         worker = self._workers.get(home)
         if worker and worker.alive() and worker.threads == limits.threads:
@@ -99,9 +111,7 @@ class Supervisor:
             answer = Answer(with_best_iterate(result, watch.trace), trace=watch.trace)
         return replace(answer, output=watch.output + answer.output)
 
-    def _ask(
-        self, worker: WorkerProcess, request: SolverSource | None, limits: Limits, subject: str
-    ) -> Any:
+    def _ask(self, worker: WorkerProcess, request: object, limits: Limits, subject: str) -> Any:
         watch = _Watch(worker, limits, self.cancelled)
         try:
             return watch.exchange(request)

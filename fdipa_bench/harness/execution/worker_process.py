@@ -92,6 +92,9 @@ class WorkerProcess:
         shutil.rmtree(self._scratch, ignore_errors=True)
         self._guardian.kill()
         self._guardian.wait()
+        self.close_pipes()
+
+    def close_pipes(self) -> None:
         for popen in (self._popen, self._guardian):
             with suppress(OSError):
                 assert popen.stdin

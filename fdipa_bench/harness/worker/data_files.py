@@ -5,14 +5,15 @@ import json
 import os
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from importlib.util import source_from_cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
-from ...solvers.user_code import is_users
+from ...solvers.user_code import is_ours, is_users
 
 _EVENTS = frozenset({"open", "ctypes.dlopen", "subprocess.Popen"})  # each names a file first
 _MOST_FILES = 50
@@ -23,6 +24,8 @@ class DataFiles:
 
     def __init__(self) -> None:
         self._names: dict[str, None] = {}
+        self._stamps: dict[Path, object] = {}
+        self._modules = set(sys.modules)
         self._on, self._hooked, self._since = False, False, time.time()
 
     @contextmanager
@@ -34,6 +37,29 @@ class DataFiles:
             yield
         finally:
             self._on = False
+            self._stamp()
+
+    def hold(self, code: Iterable[Path]) -> None:
+        """These files are loaded, and stay in this process as they are now."""
+        for file in code:
+            if not is_ours(file):
+                self._stamps.setdefault(file, _stamp_of(file))
+
+    def have_changed(self) -> bool:
+        return any(_stamp_of(file) != stamp for file, stamp in self._stamps.items())
+
+    def _stamp(self) -> None:
+        """Data are stamped after each call, since they may be the solver's own output."""
+        fresh = [vars(sys.modules[name]).get("__file__") for name in self._new_modules()]
+        self.hold(filter(is_users, (Path(file).resolve() for file in fresh if file)))
+        for file in map(Path, self._names):
+            if file.suffix not in (".py", ".pyc") and _is_data(file):
+                self._stamps[file.absolute()] = _stamp_of(file)
+
+    def _new_modules(self) -> list[str]:
+        names = sys.modules.keys() - self._modules
+        self._modules |= names
+        return [name for name in names if isinstance(sys.modules[name], ModuleType)]
 
     def digests(self, folder: Path, code: list[Path]) -> str:
         """JSON: a digest of each file near `folder` that is not among `code`, by relative path.
@@ -68,6 +94,20 @@ def file_digest(file: Path) -> str:
 def _digest(file: Path, *_version: int) -> str:
     with file.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()[:16]
+
+
+def _stamp_of(file: Path) -> object:
+    try:
+        facts = file.stat()
+    except OSError:
+        return None
+    return facts.st_mtime_ns, facts.st_ctime_ns, facts.st_size
+
+
+def _is_data(file: Path) -> bool:
+    """What the system shows as files changes all the time."""
+    is_system = file.parts[:2] in (("/", "proc"), ("/", "sys"))
+    return not is_system and os.path.isfile(file) and is_users(file.resolve())  # noqa: PTH113  (it never raises)
 
 
 def _is_input(file: Path, folder: Path) -> bool:

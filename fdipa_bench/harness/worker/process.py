@@ -14,7 +14,7 @@ from typing import Any
 from ...errors import InputError
 from ...runs.result import Trace
 from ..environment import environment
-from ..job import END_OF_OUTPUT, GREETING, Job, Phase
+from ..job import END_OF_OUTPUT, GREETING, Check, Job, Phase
 from .data_files import DataFiles
 from .recorder import Link, start_numba
 from .session import Session, failure
@@ -90,6 +90,8 @@ def _answer(session: Session, request: Any) -> Any:
     try:
         if isinstance(request, Job):
             return session.solve(request)
+        if isinstance(request, Check):
+            return session.check(request.source)
         return environment() if request is None else session.describe(request)
     except InputError as fault:
         return InputError(fault.cause, fault.path, fault.line)

@@ -4,15 +4,16 @@ import copy
 import tempfile
 import traceback
 from bdb import BdbQuit
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from statistics import median
 
 from ... import memory
 from ...errors import InputError
-from ...problems import Problem, Status
+from ...problems import LinearProgram, Problem, Status
 from ...problems.facts import dimensions
 from ...runs.best_iterate import with_best_iterate
 from ...runs.result import Result
@@ -29,6 +30,8 @@ from .recorder import CompilerClock, Link, TimingObserver
 from .warm_up import common_path, warm_up
 
 _NOT_WORTH_REPEATING = (Status.ERROR, Status.SKIPPED, Status.TIME_LIMIT, Status.MEMORY_LIMIT)
+_warm: set[tuple[str, str]] = set()  # the specs and kinds that this process has run
+_load_built_in = lru_cache(maxsize=256)(load_solver)
 
 
 class Session:
@@ -38,23 +41,21 @@ class Session:
         self._data_files = data_files
         self._codes: dict[str, tuple[str, list[Path]]] = {}
         self._link, self._compiler = link, CompilerClock(link)
-        self._solvers: dict[str, Solver] = {}
-        self._warm: set[tuple[str, str]] = set()
+        self._solvers: dict[str, tuple[object, Solver]] = {}
         self._readings: dict[object, Reading] = {}
 
     def describe(self, source: SolverSource) -> Description:
         """Raises InputError if the solver cannot be loaded or its options are wrong."""
-        with self._compiler.listening():
-            try:
-                return solver_loading.describe(source, self._find(source), *self._code(source))
-            except InputError:
-                raise
-            except (Exception, SystemExit) as fault:
-                raise InputError(f"solver {source.spec}: {_summary(fault)}") from None
+        with self._loading(source):
+            return solver_loading.describe(source, self._find(source), *self._code(source))
 
-    def check(self, source: SolverSource) -> None:
-        """Raises InputError for bad options, at less cost than a description."""
-        load_solver(source.spec, self._find(source))
+    def check(self, source: SolverSource) -> bool:
+        """Raises as `describe` does, at less cost. False if a plug-in's file has changed."""
+        if self._data_files and self._data_files.have_changed():
+            return False
+        with self._loading(source):
+            _configured(source, self._find(source))
+        return True
 
     def solve(self, job: Job) -> Answer:
         """Raises InputError if the instance cannot be read. A solver's failure is a row."""
@@ -71,16 +72,31 @@ class Session:
         result = with_best_iterate(answer.result, answer.trace)
         result = replace(result, warnings=reading.warnings, **dimensions(reading.problem))
         answer = replace(answer, result=self._with_provenance(result, job.source))
+        if job.keep_solution and isinstance(lp := reading.problem, LinearProgram):
+            answer = replace(answer, row_names=lp.row_names, column_names=lp.column_names)
         return _with_solution_file(answer, job, reading.problem) if job.solution_file else answer
 
+    @contextmanager
+    def _loading(self, source: SolverSource) -> Iterator[None]:
+        with self._compiler.listening():
+            try:
+                yield
+            except InputError:
+                raise
+            except (Exception, SystemExit) as fault:
+                raise InputError(f"solver {source.spec}: {_summary(fault)}") from None
+
     def _find(self, source: SolverSource) -> Solver:
+        """Another function or program may come under a name that was used before."""
         self._link.enter(Phase.LOADING)
-        if source.name not in self._solvers:
+        name, given = source.name, (source.function, source.program)
+        if name not in self._solvers or self._solvers[name][0] != given:
+            self._codes.pop(name, None)
             with self._watching(source):
-                self._solvers[source.name] = solver_loading.find(source)
+                self._solvers[name] = given, solver_loading.find(source)
             if self._data_files and not source.is_built_in:
-                self._code(source)  # now, before a solve imports more
-        return self._solvers[source.name]
+                self._data_files.hold(self._code(source)[1])  # now, before a solve imports more
+        return self._solvers[name][1]
 
     def _code(self, source: SolverSource) -> tuple[str, list[Path]]:
         if source.name not in self._codes:
@@ -114,7 +130,7 @@ class Session:
         description = Description(kinds=solver.kinds, missing=solver.missing())
         if reason := description.refusal(problem.kind):
             return Answer(job.result(Status.SKIPPED, reason))
-        configured = load_solver(job.source.spec, solver)
+        configured = _configured(job.source, solver)
         # A user's solver is called for real problems only: it may count or log its calls.
         if job.source.is_built_in:
             self._warm_up(configured, problem.kind)
@@ -127,8 +143,8 @@ class Session:
         return _fastest(answers)
 
     def _warm_up(self, configured: ConfiguredSolver, kind: str) -> None:
-        if (configured.label, kind) not in self._warm:
-            self._warm.add((configured.label, kind))
+        if (configured.label, kind) not in _warm:
+            _warm.add((configured.label, kind))
             warm_up(configured, kind)
 
     def _attempt(self, job: Job, configured: ConfiguredSolver, problem: Problem) -> Answer:
@@ -150,6 +166,10 @@ class Session:
             result = replace(result, seconds=seconds)
         wanted = job.keep_solution or job.solution_file
         return Answer(result, solution if wanted else None, recorder.trace)
+
+
+def _configured(source: SolverSource, solver: Solver) -> ConfiguredSolver:
+    return (_load_built_in if source.is_built_in else load_solver)(source.spec, solver)
 
 
 def failure(job: Job, fault: BaseException, seconds: float | None = None) -> Answer:

@@ -36,21 +36,24 @@ def find(source: SolverSource) -> Solver:
 def describe(source: SolverSource, solver: Solver, code: str, files: list[Path]) -> Description:
     if missing := solver.missing():
         return Description(kinds=solver.kinds, missing=missing)
-    options = _texts(registry.load_solver(source.spec, solver).options)
+    chosen = registry.load_solver(source.spec, solver).options
+    options = _texts(chosen)
     defaults = {}
     with suppress(TypeError, ValueError):  # a user's own Solver may insist on an option
         defaults = _texts(solver.options())
     return Description(
         kinds=solver.kinds,
-        version=_version(source, solver, files),
+        version=_version(
+            solver, library_versions(files, source.function) + solver.libraries(chosen)
+        ),
         code=code,
         options=options,
         changed={key: text for key, text in options.items() if defaults.get(key) != text},
     )
 
 
-def _version(source: SolverSource, solver: Solver, files: list[Path]) -> str:
-    if libraries := library_versions(files, source.function):
+def _version(solver: Solver, libraries: list[str]) -> str:
+    if libraries:
         return f"{solver.version()} with {', '.join(libraries)}".strip()
     return str(solver.version())
 
