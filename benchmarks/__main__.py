@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from fdipa_bench import InputError
 from fdipa_bench.report.files import write_file
 
-from . import commands, cones, factorisation, growth, page, races, reading
+from . import calls, commands, cones, factorisation, growth, page, races, reading
 from .part import Failed
 from .saved import Shelf
 
@@ -26,6 +26,7 @@ PARTS = {
     "memory": commands.MEMORY,
     "large": commands.LARGE,
     "mater": cones.MATER,
+    "calls": calls.CALLS,
     "larger": races.LARGER.part(),
     "truncation": races.TRUNCATION.part(),
     "factor": factorisation.FACTOR,

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from .errors import InputError
     from .formats import ConventionWarning
     from .harness.job import Answer
+    from .interop.cvxpy_entry import cvxpy_solver
+    from .interop.scipy_linprog import linprog
     from .problems import LinearProgram, SemidefiniteProgram, Solution, StandardForm, Status
     from .problems.conic import conic_program
     from .proofs import Outcome
@@ -44,6 +46,8 @@ __all__ = [
     "Status",
     "Verdict",
     "conic_program",
+    "cvxpy_solver",
+    "linprog",
     "load_results",
     "prove",
     "read_problem",
@@ -64,14 +68,17 @@ _HOMES = (
     "api",
     "proofs",
 )
+_INTEROP = {"cvxpy_solver": "interop.cvxpy_entry", "linprog": "interop.scipy_linprog"}
 
 
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    modules = (import_module(f"{__name__}.{home}") for home in _HOMES)
+    homes = [_INTEROP[name]] if name in _INTEROP else _HOMES
+    modules = (import_module(f"{__name__}.{home}") for home in homes)
     # `problems` has a module that is named like one of the functions.
-    return next(found for module in modules if callable(found := getattr(module, name, None)))
+    found = next(found for module in modules if callable(found := getattr(module, name, None)))
+    return globals().setdefault(name, found)
 
 
 def __dir__() -> list[str]:

@@ -1,8 +1,10 @@
 """The public functions. Bad input raises InputError; a solver's failure is a status."""
 
+import sys
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
+from functools import lru_cache
 from numbers import Number
 from os import PathLike, fspath
 from pathlib import Path
@@ -23,6 +25,8 @@ from .runs.result import COLUMNS, Result
 from .runs.store import Run, load_run
 from .runs.sweeps import option_names, varied_options
 from .solvers.interface import Solver
+from .solvers.options import build_options, format_value
+from .solvers.registry import with_options
 from .suites import locate
 from .suites.in_memory import written_instances
 from .verify import Verdict
@@ -30,23 +34,28 @@ from .verify import Verdict
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from .formats import cvxpy_model
     from .proofs import Outcome, Subject
 
+Model = Any  # a cvxpy.Problem; CVXPY is optional
 Location = str | PathLike[str]
-Target = Location | Mapping[str, Problem]
+Target = Location | Mapping[str, Problem | Model]
 AnySolver = str | Callable[..., Solution] | Solver
 
 
 def read_problem(
-    target: Location, *, reader: str = "native", mirror: Location | None = None
+    target: Location | Model, *, reader: str = "native", mirror: Location | None = None
 ) -> Problem:
-    """The LP or SDP in a file, or the instance of that name, such as "afiro"."""
+    """The LP or SDP of a file, a CVXPY model or an instance's name, such as "afiro"."""
+    if model := _cvxpy_model(target):
+        return model.problem
     _require_path("target", target, "a file or an instance's name")
     return read_here(one_instance(target), Config().overridden(reader=reader, mirror=mirror))
 
 
-def write_problem(problem: Problem | StandardForm, path: Location) -> None:
+def write_problem(problem: Problem | StandardForm | Model, path: Location) -> None:
     """As .mps, .lp, .dat-s, .cbf or .mat by the suffix, compressed if .gz, .bz2 or .xz follows."""
+    problem = _converted(problem)
     if not isinstance(problem, Problem | StandardForm):
         raise wrong_type("problem", "a LinearProgram, SemidefiniteProgram or StandardForm", problem)
     _require_path("path", path)
@@ -55,7 +64,7 @@ def write_problem(problem: Problem | StandardForm, path: Location) -> None:
 
 
 def solve(
-    problem: Problem | Location,
+    problem: Problem | Location | Model,
     solver: AnySolver | None = None,
     *,
     time_limit: float | None = None,
@@ -63,36 +72,71 @@ def solve(
     threads: int = 1,
     reader: str = "native",
     mirror: Location | None = None,
+    **options: Any,
 ) -> Answer:
-    """Solve and verify a problem, a file or a named instance.
+    """Solve and verify a problem, a file, a named instance or a CVXPY model, which gets its values.
 
-    `solver` is as in --solver, or a function. Without a limit, a function runs in this process.
+    `solver` is as in --solver, or a function, and further keywords are its options. Without a
+    limit, our solvers and a function run in this process.
     """
-    _require_problem(problem)
-    config = Config().overridden(
-        solvers=solver,
-        time_limit=time_limit,
-        memory_limit=memory_limit,
-        threads=threads,
-        reader=reader,
-        mirror=mirror,
-    )
-    answer = solve_single(single_job(problem, config))
+    model = _cvxpy_model(problem)
+    subject = model.problem if model else problem
+    _require_problem(subject)
+    settings: tuple[Any, ...] = solver, time_limit, memory_limit, threads, reader, mirror
+    is_plain = all(type(each) in (str, int, float, type(None)) for each in settings)
+    config = _kept_config(Path.cwd(), *settings) if is_plain else _config(*settings)
+    job = single_job(subject, config)
+    if options:
+        spec = with_options(job.source.spec, _option_texts(options))
+        job = replace(job, source=replace(job.source, spec=spec))
+    answer = solve_single(job)
     if answer.result.warnings:
         warnings.warn(answer.result.warnings, ConventionWarning, stacklevel=2)
+    if model:
+        from .harness.cvxpy_reply import reply_of
+
+        if reply := reply_of(answer):
+            model.assign(reply)
     return answer
+
+
+def _config(*settings: Any) -> Config:
+    names = "solvers", "time_limit", "memory_limit", "threads", "reader", "mirror"
+    return Config().overridden(**dict(zip(names, settings, strict=True)))
+
+
+@lru_cache(maxsize=64, typed=True)
+def _kept_config(_folder: Path, *settings: Any) -> Config:
+    return _config(*settings)
+
+
+def _option_texts(options: Mapping[str, Any]) -> dict[str, str]:
+    for key, value in options.items():
+        if not isinstance(value, str | Number | list | tuple | np.generic):
+            raise wrong_type(key, "a number or a text", value)
+    return {key: format_value(value) for key, value in options.items()}
+
+
+def _cvxpy_model(given: Any) -> "cvxpy_model.Model | None":
+    """CVXPY is not imported for this: whoever has a model has imported it."""
+    is_model = isinstance(given, getattr(sys.modules.get("cvxpy"), "Problem", ()))
+    if not is_model:
+        return None
+    from .formats import cvxpy_model
+
+    return cvxpy_model.Model(given)
+
+
+def _converted(given: Any) -> Any:
+    return model.problem if (model := _cvxpy_model(given)) else given
 
 
 def standard_form(problem: LinearProgram | Location, **options: Any) -> StandardForm:
     """What a plug-in gets, by the options presolve, scaling, normalise and bounds_as_rows."""
-    from .solvers.options import build_options, format_value
     from .solvers.own_solver import FormOptions, given_form
 
     _require_problem(problem)
-    for key, value in options.items():
-        if not isinstance(value, str | Number | list | tuple | np.generic):
-            raise wrong_type(key, "a number or a text", value)
-    chosen = build_options(FormOptions, {key: format_value(v) for key, v in options.items()})
+    chosen = build_options(FormOptions, _option_texts(options))
     program = problem if isinstance(problem, Problem) else read_problem(problem)
     if not isinstance(program, LinearProgram):
         raise InputError("only an LP has a standard form; a plug-in gets an SDP as it was read")
@@ -230,8 +274,15 @@ def _split_targets(targets: Any) -> tuple[list[Any], dict[Any, Any]]:
         elif twice := problems.keys() & target.keys():
             raise InputError(f"two problems are named {twice.pop()!r}")
         else:
-            problems |= target
+            problems |= {name: _named(name, given) for name, given in target.items()}
     return named, problems
+
+
+def _named(name: Any, given: Any) -> Any:
+    try:
+        return _converted(given)
+    except InputError as fault:
+        raise InputError(fault.cause, str(name)) from None
 
 
 def _require_problem(problem: object) -> None:

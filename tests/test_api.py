@@ -14,8 +14,8 @@ from tests.solver_kit import small_program
 
 PUBLIC = """
     Answer ConventionWarning InputError LinearProgram Observer Outcome Result SemidefiniteProgram
-    Solution Solver StandardForm Status Verdict conic_program load_results prove read_problem run
-    solve standard_form verify_solution write_problem
+    Solution Solver StandardForm Status Verdict conic_program cvxpy_solver linprog load_results
+    prove read_problem run solve standard_form verify_solution write_problem
 """
 UNGUARDED_SCRIPT = """\
 import os

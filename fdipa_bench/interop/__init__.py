@@ -1,0 +1,1 @@
+"""Our solvers behind other libraries' calls. Each translates to and from `api.solve`."""
