@@ -21,6 +21,8 @@ Method = Callable[[Any, Any, Observer], Solution]
 class FormOptions(PreparationOptions):
     """`bounds_as_rows` is for a method that knows only x ≥ 0: it leaves every u infinite."""
 
+    # A list that never grows, so that an upgrade changes neither a method's input nor its baseline.
+    presolve: str = "classic"
     bounds_as_rows: bool = False
 
 
