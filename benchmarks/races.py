@@ -38,6 +38,7 @@ class Race:
     target: Callable[[str], str] = field(default=str)
     shelf: str = ""
     each: bool = False
+    hurries_simplex: bool = False
 
     @property
     def solvers(self) -> list[str]:
@@ -80,7 +81,7 @@ class Race:
 
     def _patience(self, found: dict[str, Result]) -> float:
         """Where only the faster rival counts, the simplex method need not run long after IPX."""
-        if IPX not in found or any(ratio.rivals == (SIMPLEX,) for ratio in self.ratios):
+        if not (self.hurries_simplex and IPX in found):
             return SIMPLEX_SECONDS
         return max(0.5, 1.2 * found[IPX].seconds)
 
@@ -121,7 +122,7 @@ class Race:
     def _counts(self, records: Records) -> Iterator[Figure]:
         ours, *theirs = ({n for n, r in records.items() if r[f"{s} solved"]} for s in self.solvers)
         for rival, solved in zip(self.solvers[1:], theirs, strict=True):
-            if rival == SIMPLEX and all(ratio.rivals != (SIMPLEX,) for ratio in self.ratios):
+            if rival == SIMPLEX and self.hurries_simplex:
                 continue  # it was stopped early
             alone = f", which alone solves {', '.join(sorted(solved - ours))}"
             measure = f"problems solved of {len(records)}, against {rival}"
@@ -170,6 +171,7 @@ MODERN = Race(
     "fdipa-centred",
     [Ratio((IPX,), mean=0.35), Ratio((IPX,), 0.2, worst=2), Ratio(_BEST, mean=0.7)],
     target=lambda subject: subject.replace("-", "/", 1),
+    hurries_simplex=True,
 )
 LARGER = Race(
     [

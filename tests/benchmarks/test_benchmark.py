@@ -47,11 +47,11 @@ def bench(folder, *arguments):
 def test_a_race_is_interleaved_repeated_where_it_matters_and_counts_failures(tmp_path, calls):
     figures, page = bench(tmp_path, "--only", "agg*", "--only", "afiro")
     assert figures == [
-        ["2", "≤ 0.85", "no"],  # 16 · 1/8 · 2 · 4
-        ["1.59", "≤ 0.85", "no"],  # without agg3
+        ["2", "≤ 0.55", "no"],  # 16 · 1/8 · 2 · 4
+        ["1.59", "≤ 0.55", "no"],  # without agg3
         ["16", "", "-"],
-        ["1", "≤ 0.33", "no"],  # without afiro
-        ["0.5", "≤ 0.33", "no"],
+        ["1", "≤ 0.3", "no"],  # without afiro
+        ["0.5", "≤ 0.3", "no"],
         ["4", "", "-"],
         ["3", "≥ 4", "no"],
         ["3", "≥ 4", "no"],
