@@ -9,6 +9,7 @@ from fdipa_bench.problems.exact import exact_of
 from tests.formats.kit import CASES
 from tests.formats.test_cases import READABLE
 
+CONIC = [name for name in READABLE if ".mat" in name or ".cbf" in name]
 MPS = """\
 ROWS
  N cost
@@ -38,13 +39,19 @@ def rounded(value):
 
 
 @pytest.mark.filterwarnings("ignore::fdipa_bench.formats.ConventionWarning")
-@pytest.mark.parametrize("name", READABLE)
+@pytest.mark.parametrize("name", [name for name in READABLE if name not in CONIC])
 def test_it_rounds_to_the_problem_as_read(name):
     decimals, doubles = read_exact(CASES / name), exact_of(read_problem(CASES / name))
     for field in fields(decimals):
         order = sorted if field.name == "entries" else lambda value: value
         found, expected = (rounded(order(getattr(p, field.name))) for p in (decimals, doubles))
         assert found == expected, field.name
+
+
+@pytest.mark.parametrize("name", CONIC)
+def test_a_conic_format_has_no_exact_reading(name):
+    with pytest.raises(InputError, match="proofs cover no"):
+        read_exact(CASES / name)
 
 
 def test_decimals_and_ranges_are_not_rounded(tmp_path):

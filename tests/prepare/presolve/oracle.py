@@ -16,6 +16,8 @@ INF = np.inf
 
 def _loaded(problem, interior=True):
     highspy = pytest.importorskip("highspy", reason="needs highspy for independent answers")
+    # HiGHS keeps one pool of threads for the process, and refuses a run that asks for another.
+    highspy.Highs.resetGlobalScheduler(True)
     highs, lp = highspy.Highs(), highspy.HighsLp()
     options = {"output_flag": False, "presolve": "off", "threads": 1, "run_crossover": "off"}
     options |= {"solver": "ipm" if interior else "simplex", "ipm_optimality_tolerance": 1e-10}

@@ -85,7 +85,8 @@ def test_random_problems_agree_with_highs(spec):
 @pytest.mark.parametrize("limit", [0, 3])
 def test_the_iteration_limit_is_reported(method, limit):
     solution, _ = judged(f"{method}:max_iterations={limit}", interior_program(0))
-    assert (solution.status, solution.iterations) == (Status.ITERATION_LIMIT, limit)
+    spent = solution.iterations + (solution.phase1_iterations or 0)
+    assert (solution.status, spent) == (Status.ITERATION_LIMIT, limit)
 
 
 @pytest.mark.parametrize(

@@ -212,7 +212,8 @@ def test_xi_overrides_the_versions_in_phase_two_alone(mirror):
 
 def test_truncated_steps_overrides_the_versions_limit(mirror):
     problem, _ = netlib(mirror, "afiro")
-    coarse = "presolve=none,preconditioner=ic0,max_iterations=3"
+    coarse = "presolve=none,preconditioner=ic0,max_iterations=20"
     one, _ = judged(f"fdipa:{coarse},truncated_steps=1", problem)
     several, _ = judged(f"fdipa:{coarse},printed=true,truncated_steps=3", problem)
-    assert one.cg_iterations == 6 < several.cg_iterations <= 18
+    assert 0 < one.cg_iterations == 2 * one.iterations  # two systems in each
+    assert 2 * several.iterations < several.cg_iterations <= 6 * several.iterations
