@@ -40,7 +40,11 @@ def solved(results: Path) -> str:
 def _counts(run: list[Result], listed: int) -> tuple[str, int, str, str]:
     good = [row for row in run if row.solved]
     counts = [row.total_iterations for row in good if row.total_iterations is not None]
-    missed = [row.instance for row in run if not row.solved]
+    missed = [
+        row.instance + " (time)" * (row.status == Status.TIME_LIMIT)
+        for row in run
+        if not row.solved
+    ]
     skipped = f"; {listed - len(run)} skipped" if listed > len(run) else ""
     return (
         f"{len(good)}/{len(run)}{skipped}",
