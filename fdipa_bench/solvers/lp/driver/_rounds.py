@@ -43,6 +43,8 @@ def solve_in_rounds(
     @np.errstate(all="ignore")  # each method ends at its first point that is not finite
     def solve(problem: LinearProgram) -> Solution:
         made = list(_rounds(problem, options, method, refines))
+        if refines and any(each.status == Status.UNBOUNDED for each in made):
+            made += _without_costs(problem, options, method, made)
         return made[0] if len(made) == 1 else _best(Graph(problem), made)
 
     return minimising(problem, solve)
@@ -73,6 +75,25 @@ def _rounds(
         if is_answered or not (prepared.reduced and (refines or prepared.answer)):
             return
         options = replace(options, presolve="none")
+
+
+def _without_costs(
+    problem: LinearProgram, options: StoppingOptions, method: Method, made: list[Solution]
+) -> list[Solution]:
+    """Along a ray the costs drive x so far out that it may only seem feasible. Given the ray,
+    feasibility is all that is left to decide, and the costs have no part in that."""
+    graph = Graph(problem)
+    best = _best(graph, made)
+    budget = options.max_iterations - (best.iterations or 0) - (best.phase1_iterations or 0)
+    if best.status != Status.UNBOUNDED or errors_of(graph, best)[1] <= TOLERANCE or budget <= 0:
+        return []
+    costless = replace(problem, c=np.zeros_like(problem.c))
+    return [
+        replace(each, status=Status.UNBOUNDED, y=None, ray=best.ray)
+        if each.status == Status.OPTIMAL
+        else each
+        for each in _rounds(costless, replace(options, max_iterations=budget), method, True)
+    ]
 
 
 def _presolved(prepared: Prepared, options: StoppingOptions) -> Run | None:
