@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from numpy.typing import NDArray
 
+from ..jit import borrowing_kernel
 from ..linalg.cholesky.elimination_tree import ROOT
 from ..linalg.cholesky.ordering import best_tree
 from ..linalg.semidefinite.slack_space import may_have_head
@@ -67,10 +67,7 @@ def split_blocks(problem: SemidefiniteProgram) -> SplitProgram:
     used, renumbered = np.flatnonzero(is_used), np.cumsum(is_used) - 1
     row, column = renumbered[row], renumbered[column]
 
-    linked = row != column
-    edges = np.ones(np.count_nonzero(linked)), (row[linked], column[linked])
-    graph = sparse.csr_array(edges, shape=(len(used),) * 2)
-    block = _block_of_each_row(graph)
+    block = _block_of_each_row(row, column, len(used))
     cones = [CONES[NONNEGATIVE], *[CONES[SEMIDEFINITE]] * (dense := int(block.max(initial=0)))]
     if problem.cones:
         owner = np.searchsorted(layout.firsts, used, side="right") - 1
@@ -80,10 +77,13 @@ def split_blocks(problem: SemidefiniteProgram) -> SplitProgram:
         cones += [CONES[SECOND_ORDER]] * len(kept) + [CONES[ZERO]] * bool(in_equation.any())
     sizes = np.bincount(block, minlength=1)
     by_block, ends = np.argsort(block, kind="stable"), np.cumsum(sizes)
-    positions = np.bincount(block, np.diff(graph.indptr) + 1, len(sizes))
-    for b in 1 + np.flatnonzero(may_have_head(sizes, positions)[1 : dense + 1]):
-        members = by_block[ends[b - 1] : ends[b]]
-        members[:] = members[_sparse_columns_first(graph[members][:, members])]
+    # Matrices may share positions, so only the graph shows how many there are.
+    for b in 1 + np.flatnonzero(may_have_head(sizes, sizes)[1 : dense + 1]):
+        members, own = by_block[ends[b - 1] : ends[b]], (block[row] == b) & (row != column)
+        upper = np.zeros((len(members),) * 2, dtype=bool)
+        upper[members.searchsorted(row[own]), members.searchsorted(column[own])] = True
+        if may_have_head(len(members), len(members) + np.count_nonzero(upper)):
+            members[:] = members[_sparse_columns_first(upper)]
     place = np.empty_like(by_block)
     place[by_block] = np.arange(len(used)) - np.repeat(ends - sizes, sizes)
     sizes[0], sizes[dense + 1 :] = -sizes[0], -sizes[dense + 1 :]
@@ -97,18 +97,30 @@ def split_blocks(problem: SemidefiniteProgram) -> SplitProgram:
     return SplitProgram(split, layout, used[by_block])
 
 
-def _block_of_each_row(graph: sparse.csr_array) -> Ints:
+def _block_of_each_row(row: Ints, column: Ints, order: int) -> Ints:
     """0 for a row that stands alone; the other components count from 1."""
-    count, component = connected_components(graph, directed=False)
-    dense = np.bincount(component, minlength=count) > 1
-    return (np.cumsum(dense) * dense)[component]
+    _find_first_rows(row, column, component := np.arange(order))
+    dense = np.bincount(component, minlength=order) > 1
+    return np.where(dense, dense.cumsum(), 0)[component]
 
 
-def _sparse_columns_first(upper: sparse.csr_array) -> Ints:
+@borrowing_kernel
+def _find_first_rows(row: Ints, column: Ints, first: Ints) -> None:
+    """Of each row's component, by union and find. `first` starts as each row itself."""
+    for k in range(len(row)):
+        a, b = row[k], column[k]
+        while first[a] != first[b]:
+            a, b = (a, b) if first[a] > first[b] else (b, a)
+            above = first[a]
+            first[a], a = first[b], above
+    for i in range(len(first)):
+        first[i] = first[first[i]]
+
+
+def _sparse_columns_first(upper: NDArray[np.bool_]) -> Ints:
     """A fill-reducing order, rearranged within its elimination tree to put long columns last."""
-    edges = sparse.triu(upper, 1)
-    graph = sparse.csr_array(edges + edges.T)
-    tree = best_tree(graph.indptr.astype(np.int64), graph.indices.astype(np.int32))
+    row, column = np.divmod(np.flatnonzero(upper | upper.T), len(upper))
+    tree = best_tree(row.searchsorted(np.arange(len(upper) + 1)), column.astype(np.int32))
     longest = tree.counts.tolist()  # in each node's subtree
     for child, parent in enumerate(tree.parent.tolist()):
         if parent != ROOT:

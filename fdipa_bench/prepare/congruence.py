@@ -143,11 +143,13 @@ def _fitted_rows(
         first + np.concatenate([row, last]),
         first + np.concatenate([column, last]),
     )
+    a, b, c = (each.astype(np.uint32) for each in places)
     misfits = np.concatenate([logs, np.log2(np.abs(problem.c[priced]))])
     weights = trusted = np.concatenate([weights, np.full(len(priced), _WEIGHT_OF_CONSTANT)])
     fitted = np.zeros(first + problem.order + 1)
     for _ in range(_FITS):
-        _fit(*places, misfits, trusted, fitted, *np.zeros((4, len(fitted))))
+        _fit(a, b, c, misfits, trusted, *(work := np.zeros((5, len(fitted)))))
+        fitted += work[0]
         if np.abs(misfits).max(initial=0.0) < _OUTLIER:
             break
         # An entry such as 1e-17 among ones must not bend the fit.
@@ -165,7 +167,8 @@ def _fit(
     a: Ints, b: Ints, c: Ints, logs: Floats, weights: Floats,
     z: Floats, residual: Floats, search: Floats, product: Floats, diagonal: Floats,
 ) -> None:  # fmt: skip
-    """Minimise Σ weights·(logs + z[a] + z[b] + z[c])² by conjugate gradients. All start at 0."""
+    """Minimise Σ weights·(logs + z[a] + z[b] + z[c])² by conjugate gradients, and leave those
+    misfits in `logs`. The rest start at 0."""
     for k in range(len(logs)):
         for j in (a[k], b[k], c[k]):
             residual[j] -= weights[k] * logs[k]
@@ -178,20 +181,22 @@ def _fit(
             current += residual[j] * product[j]
             largest = max(largest, abs(product[j]))
         if not largest > _FITTED:
-            return
+            break
         for j in range(len(z)):
             search[j], product[j] = product[j] + current / previous * search[j], 0.0
         for k in range(len(logs)):
             change = search[a[k]] + search[b[k]] + search[c[k]]
             curvature += weights[k] * change * change
-            for j in (a[k], b[k], c[k]):
-                product[j] += weights[k] * change
+            change *= weights[k]
+            product[a[k]] += change
+            product[b[k]] += change
+            product[c[k]] += change
         for j in range(len(z)):
             z[j] += current / curvature * search[j]
             residual[j] -= current / curvature * product[j]
-        for k in range(len(logs)):
-            logs[k] += current / curvature * (search[a[k]] + search[b[k]] + search[c[k]])
         previous = current
+    for k in range(len(logs)):
+        logs[k] += z[a[k]] + z[b[k]] + z[c[k]]
 
 
 @kernel

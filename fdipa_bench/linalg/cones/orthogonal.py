@@ -7,14 +7,20 @@ root of M's condition number, at a cost that only small problems can afford.
 
 import numpy as np
 from scipy.linalg import qr
-from scipy.linalg.blas import dgemv, dtrsv
+from scipy.linalg.lapack import dgeqrf
 
-from ...problems import Floats
+from ...jit import borrowing_kernel
+from ...problems import Floats, Ints
+from ..blas import LEFT, NO, TRANSPOSE, at, routine
+from ..semidefinite.block_matrices import dtrsv
 from ..semidefinite.constraint_map import ConstraintMap, Product
 from .product import Cones
 from .semidefinite import Semidefinite
 from .system import Direction, Excess
 
+dorm2r = routine("lapack", "dorm2r", "cciiipippipp")
+
+_UPPER = ord("U")
 _MOST_REFINEMENTS = 3
 _DEPENDENT = 1e-13
 
@@ -51,8 +57,7 @@ class OrthogonalSystem:
         space, B = self._F.space, matrices.stack.copy()
         space.multiply_by_factor(B, self._K)
         space.divide_by_factor(B, self._L)
-        self._Q, R = qr(B.T, mode="economic", overwrite_a=True, check_finite=False)
-        self._R = np.asfortranarray(R)
+        self._QR, self._tau, _, _ = dgeqrf(B.T, 32 * len(B) + 1, True)
 
     def solve(self, target: Product | None, b: Floats, excess: Excess) -> Direction:
         """As `SchurSystem.solve`."""
@@ -68,20 +73,31 @@ class OrthogonalSystem:
         for _ in range(_MOST_REFINEMENTS):
             if best.excess <= 1:
                 break
-            d, multiplier = self._least_squares(np.zeros_like(V), -residual)
+            d, multiplier = self._least_squares(np.zeros(len(V)), -residual)
             multiplier += best.multiplier
             residual = F.adjoint(multiplier) - b
-            if not excess(residual) < best.excess:
+            if not (size := excess(residual)) < best.excess:
                 break
-            best = Direction(best.d + d, multiplier, excess(residual))
+            best = Direction(best.d + d, multiplier, size)
         return best
 
     def _least_squares(self, V: Floats, b: Floats) -> tuple[Floats, Floats]:
-        space = self._F.space
-        Rd = dgemv(1.0, self._Q, V, trans=1) - dtrsv(self._R, b[self._variables], trans=1)
-        U = V - dgemv(1.0, self._Q, Rd)
-        space.multiply_by_factor(U, self._K, transposed=True)
-        space.divide_by_factor(U, self._L, transposed=True)
-        d = np.zeros_like(b)
-        d[self._variables] = dtrsv(self._R, Rd)
-        return d, space.symmetrise(U)
+        """Overwrites V."""
+        space, own, d = self._F.space, b[self._variables], np.zeros(len(b))
+        _project(self._QR.T, self._tau, V, own, np.empty(1), space.status)
+        space.multiply_by_factor(V, self._K, transposed=True)
+        space.divide_by_factor(V, self._L, transposed=True)
+        d[self._variables] = own
+        return d, space.symmetrise(V)
+
+
+@borrowing_kernel
+def _project(QR: Floats, tau: Floats, V: Floats, b: Floats, work: Floats, status: Ints) -> None:
+    """V becomes U, and b becomes d. U gets its part in B's range anew, so nothing cancels."""
+    m, n, R = len(b), len(V), at(QR, 0)
+    dorm2r(LEFT, TRANSPOSE, n, 1, m, R, n, at(tau, 0), at(V, 0), n, at(work, 0), at(status, 0))
+    dtrsv(_UPPER, TRANSPOSE, NO, m, R, n, at(b, 0), 1)
+    for i in range(m):
+        V[i], b[i] = b[i], V[i] - b[i]
+    dtrsv(_UPPER, NO, NO, m, R, n, at(b, 0), 1)
+    dorm2r(LEFT, NO, n, 1, m, R, n, at(tau, 0), at(V, 0), n, at(work, 0), at(status, 0))

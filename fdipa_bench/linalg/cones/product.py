@@ -10,6 +10,7 @@ from scipy import sparse
 
 from ...problems import Floats, SemidefiniteProgram
 from ...problems.conic.layout import SECOND_ORDER, SEMIDEFINITE, ZERO, Layout
+from ..semidefinite.block_matrices import add_multiple
 from ..semidefinite.recycler import Recycler
 from .cone import Cone, Factored, VectorCone
 from .nonnegative import Nonnegative
@@ -21,13 +22,14 @@ from .zero import Zero
 
 class ConeProduct(Cone):
     def __init__(self, problem: SemidefiniteProgram, pattern: Pattern, recycler: Recycler) -> None:
-        self.variables, self._recycler = problem.variables, recycler
+        self.variables = problem.variables
         self.parts = _parts(problem, pattern, recycler)
         self.matrices = next((p for p in self.parts if isinstance(p, Semidefinite)), None)
         self.equations = next((p for p in self.parts if isinstance(p, Zero)), None)
         self.vectors = [part for part in self.parts if isinstance(part, VectorCone)]
         ends = list(accumulate(part.size for part in self.parts))
         self.size = sum(ends[-1:])
+        self.empty = recycler.source(self.size)
         self._spans = [
             (p, slice(end - p.size, end)) for p, end in zip(self.parts, ends, strict=True)
         ]
@@ -66,8 +68,7 @@ class ConeProduct(Cone):
 
     def moved(self, X: Floats, t: float, D: Floats) -> Floats:
         """X + tD."""
-        new = np.multiply(D, t, out=self._recycler.take(self.size))
-        new += X
+        add_multiple(X, t, D, new := self.empty())
         return new
 
     def _split(self, X: Factored) -> list[Factored]:

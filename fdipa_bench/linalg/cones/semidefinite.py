@@ -1,5 +1,7 @@
 """Positive semidefinite blocks, where H(X) = sym(S⁻¹XY). A target is held as ST."""
 
+import numpy as np
+
 from ...problems import Floats, SemidefiniteProgram
 from ..semidefinite.block_matrices import BlockSpace
 from ..semidefinite.constraint_map import ConstraintMap, Product
@@ -22,7 +24,8 @@ class Semidefinite(Cone):
         self.slack_space = SlackSpace(problem, recycler)
         self.F = ConstraintMap(problem, self.space, rank_ones=not by_block)
         self.size, self._by_block = self.space.size, by_block
-        self.variables, self.moved = problem.variables, self.space.moved
+        self.variables, self.empty = problem.variables, self.space.empty
+        self.moved = self.space.moved
 
     def times(self, d: Floats) -> Floats:
         return self.F(d)
@@ -48,10 +51,10 @@ class Semidefinite(Cone):
         return self.S_inverse.adjoint(target)
 
     def multiplier(self, unknowns: Floats, target: Product | None) -> Floats:
-        right = self.F.times(-unknowns[: self.F.variables], self.Y)
+        right = self.F.times(-unknowns[: self.variables], self.Y)
         if target is not None:
-            pairs = zip([right.full, *right.rows], [target.full, *target.rows], strict=True)
-            for own, given in pairs:
+            np.add(right.full, target.full, right.full)
+            for own, given in zip(right.rows, target.rows, strict=True):
                 own += given
         return self.S_inverse.times(right)
 

@@ -1,15 +1,14 @@
 """An SDP's map F(d) = Σ dᵢFᵢ, its adjoint F*(X)ᵢ = <Fᵢ, X>, and products that use its zeros."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 from scipy.linalg.blas import dgemm
 
-from ...jit import borrowing_kernel, kernel
+from ...jit import borrowing_kernel, kernel, vector_kernel
 from ...problems import Floats, Ints, SemidefiniteProgram
-from ..products import SparseOperator
+from ...problems.conic.layout import Layout
+from ..products import Compressed
 from .block_matrices import BlockSpace
 from .rank_one import RankOnes, find_rank_ones
 from .row_combinations import SPARSE_COST, Combinations, group_by_row
@@ -49,65 +48,66 @@ class ConstraintMap:
         self, problem: SemidefiniteProgram, space: BlockSpace, rank_ones: bool = True
     ) -> None:
         self.space, self.variables = space, problem.variables
-        self.rank_ones, replaced = (
-            find_rank_ones(problem, space)
-            if rank_ones
-            else ([], np.zeros(len(problem.value), bool))
-        )
-        own = np.flatnonzero((problem.matrix > 0) & ~replaced)
-        block, row, column = problem.block[own], problem.row[own], problem.column[own]
-        position = space.position(block, row, column)
+        self.rank_ones: list[RankOnes] = []
+        own = problem.matrix > 0
+        if rank_ones:
+            self.rank_ones, replaced = find_rank_ones(problem, space)
+            own &= ~replaced
+        entries, layout = problem.with_entries(own), Layout.of(problem)
+        position = layout.position(entries.block, entries.row, entries.column)
         entry_at = np.full(space.size, -1, dtype=np.int32)
-        entry_at[position] = np.arange(len(own))
-        self.upper = np.flatnonzero(entry_at >= 0)
+        entry_at[position] = np.arange(len(position))
+        (self.upper,) = (entry_at >= 0).nonzero()
         sample = entry_at[self.upper]
-        self.block, self.row, self.column = block[sample], row[sample], column[sample]
-        self.lower = space.position(self.block, self.column, self.row)
+        self.block, self.row = entries.block[sample], entries.row[sample]
+        self.column = entries.column[sample]
+        self.lower = layout.position(self.block, self.column, self.row)
         entry_at[self.upper] = np.arange(len(sample))
-        self.weights = sparse.csr_array(
-            (
-                np.where(row == column, 0.5, 1.0) * problem.value[own],
-                (problem.matrix[own] - 1, entry_at[position]),
-            ),
-            shape=(self.variables, len(sample)),
+        listed = (np.int64(space.size) * entries.matrix + position).argsort(kind="stable")
+        self.weights = Compressed(
+            np.bincount(entries.matrix, minlength=self.variables + 1).cumsum(),
+            entry_at[position[listed]].view(np.uint32),
+            np.where(entries.row == entries.column, entries.value / 2, entries.value)[listed],
         )
-        self._to_slots = SparseOperator(self.weights.T)
-        self._doubled = np.where(self.row == self.column, 2.0, 1.0)
+        self._values = np.empty(len(sample))  # work space, a number for each slot
+        self._slots = (*self.weights, self.upper, self.lower, self._values)
 
-        edges = np.searchsorted(self.block, np.arange(1, len(space.orders) + 2))
+        edges = self.block.searchsorted(np.arange(1, len(space.orders) + 2))
         share = np.where(
-            space.orders >= _SMALLEST_LOOPED_ORDER, 2 * np.diff(edges) / space.orders**2, 1.0
+            space.orders >= _SMALLEST_LOOPED_ORDER,
+            2 * (edges[1:] - edges[:-1]) / space.orders**2,
+            1.0,
         )
-        slots = [slice(*pair) for pair in pairwise(edges.tolist())]
-        self._dense_blocks = np.flatnonzero(share >= _SPARSE_SHARE)
+        (self._dense_blocks,) = (share >= _SPARSE_SHARE).nonzero()
         ends = (space.starts + space.orders**2)[self._dense_blocks]
         self._extent = int(ends.max(initial=space.diagonal_order))
+        slots = {b: slice(*edges[b : b + 2]) for b in (share < _SPARSE_SHARE).nonzero()[0].tolist()}
         self._sparse_blocks = {
-            b: _SparseBlock(space.orders[b], edges[b], self.row[slots[b]], self.column[slots[b]])
-            for b in np.flatnonzero(share < _SPARSE_SHARE).tolist()
+            b: _SparseBlock(space.orders[b], edges[b], self.row[own], self.column[own])
+            for b, own in slots.items()
         }
         self.is_sampled = share < _SAMPLED_SHARE
-        self._sampled = {b: slots[b] for b in np.flatnonzero(self.is_sampled).tolist()}
+        self._sampled = {b: own for b, own in slots.items() if self.is_sampled[b]}
 
     def __call__(self, d: Floats) -> Floats:
-        X = self._scatter(self._values(d), self.space.size)
+        _scatter(*self._slots, d, self.space.size, X := self.space.empty())
         for part in self.rank_ones:
             part.add_outer(X, part.V, part.weighted(d, part.V))
         return X
 
     def adjoint(self, X: Floats) -> Floats:
-        _gather(X, self.upper, self.lower, sums := np.empty(len(self.upper)))
-        result = self._to_slots.transposed_times(sums)
+        result = _adjoint(*self._slots, X)
         for part in self.rank_ones:
             result[part.variables] += part.sigma * (part.times(X) * part.V).sum(axis=1)
         return result
 
     def times(self, d: Floats, X: Floats) -> Product:
         """F(d)·X."""
-        values, space = self._values(d), self.space
-        product = space.product(self._scatter(values, self._extent), X, self._dense_blocks)
+        space = self.space
+        _scatter(*self._slots, d, self._extent, left := space.empty())
+        product = space.product(left, X, self._dense_blocks)
         for b, block in self._sparse_blocks.items():
-            block.multiply(values, space.block(X, b), space.block(product, b))
+            block.multiply(self._values, space.block(X, b), space.block(product, b))
         return Product(product, [part.weighted(d, part.times(X)) for part in self.rank_ones])
 
     def expand(self, W: Product) -> Floats:
@@ -119,12 +119,12 @@ class ConstraintMap:
     def adjoint_of_product(self, A: Floats, B: Floats, product: Floats) -> Floats:
         """F*(AB) for a symmetric A. `product` is AB, except in the blocks that are sampled: there
         only the entries that F* reads are computed."""
-        _gather(product, self.upper, self.lower, sums := np.empty(len(self.upper)))
+        _gather(product, self.upper, self.lower, sums := self._values)
         for b, slots in self._sampled.items():
             sums[slots] = 0.0
             left, right = self.space.block(A, b), self.space.block(B, b)
             _add_sampled_product(self.row[slots], self.column[slots], left, right, sums[slots])
-        result = self._to_slots.transposed_times(sums)
+        result = _weigh(*self.weights, sums)
         for part in self.rank_ones:
             both = part.times(A) * part.times(B, transposed=True)
             result[part.variables] += part.sigma * both.sum(axis=1)
@@ -135,37 +135,50 @@ class ConstraintMap:
         slots = slice(*np.searchsorted(self.upper, [part.start, part.start + A.shape[1] ** 2]))
         rows, columns, sums = self.row[slots], self.column[slots], np.zeros(len(self.upper))
         _add_sampled_product(rows, columns, A, B, sums[slots])
-        result = self._to_slots.transposed_times(sums)
+        result = _weigh(*self.weights, sums)
         both = dgemm(1.0, part.V.T, A.T, trans_a=True) * dgemm(1.0, part.V.T, B.T, trans_a=True)
         result[part.variables] += part.sigma * both.sum(axis=1)
         return result
 
-    def _values(self, d: Floats) -> Floats:
-        """F(d) at each slot, without the parts of rank one."""
-        _add_in_order(*self._to_slots.by_column, d, values := np.zeros(len(self.upper)))
-        return self._doubled * values
 
-    def _scatter(self, values: Floats, extent: int) -> Floats:
-        """The flat matrix, undefined from `extent` on, which ends a block."""
-        X = self.space.empty()
-        X[:extent] = 0.0
-        _place(values, self.upper, self.lower, extent, X)
-        return X
+@borrowing_kernel
+def _scatter(
+    start: Ints, slot: Ints, weight: Floats, upper: Ints, lower: Ints, values: Floats, d: Floats,
+    extent: int, X: Floats,
+) -> None:  # fmt: skip
+    """F(d) without the parts of rank one: at each slot, and in X up to `extent`, which ends a
+    block. Dependent variables grow large and are often neighbours, so the sums go in order."""
+    for s in range(len(values)):
+        values[s] = 0.0
+    for i in range(len(start) - 1):
+        for k in range(np.uint64(start[i]), np.uint64(start[i + 1])):
+            values[slot[k]] += weight[k] * d[i]
+    for i in range(extent):
+        X[i] = 0.0
+    for s in range(len(values)):
+        if upper[s] == lower[s]:
+            values[s] *= 2
+        if upper[s] < extent:
+            X[np.uint64(upper[s])] = X[np.uint64(lower[s])] = values[s]
 
 
 @kernel
-def _add_in_order(start: Ints, slot: Ints, weight: Floats, d: Floats, values: Floats) -> None:
-    """Dependent variables grow large and are often neighbours, whose terms then cancel at once."""
-    for i in range(len(d)):
-        for k in range(start[i], start[i + 1]):
-            values[slot[k]] += weight[k] * d[i]
+def _adjoint(
+    start: Ints, slot: Ints, weight: Floats, upper: Ints, lower: Ints, sums: Floats, X: Floats
+) -> Floats:
+    _gather(X, upper, lower, sums)
+    return _weigh(start, slot, weight, sums)
 
 
-@borrowing_kernel
-def _place(values: Floats, upper: Ints, lower: Ints, extent: int, X: Floats) -> None:
-    for slot in range(len(values)):
-        if upper[slot] < extent:
-            X[np.uint64(upper[slot])] = X[np.uint64(lower[slot])] = values[slot]
+@vector_kernel
+def _weigh(start: Ints, slot: Ints, weight: Floats, sums: Floats) -> Floats:
+    result = np.empty(len(start) - 1)
+    for i in range(len(result)):
+        total = 0.0
+        for k in range(np.uint64(start[i]), np.uint64(start[i + 1])):
+            total += weight[k] * sums[slot[k]]
+        result[i] = total
+    return result
 
 
 @borrowing_kernel

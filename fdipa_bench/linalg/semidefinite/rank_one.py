@@ -51,6 +51,8 @@ def find_rank_ones(
     replaced = np.zeros(len(problem.value), dtype=bool)
     large = np.bincount(problem.matrix, minlength=1) >= _FEWEST_ENTRIES
     large[0] = False
+    if not large.any():
+        return [], replaced
     entries = np.flatnonzero(large[problem.matrix] & (problem.block > 0))
     key = problem.block[entries].astype(np.int64) * len(large) + problem.matrix[entries]
     by_key = np.argsort(key, kind="stable")

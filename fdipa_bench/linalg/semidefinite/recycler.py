@@ -1,6 +1,8 @@
 """Reuses the memory of large vectors. Fresh pages can cost more than the arithmetic on them."""
 
 import weakref
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -16,9 +18,11 @@ class Recycler:
     def __init__(self) -> None:
         self._spare: list[Floats] = []
 
-    def take(self, length: int) -> Floats:
-        if length < _SMALLEST_RECYCLED:
-            return np.empty(length)
+    def source(self, length: int) -> Callable[[], Floats]:
+        """Of vectors with this length."""
+        return partial(np.empty if length < _SMALLEST_RECYCLED else self._take, length)
+
+    def _take(self, length: int) -> Floats:
         self._spare[:] = [memory for memory in self._spare if len(memory) >= length]
         memory = self._spare.pop() if self._spare else np.empty(length)
         # Through a memoryview, so that views refer to the vector and not to `memory`.

@@ -1,8 +1,7 @@
 """Forms and factorises an SDP's Schur complement, Mᵢⱼ = <Fᵢ, YFⱼS⁻¹>."""
 
 import numpy as np
-from scipy.linalg.blas import dgemm, dsyrk, dtrsv
-from scipy.linalg.lapack import dpotrf
+from scipy.linalg.blas import dgemm, dsyrk
 
 from ...problems import Floats
 from ..cholesky.signed import Cliques
@@ -24,15 +23,17 @@ class SchurComplement:
     def __init__(self, F: ConstraintMap, regularise: bool = True, by_block: bool = False) -> None:
         self.F, self._shifts = F, _SHIFTS if regularise else (0.0,)
         # Crowded rows of the diagonal part go to BLAS, and the plan gets the rest.
-        users = np.bincount(F.weights.indices, minlength=len(F.upper))
+        start, slot, weight = F.weights
+        variable = np.arange(F.variables).repeat(start[1:] - start[:-1])
+        users = np.bincount(slot, minlength=len(F.upper))
         crowded = (F.block == 0) & (users > max(F.variables / 8, 8))
         self._crowded_at = F.upper[crowded]
-        self._crowded, rest = np.empty((F.variables, 0)), F.weights
-        if crowded.any():
-            self._crowded, rest = 2 * rest[:, np.flatnonzero(crowded)].toarray(), rest.copy()
-            rest.data[crowded[rest.indices]] = 0
-            rest.eliminate_zeros()
-        self.plan = SchurPlan(F, rest)
+        self._crowded = np.zeros((F.variables, len(self._crowded_at)))
+        if self._crowded.size:
+            own = crowded[slot]
+            self._crowded[variable[own], crowded.cumsum()[slot[own]] - 1] = 2 * weight[own]
+            variable, slot, weight = variable[~own], slot[~own], weight[~own]
+        self.plan = SchurPlan(F, variable, slot, weight)
         self._shift, self._packed, last = 0, np.zeros(0, np.uint64), self.plan.pieces.last
         self.cliques = Cliques(np.array([0, F.variables]), np.arange(F.variables))
         shape = (F.variables, F.variables)
@@ -55,6 +56,11 @@ class SchurComplement:
             scaled = self._crowded * np.sqrt(Y[self._crowded_at] * Z[self._crowded_at])
             dsyrk(1.0, scaled.T, 0.0, M.T, trans=True, lower=True, overwrite_c=True)
         schur_kernels.add_entrywise(self.plan.pieces, self.plan.entrywise, Y, Z, M, self._packed)
+        if len(singly := self.plan.singly):
+            left, right, G = np.empty((3, 2 * self.plan.pieces.order[singly].max() ** 2))
+            schur_kernels.add_by_products(
+                self.plan.pieces, singly, Y, Z, left, right, G, M, self._packed
+            )
         for batch in self.plan.batches:
             G = self._products(batch, Y, Z)
             totals = np.zeros(len(batch.pieces))
@@ -73,15 +79,11 @@ class SchurComplement:
 
     def factor(self, Y: Floats, S_inverse: SlackInverse) -> None:
         """Raises LinAlgError if no shift helps."""
-        M = self.form(Y, S_inverse)
-        diagonal = np.abs(M.diagonal())
-        diagonal[diagonal == 0] = 1.0
+        M, status = self.form(Y, S_inverse), self.F.space.status
         # A copy pays only once a factorisation has failed.
         saved = M.copy() if self._shift else None
         for shift in range(max(self._shift - 1, 0), len(self._shifts)):
-            np.fill_diagonal(M, diagonal * (1 + self._shifts[shift]))
-            _, failed = dpotrf(M.T, lower=True, clean=False, overwrite_a=True)
-            if not failed and np.isfinite(M.diagonal()).all():
+            if schur_kernels.factor(M, self._shifts[shift], status):
                 self._shift = shift
                 return
             if saved is None:
@@ -90,8 +92,8 @@ class SchurComplement:
         raise np.linalg.LinAlgError("the Schur complement has no Cholesky factor")
 
     def solve(self, rhs: Floats) -> Floats:
-        L = self._M.T
-        return dtrsv(L, dtrsv(L, rhs, lower=True), lower=True, trans=1)
+        schur_kernels.solve(self._M, d := rhs.copy())
+        return d
 
     def _products(self, batch: Batch, Y: Floats, S_inverse: Floats) -> Floats:
         """G + Gᵀ at the batch's slots, a column per piece."""

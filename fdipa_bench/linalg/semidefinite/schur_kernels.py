@@ -1,4 +1,4 @@
-"""The loops that add pieces of Mᵢⱼ = <Fᵢ, YFⱼS⁻¹> to the upper triangle of M.
+"""The loops that add pieces of Mᵢⱼ = <Fᵢ, YFⱼS⁻¹> to the upper triangle of M, and factorise it.
 
 A batch keeps its pieces' values side by side, in lanes, so that the innermost loops vectorise.
 If `packed` is not empty, M is one row, and holds the pair of pieces p ≤ q at `packed[p]` + q.
@@ -6,8 +6,10 @@ If `packed` is not empty, M is one row, and holds the pair of pieces p ≤ q at 
 
 import numpy as np
 
-from ...jit import inner_vector_kernel, vector_kernel
+from ...jit import borrowing_kernel, inner_vector_kernel, vector_kernel
 from ...problems import Floats, Ints
+from ..blas import LOWER, NO, TRANSPOSE, at, gemm
+from .block_matrices import dpotrf, dtrsv
 from .schur_plan import Pieces
 
 
@@ -18,29 +20,94 @@ def clear(M: Floats) -> None:
             M[i, j] = 0.0
 
 
+@borrowing_kernel
+def factor(M: Floats, shift: float, status: Ints) -> bool:
+    """In place, with the diagonal raised by the share `shift`. A zero there counts as 1."""
+    for i in range(len(M)):
+        M[i, i] = (abs(M[i, i]) if M[i, i] else 1.0) * (1 + shift)
+    dpotrf(LOWER, len(M), at(M, 0), max(len(M), 1), at(status, 0))
+    total = 0.0
+    for i in range(len(M)):
+        total += M[i, i]
+    return bool(status[0] == 0 and np.isfinite(total))
+
+
+@borrowing_kernel
+def solve(L: Floats, d: Floats) -> None:
+    for operation in NO, TRANSPOSE:
+        dtrsv(LOWER, operation, NO, len(d), at(L, 0), max(len(d), 1), at(d, 0), 1)
+
+
 @vector_kernel
 def add_entrywise(
     pieces: Pieces, chosen: Ints, Y: Floats, Z: Floats, M: Floats, packed: Ints
 ) -> None:
-    """Formula F3, with Z = S⁻¹."""
+    """Formula F3, with Z = S⁻¹. Where each later piece is one entry, the loop is flat."""
     edges, variable, last, starts, order, anchor, other, weight = pieces
     for p in chosen:
         start, k, i = np.uint64(starts[p]), np.uint64(order[p]), np.uint64(variable[p])
         for e in range(edges[p], edges[p + 1]):
-            a, b = start + anchor[e] * k, start + other[e] * k
+            a, b, w = start + anchor[e] * k, start + other[e] * k, weight[e]
             f = np.uint64(edges[p])
+            if edges[p + 1] - edges[p] == 1 and not len(packed):
+                # Pieces of equal size stand in the order of their variables.
+                for q in range(np.uint64(p), np.uint64(last[p])):
+                    pair = _pair(Y, Z, a, b, anchor[f], other[f])
+                    M[i, np.uint64(variable[q])] += w * weight[f] * pair
+                    f += np.uint64(1)
+                continue
             for q in range(np.uint64(p), np.uint64(last[p])):
                 total, end = 0.0, np.uint64(edges[q + np.uint64(1)])
                 while f < end:
-                    u, v = anchor[f], other[f]
-                    straight = Y[a + u] * Z[b + v] + Y[b + v] * Z[a + u]
-                    total += weight[f] * (straight + Y[a + v] * Z[b + u] + Y[b + u] * Z[a + v])
+                    total += weight[f] * _pair(Y, Z, a, b, anchor[f], other[f])
                     f += np.uint64(1)
                 j = np.uint64(variable[q])
                 if len(packed):
-                    M[0, packed[p] + q] += weight[e] * total
+                    M[0, packed[p] + q] += w * total
                 else:
-                    M[min(i, j), max(i, j)] += weight[e] * total
+                    M[min(i, j), max(i, j)] += w * total
+
+
+@inner_vector_kernel
+def _pair(Y: Floats, Z: Floats, a: np.uint64, b: np.uint64, u: int, v: int) -> float:
+    """For an entry whose rows start at a and b, and one in the columns u and v."""
+    straight = Y[a + u] * Z[b + v] + Y[b + v] * Z[a + u]
+    return straight + Y[a + v] * Z[b + u] + Y[b + u] * Z[a + v]
+
+
+@vector_kernel
+def add_by_products(
+    pieces: Pieces, chosen: Ints, Y: Floats, Z: Floats, left: Floats, right: Floats, G: Floats,
+    M: Floats, packed: Ints,
+) -> None:  # fmt: skip
+    """Formula F1 for one piece at a time. For each term `left` has Yeₐ and Yu, and `right` has Zu
+    and Zeₐ."""
+    edges, variable, last, starts, order, anchor, other, weight = pieces
+    for p in chosen:
+        start, k, end = np.uint64(starts[p]), np.uint64(order[p]), np.uint64(0)
+        first = second = end
+        for e in range(edges[p], edges[p + 1]):
+            a, b, w = start + anchor[e] * k, start + other[e] * k, weight[e]
+            if e == edges[p] or anchor[e] != anchor[e - 1]:
+                first, second, end = end, end + k, end + k + k
+                for t in range(k):
+                    left[first + t], right[second + t] = Y[a + t], Z[a + t]
+                    left[second + t] = right[first + t] = 0.0
+            for t in range(k):
+                left[second + t] += w * Y[b + t]
+                right[first + t] += w * Z[b + t]
+        gemm(NO, TRANSPOSE, k, k, end // k, 1.0, at(left, 0), k, at(right, 0), k, 0.0, at(G, 0), k)
+        i, f = np.uint64(variable[p]), np.uint64(edges[p])
+        for q in range(np.uint64(p), np.uint64(last[p])):
+            total, end = 0.0, np.uint64(edges[q + np.uint64(1)])
+            while f < end:
+                total += weight[f] * (G[anchor[f] * k + other[f]] + G[other[f] * k + anchor[f]])
+                f += np.uint64(1)
+            j = np.uint64(variable[q])
+            if len(packed):
+                M[0, packed[p] + q] += total
+            else:
+                M[min(i, j), max(i, j)] += total
 
 
 @vector_kernel

@@ -17,8 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
+from ...jit import borrowing_kernel
 from ...problems import Floats, Ints
 from .constraint_map import ConstraintMap
 
@@ -62,19 +62,19 @@ class Run(NamedTuple):
 
 
 class SchurPlan:
-    """`batches` use F1 or F2, `runs` F2, and the pieces in `entrywise` F3. `place` says, for each
+    """`batches` use F1 or F2, `runs` F2, the pieces in `singly` F1 and those in `entrywise` F3.
+    `place` says, for each
     entry, where its block's batches and runs list its row and column."""
 
-    def __init__(self, F: ConstraintMap, weights: sparse.csr_array) -> None:
-        self.pieces, slot = _ordered_pieces(F, weights)
-        edges, _, last, _, order, anchor, _, _ = self.pieces
-        owner = np.repeat(np.arange(len(last)), np.diff(edges))
-        new_term = np.diff(owner * (int(order.max(initial=0)) + 1) + anchor, prepend=-1) != 0
-        self._terms = np.bincount(owner[new_term], minlength=len(last))
+    def __init__(self, F: ConstraintMap, variable: Ints, slot: Ints, weight: Floats) -> None:
+        """For these entries of `F.weights`."""
+        self.pieces, slot = _ordered_pieces(F, variable, slot, weight)
+        edges, _, last, _, _, anchor, _, _ = self.pieces
+        self._sizes, self._terms = edges[1:] - edges[:-1], np.zeros(len(last), np.int64)
+        last_use = np.full(len(F.upper), -1)
+        _count_uses(edges, anchor, slot, self._terms, last_use)
 
         # By falling last use, the slots that a piece and its successors read come first.
-        last_use = np.full(weights.shape[1], -1)
-        np.maximum.at(last_use, slot, owner)
         listed = np.argsort(-last_use, kind="stable")
         self._rows, self._columns = F.row[listed].astype(np.uint32), F.column[listed]
         self._columns = self._columns.astype(np.uint32)
@@ -82,36 +82,40 @@ class SchurPlan:
         self._first_slot, self._slots = used_from[last], used_from[:-1] - used_from[last]
         rank = np.empty_like(listed)
         rank[listed] = np.arange(len(listed))
-        self.place = (rank[slot] - self._first_slot[owner]).astype(np.uint32)
+        self.place = (rank[slot] - self._first_slot.repeat(self._sizes)).astype(np.uint32)
 
         formula = self._cheapest()
         self.entrywise = np.flatnonzero(formula == 0)
+        self.singly = np.flatnonzero(formula == 3)
         self.batches = [self._batch(group) for group in self._groups(formula == 1, _batch_class)]
         self.runs = [self._run(group) for group in self._groups(formula == 2, _padded)]
 
     def _cheapest(self) -> Ints:
-        """0 for F3, 1 for a batch and 2 for a run. Costs are rough nanoseconds."""
+        """0 for F3, 1 for a batch, 2 for a run and 3 for F1 singly. Costs are rough nanoseconds."""
         edges, _, last, _, k, *_ = self.pieces
-        own, later = np.diff(edges).astype(float), edges[last] - edges[:-1]
+        own, later = self._sizes, edges[last] - edges[:-1]
         forming = np.minimum(*_forming_costs(k, self._terms, self._slots, _WIDEST_BATCH))
         batched = k * (0.3 * own + 6 * self._terms) + forming + 0.15 * later + 50
         width = _padded(self._terms)
         alone = k * (0.3 * own + 0.4 * width) + self._slots * (2 + 0.08 * width) + 0.8 * later + 50
-        saving = np.maximum(1.5 * own * later - np.minimum(batched, alone), 0)
+        entrywise = 1.5 * own * later
+        singly = 0.5 * k * own + 0.12 * k * k * (self._terms + 2) + later + 200
+        saving = np.maximum(np.minimum(entrywise, singly) - np.minimum(batched, alone), 0)
         pays = (saving > 0) & (np.bincount(last, saving)[last] > 2 * _BATCH_NANOSECONDS)
-        return pays * (1 + (alone < batched))
+        return np.where(pays, 1 + (alone < batched), 3 * (singly < entrywise))
 
     def _groups(self, mask: NDArray[np.bool_], class_of: Callable[[Ints], Ints]) -> list[Ints]:
         """Pieces go together if their numbers of terms are alike, since all get the largest."""
-        chosen = np.flatnonzero(mask)
+        if not len(chosen := mask.nonzero()[0]):
+            return []
         kind = (self.pieces.last[chosen] << 32) + class_of(self._terms[chosen])
         by_kind = np.argsort(kind, kind="stable")
         groups: list[Ints] = []
-        for begin, end in pairwise(np.flatnonzero(np.diff(kind[by_kind], prepend=-1, append=-1))):
+        for begin, end in pairwise(_edges(kind[by_kind])):
             group = chosen[by_kind[begin:end]]
             first = group[0]
             doubles = self._slots[first] + 8 * self._terms[group].max() * self.pieces.order[first]
-            width = int(np.clip(_BATCH_DOUBLES // doubles, 1, _WIDEST_BATCH))
+            width = min(max(_BATCH_DOUBLES // int(doubles), 1), _WIDEST_BATCH)
             groups += [group[at : at + width] for at in range(0, len(group), width)]
         return groups
 
@@ -148,39 +152,64 @@ def _forming_costs(k: Ints, terms: Ints | int, slots: Ints, width: int) -> tuple
     return dense, slots * (0.3 + 8 / width) * terms
 
 
-def _ordered_pieces(F: ConstraintMap, weights: sparse.csr_array) -> tuple[Pieces, Ints]:
+def _ordered_pieces(
+    F: ConstraintMap, variable: Ints, slot: Ints, weight: Floats
+) -> tuple[Pieces, Ints]:
     """The pieces, and each of their entries' slot."""
-    space = F.space
-    in_diagonal = F.block == 0
-    slot_start = np.where(in_diagonal, F.upper, np.append(0, space.starts)[F.block])
-    slot_order = np.append(1, space.orders)[F.block]
-    # Rows of `weights` are sorted by slot, so each piece's entries are already together.
-    variable = np.repeat(np.arange(F.variables), np.diff(weights.indptr))
-    slot, start = weights.indices, slot_start[weights.indices]
-    edges = np.flatnonzero(np.diff(variable * space.size + start, prepend=-1, append=-1))
-    heads, sizes = edges[:-1], np.diff(edges)
+    space, in_block = F.space, F.block > 0
+    slot_start = np.where(in_block, np.concatenate([[0], space.starts])[F.block], F.upper)
+    # A variable's entries are sorted by slot, so each piece's are already together.
+    start = slot_start[slot]
+    edges = _edges(variable * space.size + start)
+    heads, sizes = edges[:-1], edges[1:] - edges[:-1]
     sequence = np.lexsort((-sizes, start[heads]))
-    rank = np.empty_like(sequence)
-    rank[sequence] = np.arange(len(sequence))
-
-    row, column = (np.where(in_diagonal, 0, index)[slot] for index in (F.row, F.column))
-    base = np.repeat(rank, sizes) * int(slot_order.max(initial=1))
-    _, node, degree = np.unique(
-        np.append(base + row, base + column), return_inverse=True, return_counts=True
-    )
-    at_row = degree[node[: len(slot)]] >= degree[node[len(slot) :]]
-    anchor, other = np.where(at_row, row, column), np.where(at_row, column, row)
-    entries = np.argsort(base + anchor, kind="stable")
-
-    heads = heads[sequence]
+    anchor, other = ((index * in_block).view(np.uint32)[slot] for index in (F.row, F.column))
+    degree, keys = np.zeros(space.largest_order + 1, np.int64), np.empty(len(slot), np.int64)
+    _choose_anchors(edges, sequence, anchor, other, degree, keys)
+    entries, heads = keys.argsort(kind="stable"), heads[sequence]
+    start = start[heads]
     pieces = Pieces(
-        edges=np.append(0, np.cumsum(sizes[sequence])),
+        edges=np.concatenate([[0], sizes[sequence].cumsum()]),
         variable=variable[heads],
-        last=np.searchsorted(start[heads], start[heads], side="right"),
-        start=start[heads],
-        order=slot_order[slot[heads]],
-        anchor=anchor[entries].astype(np.uint32),
-        other=other[entries].astype(np.uint32),
-        weight=weights.data[entries],
+        last=start.searchsorted(start, side="right"),
+        start=start,
+        order=np.concatenate([[1], space.orders])[F.block[slot[heads]]],
+        anchor=anchor[entries],
+        other=other[entries],
+        weight=weight[entries],
     )
     return pieces, slot[entries]
+
+
+def _edges(keys: Ints) -> Ints:
+    """Where each run of equal keys begins, and where the last ends."""
+    is_edge = np.ones(len(keys) + 1, dtype=bool)
+    np.not_equal(keys[1:], keys[:-1], out=is_edge[1:-1])
+    return is_edge.nonzero()[0]
+
+
+@borrowing_kernel
+def _choose_anchors(
+    edges: Ints, sequence: Ints, anchor: Ints, other: Ints, degree: Ints, keys: Ints
+) -> None:
+    """Swaps an entry's rows if the other is the fuller. The keys sort by piece and then anchor."""
+    for rank in range(len(sequence)):
+        first, end = edges[sequence[rank]], edges[sequence[rank] + 1]
+        for e in range(first, end):
+            degree[anchor[e]] += 1
+            degree[other[e]] += 1
+        for e in range(first, end):
+            if degree[anchor[e]] < degree[other[e]]:
+                anchor[e], other[e] = other[e], anchor[e]
+            keys[e] = rank * len(degree) + anchor[e]
+        for e in range(first, end):
+            degree[anchor[e]] = degree[other[e]] = 0
+
+
+@borrowing_kernel
+def _count_uses(edges: Ints, anchor: Ints, slot: Ints, terms: Ints, last_use: Ints) -> None:
+    """Each piece's terms, and the last piece that uses each slot."""
+    for p in range(len(terms)):
+        for e in range(edges[p], edges[p + 1]):
+            terms[p] += e == edges[p] or anchor[e] != anchor[e - 1]
+            last_use[slot[e]] = p

@@ -21,12 +21,18 @@ _LARGEST_COST_SHARE = 0.7
 class SlackSpace(BlockSpace):
     def __init__(self, problem: SemidefiniteProgram, recycler: Recycler) -> None:
         super().__init__(problem.block_sizes, recycler)
-        for b in np.flatnonzero(self.orders >= _SMALLEST_SPARSE_ORDER).tolist():
+        self._by_rows: dict[int, tuple[Ints, Ints]] = {}
+        for b in (self.orders >= _SMALLEST_SPARSE_ORDER).nonzero()[0].tolist():
             own, k = problem.block == b + 1, self.orders[b]
             pattern = np.zeros((k, k), dtype=bool)
             pattern[problem.row[own], problem.column[own]] = True
             if (head := _cheapest_head(pattern)) is not None:
                 self.heads[b], self.head_sizes[b] = head, head.size
+                self._by_rows[b] = group_by_row(head.rows, k)
+        (self.headless,) = (self.head_sizes == 0).nonzero()
+
+    def substitution(self, L: Floats, b: int) -> "Substitution":
+        return Substitution(self.heads[b], *self._by_rows[b], self.block(L, b))
 
     def _factor_heads(self, L: Floats) -> None:
         for b, head in self.heads.items():
@@ -35,7 +41,7 @@ class SlackSpace(BlockSpace):
     def _invert_heads(self, X: Floats, L: Floats) -> None:
         for b, head in self.heads.items():
             Z, h = self.block(X, b), head.size
-            substitution = Substitution(head, self.block(L, b))
+            substitution = self.substitution(L, b)
             Z[:h] = 0.0
             substitution.backward.apply(Z, Z, Z, range(h, len(Z)))
             Z[h:, :h] = Z[:h, h:].T
@@ -45,16 +51,16 @@ class SlackSpace(BlockSpace):
 
 
 class Substitution:
-    """Solves with one block's LLᵀ, for all the columns of a matrix at once."""
+    """Solves with one block's LLᵀ, for all the columns of a matrix at once. `starts` and `listed`
+    group the head's entries by row."""
 
-    def __init__(self, head: Head, L: Floats) -> None:
+    def __init__(self, head: Head, starts: Ints, listed: Ints, L: Floats) -> None:
         self._L, self._head_size = L, head.size
-        column = np.repeat(np.arange(head.size), np.diff(head.starts))
+        column = np.arange(head.size).repeat(head.starts[1:] - head.starts[:-1])
         values, own = -L[column, head.rows], np.ones(len(L))
         own[: head.size] /= L.diagonal()[: head.size]
         upwards = np.arange(head.size)[::-1].copy()
         self.backward = Combinations(upwards, *head, values * own[column], own)
-        starts, listed = group_by_row(head.rows, len(L))
         weights = (values * own[head.rows])[listed]
         self.forward = Combinations(np.arange(len(L)), starts, column[listed], weights, own)
 

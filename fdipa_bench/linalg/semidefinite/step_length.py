@@ -3,21 +3,18 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg.lapack import dstev
 
-from ...jit import inner_kernel, kernel
+from ...jit import inner_kernel, kernel, vector_kernel
 from ...problems import Floats, Ints
-from ..blas import LOWER, NO, TRANSPOSE, at, gemv, routine
-from .block_matrices import BlockSpace, Head, dpotrf
+from ..blas import LEFT, LOWER, NO, RIGHT, TRANSPOSE, at, dtrsm, routine
+from .block_matrices import BlockSpace, Head, dtrsv, factor_block
 
-dsyev = routine("lapack", "dsyev", "ccipippip")
-dsygst = routine("lapack", "dsygst", "icipipip")
+dsytd2 = routine("lapack", "dsytd2", "cipipppp")
+dsterf = routine("lapack", "dsterf", "ippp")
 dsymv = routine("blas", "dsymv", "cidpipidpi")
-dtrsv = routine("blas", "dtrsv", "cccipipi")
 
 _LANCZOS_FROM_ORDER = 48
-_STEPS_BETWEEN_TESTS = 5
-_MOST_STEPS = 40
+_FEWEST_STEPS, _STEPS_BETWEEN_TESTS, _MOST_STEPS = 8, 2, 40
 _NO_HEAD = Head(np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.int64))
 
 
@@ -30,29 +27,13 @@ def longest_step(
     if space.largest_order >= _LANCZOS_FROM_ORDER:
         for b in (space.orders >= _LANCZOS_FROM_ORDER).nonzero()[0].tolist():
             factor, change = space.block(L, b), space.block(D, b)
-            head = space.heads.get(b, _NO_HEAD)
-            lowest = min(lowest, _lanczos_lowest(factor, change, head, accuracy))
+            head, start = space.heads.get(b, _NO_HEAD), _start_vector(len(factor))
+            lowest = min(
+                lowest, _lanczos_lowest(factor, change, *head, start, accuracy, space.status)
+            )
     shape = (space.diagonal_order, space.starts, space.orders)
-    work = np.empty(_LANCZOS_FROM_ORDER * (_LANCZOS_FROM_ORDER + 8))
-    lowest = _exact_lowest(X, L, D, *shape, lowest, work, space.status)
+    lowest = _exact_lowest(X, L, D, *shape, lowest, space.status)
     return -1 / lowest if lowest < 0 else np.inf
-
-
-def _lanczos_lowest(L: Floats, D: Floats, head: Head, accuracy: float) -> float:
-    """The lowest Ritz value of L⁻¹DL⁻ᵀ, less the bound on its error."""
-    k = len(L)
-    basis = np.empty((_MOST_STEPS + 2, k))
-    basis[0] = _start_vector(k)
-    alpha, beta = np.zeros(_MOST_STEPS), np.zeros(_MOST_STEPS)
-    overlaps = np.empty(_MOST_STEPS)
-    for first in range(0, _MOST_STEPS, _STEPS_BETWEEN_TESTS):
-        steps = _extend_basis(L, D, *head, basis, alpha, beta, overlaps, first)
-        values, vectors, _ = dstev(alpha[:steps], beta[: max(steps - 1, 1)])
-        error = abs(beta[steps - 1] * vectors[-1, 0])
-        allowed = accuracy * max(-values[0], 1.0) + max(0.0, values[0] + 1.0) / 2
-        if not beta[steps - 1] > 0 or (first > 0 and error <= allowed):
-            break
-    return float(values[0] - error)
 
 
 @lru_cache(maxsize=64)
@@ -61,37 +42,50 @@ def _start_vector(k: int) -> Floats:
     return vector / np.linalg.norm(vector)
 
 
-@kernel
-def _extend_basis(
-    L: Floats,
-    D: Floats,
-    starts: Ints,
-    rows: Ints,
-    basis: Floats,
-    alpha: Floats,
-    beta: Floats,
-    overlaps: Floats,
-    first: int,
-) -> int:
-    """Lanczos steps with full reorthogonalisation. Returns how many there are in all."""
-    k = len(L)
-    for j in range(first, first + _STEPS_BETWEEN_TESTS):
-        new = basis[j + 1]
-        _apply_operator(L, D, starts, rows, basis[j], basis[-1], new)
-        for _ in range(2):
-            Q, w, h = at(basis, 0), at(new, 0), at(overlaps, 0)
-            gemv(TRANSPOSE, k, j + 1, 1.0, Q, k, w, 1, 0.0, h, 1)
-            gemv(NO, k, j + 1, -1.0, Q, k, h, 1, 1.0, w, 1)
-            alpha[j] += overlaps[j]
-        squares = 0.0
+@vector_kernel
+def _lanczos_lowest(
+    L: Floats, D: Floats, starts: Ints, rows: Ints, start: Floats, accuracy: float, status: Ints
+) -> float:
+    """The lowest Ritz value of L⁻¹DL⁻ᵀ, less an estimate of its error. Orthogonality is lost only
+    once a value has converged, and does no harm."""
+    k, lowest, error = len(L), 0.0, 0.0
+    vectors, small = np.zeros((4, k)), np.zeros((4, _MOST_STEPS))
+    before, own, new, solved = vectors[0], vectors[1], vectors[2], vectors[3]
+    alpha, beta, values, spare = small[0], small[1], small[2], small[3]
+    for i in range(k):
+        own[i] = start[i]
+    for j in range(_MOST_STEPS):
+        _apply_operator(L, D, starts, rows, own, solved, new)
+        product = squares = 0.0
         for i in range(k):
+            new[i] -= beta[j - 1] * before[i]
+            product += new[i] * own[i]
+        for i in range(k):
+            new[i] -= product * own[i]
             squares += new[i] * new[i]
-        if not squares > 1e-24 * alpha[j] * alpha[j]:
-            return j + 1
-        beta[j] = np.sqrt(squares)
+        alpha[j], beta[j], is_exact = product, np.sqrt(squares), not squares > 1e-24 * product**2
+        if is_exact or (j + 1 >= _FEWEST_STEPS and (j + 1) % _STEPS_BETWEEN_TESTS == 0):
+            for i in range(j + 1):
+                values[i], spare[i] = alpha[i], beta[i]
+            dsterf(j + 1, at(values, 0), at(spare, 0), at(status, 0))
+            lowest, error = values[0], 0.0 if is_exact else _residual(alpha, beta, j, values[0])
+            if error < values[1] - lowest:
+                error *= error / (values[1] - lowest)
+            if not error > accuracy * max(-lowest, 1.0) + max(0.0, lowest + 1.0) / 2:
+                break
         for i in range(k):
-            new[i] /= beta[j]
-    return first + _STEPS_BETWEEN_TESTS
+            before[i], own[i] = own[i], new[i] / beta[j]
+    return lowest - error
+
+
+@inner_kernel
+def _residual(alpha: Floats, beta: Floats, last: int, value: float) -> float:
+    """Of the Ritz vector for `value`, whose coordinates follow from the last one backwards."""
+    after, own, squares = 0.0, 1.0, 1.0
+    for j in range(last, 0, -1):
+        after, own = own, ((value - alpha[j]) * own - beta[j] * after) / beta[j - 1]
+        squares += own * own
+    return beta[last] / np.sqrt(squares)
 
 
 @inner_kernel
@@ -133,25 +127,29 @@ def _exact_lowest(
     starts: Ints,
     orders: Ints,
     lowest: float,
-    work: Floats,
     status: Ints,
 ) -> float:
-    """Over the diagonal part and the small blocks. A factorisation shows cheaply that most of
-    them cannot lower the bound found so far."""
+    """Over the diagonals and the small blocks. A factorisation shows cheaply that most of the
+    blocks cannot lower the bound found so far."""
+    work = np.empty(_LANCZOS_FROM_ORDER * (_LANCZOS_FROM_ORDER + 3))
     for i in range(diagonal_order):
         lowest = min(lowest, D[i] / X[i])
+    for b in range(len(orders)):
+        for i in range(starts[b], starts[b] + orders[b] ** 2, orders[b] + 1):
+            lowest = min(lowest, D[i] / X[i])
     for b in range(len(orders)):
         start, k = starts[b], orders[b]
         if k >= _LANCZOS_FROM_ORDER:
             continue
         for i in range(k * k):
             work[i] = D[start + i] - lowest * X[start + i]
-        dpotrf(LOWER, k, at(work, 0), k, at(status, 0))
-        if status[0] != 0:
+        if not factor_block(work, 0, k, k, status):
             for i in range(k * k):
                 work[i] = D[start + i]
-            A, values, scratch = at(work, 0), at(work, k * k), at(work, k * k + k)
-            dsygst(1, LOWER, k, A, k, at(L, start), k, at(status, 0))
-            dsyev(NO, LOWER, k, A, k, values, scratch, 7 * k, at(status, 0))
+            A, values, beside = at(work, 0), at(work, k * k), at(work, k * k + k)
+            dtrsm(LEFT, LOWER, NO, NO, k, k, 1.0, at(L, start), k, A, k)
+            dtrsm(RIGHT, LOWER, TRANSPOSE, NO, k, k, 1.0, at(L, start), k, A, k)
+            dsytd2(LOWER, k, A, k, values, beside, at(work, k * k + 2 * k), at(status, 0))
+            dsterf(k, values, beside, at(status, 0))
             lowest = min(lowest, work[k * k])
     return lowest

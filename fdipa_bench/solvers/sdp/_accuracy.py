@@ -4,7 +4,6 @@ They cost as much as an iteration, so a cheap test in norms comes before each.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -57,10 +56,10 @@ class Accuracy:
     def completed(self, errors: Errors, x: Floats, Y: Floats) -> Errors:
         """With the componentwise errors. Those of S vanish, since it is positive definite."""
         if self.check is not None:
-            return replace(errors, own=self.check(x, Y))
+            return errors._replace(own=self.check(x, Y))
         pair = Pair(Slack(self._data, x * self._x_units), self._given(Y))
         self._own_weights = reciprocal(pair.units * self._costs)
-        return replace(errors, own=largest(pair.measures()))
+        return errors._replace(own=largest(pair.measures()))
 
     def harm(self, x: Floats, y: Floats, residual: Floats) -> float:
         """What a residual of F*(Y) = c, and then of the equations, adds to the errors at x. y holds

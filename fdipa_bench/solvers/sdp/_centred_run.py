@@ -71,10 +71,10 @@ class CentredRun:
             if self._checked and not self._checking and errors.largest <= self._options.tolerance:
                 self._checking, least, self.least_error = True, np.inf, np.inf
                 errors = self.accuracy.completed(errors, *pair)
-            idle = 0 if errors.largest < _PROGRESS * least else idle + 1
-            least = min(least, errors.largest)
-            if errors.largest < self.least_error:
-                self.best, self.least_error = pair, errors.largest
+            idle = 0 if (error := errors.largest) < _PROGRESS * least else idle + 1
+            least = min(least, error)
+            if error < self.least_error:
+                self.best, self.least_error = pair, error
             if sound:
                 self._sound = pair
             yield pair, errors
@@ -90,8 +90,10 @@ class CentredRun:
 
     def _repairs(self, point: MatrixPoint, errors: Errors) -> bool:
         """Once the solves are inaccurate, the gap closes while F*(Y) − c grows. True if moving Y
-        back makes an answer where there was none."""
+        back makes an answer where there was none, or brings one within the tolerance."""
         enough = self._options.acceptable / 2
+        if self.least_error <= enough:
+            enough = self._options.tolerance
         wanted = self._checked and abs(errors.complementarity) < enough < self.least_error < _NEAR
         if not (wanted and self.program.is_dense):
             return False

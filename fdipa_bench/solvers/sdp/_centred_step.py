@@ -7,32 +7,31 @@ Neither leaves the equations, if there are any. "Positive definite" stands for a
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...jit import kernel, vector_kernel
 from ...linalg.cones.cone import Factored
 from ...linalg.cones.orthogonal import IndependentMatrices, OrthogonalSystem, orthogonal_cost
 from ...linalg.cones.product import Cones
 from ...linalg.cones.system import Direction, Excess, SchurSystem
 from ...linalg.norms import max_norm
-from ...linalg.semidefinite.block_matrices import inner
-from ...problems import Floats
+from ...linalg.semidefinite.block_matrices import add_multiple, inner
+from ...problems import Floats, Ints
 from ._accuracy import Accuracy
 from ._program import ConicProgram, Errors
 
-CHEAP_ORTHOGONAL_COST = 2e7
-_PREDICTOR_ACCURACY = 0.05
+CHEAP_ORTHOGONAL_COST = 4e7
+_PREDICTOR_ACCURACY = 0.2
 _SHRINK, _MOST_SHRINKS = 0.8, 30
 _SHARE_OF_ERROR = 1e-3
 _TRACE_WEIGHT = 0.2
 _ROUNDING_MARGIN = 2e-15
 
 
-@dataclass(frozen=True, eq=False)
-class MatrixPoint:
+class MatrixPoint(NamedTuple):
     x: Floats
     S: Factored
     Y: Factored
@@ -70,7 +69,7 @@ class Stepper:
         system, (d_alpha, delta_Y, _) = self._descent(point, excess)
         self.directions = [d_alpha]
         # On the equations the objective may be constant, and then only Y has a step to take.
-        if not inner(c, d_alpha) < (np.inf if cones.equations else 0):
+        if not (slope := inner(c, d_alpha)) < (np.inf if cones.equations else 0):
             raise np.linalg.LinAlgError("no direction lowers the objective")
         delta_S = cones.times(d_alpha)
         delta_Y -= Y.matrix
@@ -82,13 +81,10 @@ class Stepper:
         self.accurate &= beta_excess <= 1
 
         rho = 1.0
-        if inner(c, d_beta) > 0:
-            rho = min(
-                1.0, max(0.0, (self._xi - 1) * inner(c, d_alpha)) / inner(c, d_beta)
-            )  # (5.36)
+        if (rise := inner(c, d_beta)) > 0:
+            rho = min(1.0, max(0.0, (self._xi - 1) * slope) / rise)  # (5.36)
         d = d_alpha + rho * d_beta  # (5.38)
-        D *= rho
-        D += delta_Y  # (5.39), less Y
+        add_multiple(delta_Y, rho, D, D)  # (5.39), less Y
         self.directions.append(d)
 
         t_x = cones.longest_step(S, cones.times(d), slack=True)
@@ -145,11 +141,9 @@ class Stepper:
         cones, S, Y = self._program.cones, point.S.matrix, point.Y.matrix
         a = min(1.0, cones.longest_step(point.S, delta_S, True, _PREDICTOR_ACCURACY))
         b = min(1.0, cones.longest_step(point.Y, delta_Y, False, _PREDICTOR_ACCURACY))
-        if cones.equations:
-            S, Y, delta_S, delta_Y = (X[: -cones.equations.size] for X in (S, Y, delta_S, delta_Y))
-        now = inner(Y, S)
-        after = now + a * inner(Y, delta_S) + b * (inner(delta_Y, S) + a * inner(delta_Y, delta_S))
-        sigma = min(max(float(np.divide(after, now)), 0.0), 1.0) ** max(1.0, 3 * min(a, b) ** 2)
+        size = len(S) - (cones.equations.size if cones.equations else 0)
+        now, after = _complementarities(S, Y, a, delta_S, b, delta_Y, size)
+        sigma = min(max(after / now if now else 1.0, 0.0), 1.0) ** max(1.0, 3 * min(a, b) ** 2)
         return sigma * now / max(self._program.degree, 1)
 
     def _margin(self, point: MatrixPoint, sigma_mu: float) -> Floats:
@@ -159,12 +153,36 @@ class Stepper:
         below its rounding errors. E's first term holds x back, and its second holds Y up.
         """
         program = self._program
-        damping = _TRACE_WEIGHT * sigma_mu / point.S.matrix[program.ones].sum()
-        rounding = _ROUNDING_MARGIN * program.block_orders * point.Y.matrix[program.ones]
-        row, variable, value = program.diagonals
-        return np.bincount(variable, value * (damping + rounding)[row], len(program.c)).astype(
-            float
+        rows, m = (program.ones, program.block_orders), len(program.c)
+        return _sums_of_margin(
+            *program.diagonals, *rows, point.S.matrix, point.Y.matrix, sigma_mu, m
         )
+
+
+@vector_kernel
+def _complementarities(
+    S: Floats, Y: Floats, a: float, delta_S: Floats, b: float, delta_Y: Floats, size: int
+) -> tuple[float, float]:
+    """<Y, S> over the first `size` entries, before and after the steps."""
+    now = after = 0.0
+    for i in range(size):
+        now += Y[i] * S[i]
+        after += (Y[i] + b * delta_Y[i]) * (S[i] + a * delta_S[i])
+    return now, after
+
+
+@kernel
+def _sums_of_margin(
+    row: Ints, variable: Ints, value: Floats, ones: Ints, orders: Ints, S: Floats, Y: Floats,
+    sigma_mu: float, variables: int,
+) -> Floats:  # fmt: skip
+    trace, sums = 0.0, np.zeros(variables)
+    for position in ones:
+        trace += S[position]
+    for k in range(len(row)):
+        rounding = _ROUNDING_MARGIN * orders[row[k]] * Y[ones[row[k]]]
+        sums[variable[k]] += value[k] * (_TRACE_WEIGHT * sigma_mu / trace + rounding)
+    return sums
 
 
 def _interior(

@@ -21,7 +21,7 @@ from ._frame import StoppingOptions
 from ._program import EPSILON, ConicProgram, Errors
 
 _START_SLACK, _START_DUAL = 100, 10
-_FLOOR_SHARE = 0.1
+_FLOOR_SHARE = 0.5
 _PENALTY_ROUNDS, _PENALTY_GROWTH = 5, 100.0
 _PHASE_ONE_SHARPENING, _SETTLED = 1e-4, 1e-4
 
@@ -124,7 +124,7 @@ class Phases:
         return solution
 
     def phase_one(self, accuracy: Accuracy) -> Nearest:
-        """The bound z ≥ −z₀/10 keeps M nonsingular, and the price makes the first Y meet z's own
+        """The bound z ≥ −z₀/2 keeps M nonsingular, and the price makes the first Y meet z's own
         dual equation. The step that would pass z = 0 lands on it."""
         program = accuracy.program
         z0, y0 = starting_scales(program)

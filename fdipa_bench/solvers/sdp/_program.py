@@ -1,17 +1,16 @@
 """An SDP ready for iterating, and the problems that relax it to S(x) + zI ⪰ 0."""
 
-from dataclasses import dataclass
-from functools import cached_property
 from math import inf, isnan
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...jit import vector_kernel
 from ...linalg.cones.pattern import Pattern
 from ...linalg.cones.product import cones_of
 from ...linalg.cones.semidefinite import Semidefinite
 from ...linalg.norms import max_norm, norm
-from ...linalg.semidefinite.block_matrices import BlockSpace, inner
+from ...linalg.semidefinite.block_matrices import BlockSpace
 from ...linalg.semidefinite.constraint_map import ConstraintMap
 from ...linalg.semidefinite.recycler import Recycler
 from ...linalg.semidefinite.slack_inverse import SlackInverse
@@ -22,8 +21,7 @@ from ...problems.conic.layout import ZERO, Layout
 EPSILON = float(np.finfo(np.float64).eps)
 
 
-@dataclass(frozen=True)
-class Errors:
+class Errors(NamedTuple):
     """The DIMACS errors e1, e5 and e6; the others vanish while S and Y are positive definite.
     `own` is the largest componentwise error, or until that is known the largest DIMACS error in
     the program's own units."""
@@ -34,7 +32,7 @@ class Errors:
     own: float
     residual: Floats  # F*(Y) − c
 
-    @cached_property
+    @property
     def largest(self) -> float:
         sizes = (self.dual_residual, abs(self.gap), abs(self.complementarity), self.own)
         return inf if isnan(sum(sizes)) else max(sizes)
@@ -109,7 +107,7 @@ class ConicProgram:
         return S
 
     def identity(self, scale: float = 1.0) -> Floats:
-        X = self._recycler.take(self.layout.size)
+        X = self.cones.empty()
         X.fill(0.0)
         X[self.ones] = scale
         return X
@@ -122,12 +120,12 @@ class ConicProgram:
         self, x: Floats, S: Floats, Y: Floats, equations: Floats | None = None, unit: float = 1.0
     ) -> Errors:
         """In other units, in which 1 + max|c| is `equations` and the objective's 1 is `unit`."""
-        p, q, complementarity = inner(self.c, x), inner(self.F0, Y), inner(Y, S)
-        size, residual = abs(p) + abs(q), self.cones.adjoint(Y) - self.c
-        dual = norm(residual) / self.cost_size
-        own = max(
-            dual, max(abs(p - q), abs(complementarity)) / (1 + size), max_norm(self.on_equations(S))
-        )
+        residual = self.cones.adjoint(Y)
+        p, q, complementarity = _objectives(self.c, x, self.F0, S, Y, residual)
+        size, dual = abs(p) + abs(q), norm(residual) / self.cost_size
+        own = max(dual, max(abs(p - q), abs(complementarity)) / (1 + size))
+        if self.cones.equations:
+            own = max(own, max_norm(self.on_equations(S)))
         dual = dual if equations is None else norm(residual / equations)
         return Errors(dual, (p - q) / (unit + size), complementarity / (unit + size), own, residual)
 
@@ -164,6 +162,21 @@ class ConicProgram:
 
     def _like(self, **fields: Any) -> "ConicProgram":
         return ConicProgram(self.problem.changed(**fields), self._pattern, self._recycler)
+
+
+@vector_kernel
+def _objectives(
+    c: Floats, x: Floats, F0: Floats, S: Floats, Y: Floats, sums: Floats
+) -> tuple[float, float, float]:
+    """cᵀx, <F₀, Y> and <Y, S>. Takes c from `sums`."""
+    p = q = complementarity = 0.0
+    for i in range(len(c)):
+        p += c[i] * x[i]
+        sums[i] -= c[i]
+    for i in range(len(Y)):
+        q += F0[i] * Y[i]
+        complementarity += S[i] * Y[i]
+    return p, q, complementarity
 
 
 def _norms(problem: SemidefiniteProgram) -> Floats:

@@ -13,9 +13,8 @@ def repaired(program: ConicProgram, Y: Floats) -> Floats:
     which is far better conditioned. Raises LinAlgError if it has no factor."""
     F, space = program.F, program.space
     schur, every = program.matrices.schur(), np.arange(len(space.orders))
-    identity = program.slack_inverse(space.identity())
+    schur.factor(Y, program.slack_inverse(space.identity()))
     for _ in range(_ROUNDS):
-        schur.factor(Y, identity)
         factor = F(schur.solve(program.c - F.adjoint(Y)) / 2) + space.identity()
         Y = space.symmetrise(space.product(space.product(factor, Y, every), factor, every))
     return Y

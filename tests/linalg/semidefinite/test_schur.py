@@ -74,6 +74,7 @@ def formulas(setting):
     plan = SchurComplement(setting.F).plan
     used = {"F1" if batch.by_dense_product else "F2" for batch in plan.batches}
     features = {
+        "F1 singly": len(plan.singly),
         "F3": len(plan.entrywise),
         "F2 by rows": plan.runs,
         "rank one": sum(len(part.variables) for part in setting.F.rank_ones) == 3,
@@ -84,7 +85,8 @@ def formulas(setting):
 
 
 CASES = {
-    "F1": lambda: sparse_sdp(0, [-3, 40], [900] * 5 + [60] * 40),
+    "F1": lambda: sparse_sdp(0, [-3, 40], [900] * 40 + [60] * 40),
+    "F1 singly": lambda: sparse_sdp(0, [-3, 11, 20], [40] * 20),
     "F2": lambda: sparse_sdp(0, [60, 5], [6] * 150),
     "F2 by rows": lambda: sparse_sdp(0, [150, 5], [12] * 100),
     "F3": lambda: sparse_sdp(0, [-30, 4, 2, 6], [2] * 12),
