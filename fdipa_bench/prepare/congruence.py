@@ -99,7 +99,14 @@ def scalings(problem: SemidefiniteProgram) -> Iterator[ScaledProgram]:
     A bound that lies far out is most likely idle, and would only draw the iterates after it. So
     it is first left out, then kept in a shrunken row, and at last taken as it is.
     """
-    layout = Layout.of(problem)
+    for rows, matrices, left_out in list(_exponents(problem)):
+        scaled = _scaled(problem, rows, matrices)
+        yield scaled.without(left_out) if len(left_out) else scaled
+
+
+def _exponents(problem: SemidefiniteProgram) -> Iterator[tuple[Floats, Floats, Ints]]:
+    """For each scaling log₂ D, log₂ u and the rows to leave out."""
+    layout, none = Layout.of(problem), np.zeros(0, dtype=np.int64)
     (row, column), kind = layout.rows_of(problem), layout.kinds[problem.block]
     logs, constant = np.log2(np.abs(problem.value)), problem.matrix == 0
     bound = constant & (row == column) & (problem.value < 0)
@@ -109,13 +116,9 @@ def scalings(problem: SemidefiniteProgram) -> Iterator[ScaledProgram]:
     matrices = np.zeros(problem.variables + 1)
     _even_out(problem.matrix, row, column, logs, matrices, rows, np.empty(len(rows)))
 
-    def scaled(rows: Floats) -> ScaledProgram:
-        sizes = logs + rows[row] + rows[column]
-        matrices[0] = -np.round(sizes[constant].max()) if constant.any() else 0.0
-        u, d = np.exp2(matrices), np.exp2(rows[layout.leaders[0]])
-        cost = np.exp2(-np.round(np.log2(np.abs(problem.c * u[1:]).max(initial=0.0) or 1.0)))
-        value = problem.value * u[problem.matrix] * d[row] * d[column]
-        return ScaledProgram(problem.changed(c=cost * u[1:] * problem.c, value=value), u, d, cost)
+    def with_constant(rows: Floats) -> tuple[Floats, Floats]:
+        sizes = logs[constant] + rows[row[constant]] + rows[column[constant]]
+        return rows, np.append(-np.round(sizes.max()) if len(sizes) else 0.0, matrices[1:])
 
     if bound.any():
         bounds, demands = (
@@ -127,9 +130,17 @@ def scalings(problem: SemidefiniteProgram) -> Iterator[ScaledProgram]:
             shrunk[row[bound]] -= np.round(np.maximum(excess - _FAR / 2, 0) / 2)
             far = row[bound][(excess > _FAR) & (problem.block[bound] == 0)]
             if len(far):
-                yield scaled(shrunk).without(far)
-            yield scaled(shrunk)
-    yield scaled(rows)
+                yield *with_constant(shrunk), far
+            yield *with_constant(shrunk), none
+    yield *with_constant(rows), none
+
+
+def _scaled(problem: SemidefiniteProgram, rows: Floats, matrices: Floats) -> ScaledProgram:
+    row, column = (layout := Layout.of(problem)).rows_of(problem)
+    u, d = np.exp2(matrices), np.exp2(rows[layout.leaders[0]])
+    cost = np.exp2(-np.round(np.log2(np.abs(problem.c * u[1:]).max(initial=0.0) or 1.0)))
+    value = problem.value * u[problem.matrix] * d[row] * d[column]
+    return ScaledProgram(problem.changed(c=cost * u[1:] * problem.c, value=value), u, d, cost)
 
 
 def _fitted_rows(

@@ -67,7 +67,7 @@ class BlockSpace:
 
     def block(self, X: Floats, b: int) -> Floats:
         """A view of dense block b."""
-        start, k = self.starts[b], self.orders[b]
+        start, k = self.starts.item(b), self.orders.item(b)
         return X[start : start + k * k].reshape(k, k)
 
     def blocks(self, X: Floats) -> list[Floats]:

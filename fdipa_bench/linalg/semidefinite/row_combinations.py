@@ -31,9 +31,7 @@ class Combinations(NamedTuple):
 
 def group_by_row(row: Ints, order: int) -> tuple[Ints, Ints]:
     """`starts` for entries in the given rows, and the sequence in which to list them."""
-    return np.append(0, np.cumsum(np.bincount(row, minlength=order))), np.argsort(
-        row, kind="stable"
-    )
+    return np.bincount(row + 1, minlength=order + 1).cumsum(), row.argsort(kind="stable")
 
 
 @vector_kernel
@@ -50,23 +48,31 @@ def _combine(
     last: int,
     sums: Floats,
 ) -> None:
-    """Taking four rows at once saves stores."""
+    """Taking four rows at once saves stores. The first pass takes the odd ones, or repeats one with
+    no weight."""
     left, right = np.uint64(first), np.uint64(last)
     for i in rows:
         e, end, scale = starts[i], starts[i + 1], own[i]
-        for t in range(left, right):
-            sums[t] = scale * base[i, t]
-        while e + 4 <= end:
-            a, b, c, d = picked[e], picked[e + 1], picked[e + 2], picked[e + 3]
-            wa, wb, wc, wd = weight[e], weight[e + 1], weight[e + 2], weight[e + 3]
+        odd = (end - e) % 4
+        if odd:
+            a, b, c = picked[e], picked[e + odd // 2], picked[e + odd - 1]
+            wa, wb, wc = (
+                weight[e],
+                weight[e + odd // 2] * (odd > 1),
+                weight[e + odd - 1] * (odd > 2),
+            )
+            for t in range(left, right):
+                own_part = scale * base[i, t]
+                sums[t] = own_part + wa * source[a, t] + wb * source[b, t] + wc * source[c, t]
+        else:
+            for t in range(left, right):
+                sums[t] = scale * base[i, t]
+        for f in range(e + odd, end, 4):
+            a, b, c, d = picked[f], picked[f + 1], picked[f + 2], picked[f + 3]
+            wa, wb, wc, wd = weight[f], weight[f + 1], weight[f + 2], weight[f + 3]
             for t in range(left, right):
                 sums[t] += (
                     wa * source[a, t] + wb * source[b, t] + wc * source[c, t] + wd * source[d, t]
                 )
-            e += 4
-        for f in range(e, end):
-            a, wa = picked[f], weight[f]
-            for t in range(left, right):
-                sums[t] += wa * source[a, t]
         for t in range(left, right):
             out[i, t] = sums[t]

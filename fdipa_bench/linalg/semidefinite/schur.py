@@ -56,6 +56,11 @@ class SchurComplement:
             scaled = self._crowded * np.sqrt(Y[self._crowded_at] * Z[self._crowded_at])
             dsyrk(1.0, scaled.T, 0.0, M.T, trans=True, lower=True, overwrite_c=True)
         schur_kernels.add_entrywise(self.plan.pieces, self.plan.entrywise, Y, Z, M, self._packed)
+        if len(chosen := self.plan.rank_ones):
+            u, w = np.empty((2, self.F.space.largest_order))
+            schur_kernels.add_rank_ones(
+                self.plan.pieces, chosen, self.plan.supports, Y, Z, u, w, M, self._packed
+            )
         if len(singly := self.plan.singly):
             left, right, G = np.empty((3, 2 * self.plan.pieces.order[singly].max() ** 2))
             schur_kernels.add_by_products(

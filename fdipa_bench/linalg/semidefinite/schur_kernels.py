@@ -61,11 +61,17 @@ def add_entrywise(
                 while f < end:
                     total += weight[f] * _pair(Y, Z, a, b, anchor[f], other[f])
                     f += np.uint64(1)
-                j = np.uint64(variable[q])
-                if len(packed):
-                    M[0, packed[p] + q] += w * total
-                else:
-                    M[min(i, j), max(i, j)] += w * total
+                _add(M, packed, p, q, variable, w * total)
+
+
+@inner_vector_kernel
+def _add(M: Floats, packed: Ints, p: int, q: int, variable: Ints, value: float) -> None:
+    """To the entry of the pieces p ≤ q."""
+    if len(packed):
+        M[0, packed[p] + q] += value
+    else:
+        i, j = np.uint64(variable[p]), np.uint64(variable[q])
+        M[min(i, j), max(i, j)] += value
 
 
 @inner_vector_kernel
@@ -73,6 +79,36 @@ def _pair(Y: Floats, Z: Floats, a: np.uint64, b: np.uint64, u: int, v: int) -> f
     """For an entry whose rows start at a and b, and one in the columns u and v."""
     straight = Y[a + u] * Z[b + v] + Y[b + v] * Z[a + u]
     return straight + Y[a + v] * Z[b + u] + Y[b + u] * Z[a + v]
+
+
+@vector_kernel
+def add_rank_ones(
+    pieces: Pieces, chosen: Ints, supports: Ints, Y: Floats, Z: Floats, u: Floats, w: Floats,
+    M: Floats, packed: Ints,
+) -> None:  # fmt: skip
+    """With u = Yf and w = Zf, G is uwᵀ/f₀. f₀ lies on the diagonal, so it is twice its weight."""
+    edges, variable, last, starts, order, anchor, other, weight = pieces
+    for p in chosen:
+        start, k, first = np.uint64(starts[p]), np.uint64(order[p]), edges[p]
+        for t in range(k):
+            u[t] = w[t] = 0.0
+        for e in range(first, first + supports[p]):
+            row, f = start + other[e] * k, weight[e] * (1 + (e == first))
+            for t in range(k):
+                u[t] += f * Y[row + t]
+                w[t] += f * Z[row + t]
+        for q in range(np.uint64(p), np.uint64(last[p])):
+            head, total = np.uint64(edges[q]), 0.0
+            if supports[q]:
+                g = 2 * weight[head]
+                by_u, by_w = g * u[other[head]], g * w[other[head]]
+                for s in range(head + np.uint64(1), head + np.uint64(supports[q])):
+                    by_u, by_w = by_u + weight[s] * u[other[s]], by_w + weight[s] * w[other[s]]
+                total = by_u * by_w / g
+            else:
+                for s in range(head, np.uint64(edges[q + np.uint64(1)])):
+                    total += weight[s] * (u[anchor[s]] * w[other[s]] + u[other[s]] * w[anchor[s]])
+            _add(M, packed, p, q, variable, total / (2 * weight[first]))
 
 
 @vector_kernel
@@ -97,17 +133,13 @@ def add_by_products(
                 left[second + t] += w * Y[b + t]
                 right[first + t] += w * Z[b + t]
         gemm(NO, TRANSPOSE, k, k, end // k, 1.0, at(left, 0), k, at(right, 0), k, 0.0, at(G, 0), k)
-        i, f = np.uint64(variable[p]), np.uint64(edges[p])
+        f = np.uint64(edges[p])
         for q in range(np.uint64(p), np.uint64(last[p])):
             total, end = 0.0, np.uint64(edges[q + np.uint64(1)])
             while f < end:
                 total += weight[f] * (G[anchor[f] * k + other[f]] + G[other[f] * k + anchor[f]])
                 f += np.uint64(1)
-            j = np.uint64(variable[q])
-            if len(packed):
-                M[0, packed[p] + q] += total
-            else:
-                M[min(i, j), max(i, j)] += total
+            _add(M, packed, p, q, variable, total)
 
 
 @vector_kernel
@@ -130,17 +162,13 @@ def add_by_rows(
             for t in range(width):
                 total += own[t] * rows[b, t]
             G[slots[2, s]] = total
-        i, e = np.uint64(variable[p]), np.uint64(edges[p])
+        e = np.uint64(edges[p])
         for q in range(np.uint64(p), np.uint64(last[p])):
             total, end = 0.0, np.uint64(edges[q + np.uint64(1)])
             while e < end:
                 total += weight[e] * G[place[e]]
                 e += np.uint64(1)
-            j = np.uint64(variable[q])
-            if len(packed):
-                M[0, packed[p] + q] += total
-            else:
-                M[min(i, j), max(i, j)] += total
+            _add(M, packed, p, q, variable, total)
 
 
 @inner_vector_kernel

@@ -7,7 +7,8 @@ Every entry is anchored at whichever of its two rows is the fuller. A piece is t
 eₐuᵀ + ueₐᵀ, one per anchor a, and G = YFᵢS⁻¹ has rank at most twice the number of terms.
 
 F1 forms G by a dense product, F2 forms only the entries of G that later pieces read, and F3 sums
-over pairs of entries without G.
+over pairs of entries without G. A piece of rank one, ffᵀ/f₀ for its first row f, needs only Yf
+and S⁻¹f. Those can be tiny beside Y and S⁻¹, and the other formulas would lose them in rounding.
 """
 
 from collections.abc import Callable
@@ -25,6 +26,7 @@ from .constraint_map import ConstraintMap
 _WIDEST_BATCH = 32
 _BATCH_DOUBLES = 2**22
 _BATCH_NANOSECONDS = 15_000
+_RANK_ONE_ERROR = 1e-9  # files print ten digits or so, and refinement makes up for the rest
 
 
 class Pieces(NamedTuple):
@@ -84,14 +86,17 @@ class SchurPlan:
         rank[listed] = np.arange(len(listed))
         self.place = (rank[slot] - self._first_slot.repeat(self._sizes)).astype(np.uint32)
 
-        formula = self._cheapest()
+        _measure_rank_ones(self.pieces, supports := np.zeros(len(last), np.int64))
+        self.supports, formula = supports, self._cheapest(supports > 0)
+        self.rank_ones = np.flatnonzero(supports)
         self.entrywise = np.flatnonzero(formula == 0)
         self.singly = np.flatnonzero(formula == 3)
         self.batches = [self._batch(group) for group in self._groups(formula == 1, _batch_class)]
         self.runs = [self._run(group) for group in self._groups(formula == 2, _padded)]
 
-    def _cheapest(self) -> Ints:
-        """0 for F3, 1 for a batch, 2 for a run and 3 for F1 singly. Costs are rough nanoseconds."""
+    def _cheapest(self, settled: NDArray[np.bool_]) -> Ints:
+        """0 for F3, 1 for a batch, 2 for a run and 3 for F1 singly; −1 where it is `settled`.
+        Costs are rough nanoseconds."""
         edges, _, last, _, k, *_ = self.pieces
         own, later = self._sizes, edges[last] - edges[:-1]
         forming = np.minimum(*_forming_costs(k, self._terms, self._slots, _WIDEST_BATCH))
@@ -101,8 +106,11 @@ class SchurPlan:
         entrywise = 1.5 * own * later
         singly = 0.5 * k * own + 0.12 * k * k * (self._terms + 2) + later + 200
         saving = np.maximum(np.minimum(entrywise, singly) - np.minimum(batched, alone), 0)
+        saving[settled] = 0
         pays = (saving > 0) & (np.bincount(last, saving)[last] > 2 * _BATCH_NANOSECONDS)
-        return np.where(pays, 1 + (alone < batched), 3 * (singly < entrywise))
+        return np.where(
+            pays, 1 + (alone < batched), np.where(settled, -1, 3 * (singly < entrywise))
+        )
 
     def _groups(self, mask: NDArray[np.bool_], class_of: Callable[[Ints], Ints]) -> list[Ints]:
         """Pieces go together if their numbers of terms are alike, since all get the largest."""
@@ -204,6 +212,24 @@ def _choose_anchors(
             keys[e] = rank * len(degree) + anchor[e]
         for e in range(first, end):
             degree[anchor[e]] = degree[other[e]] = 0
+
+
+@borrowing_kernel
+def _measure_rank_ones(pieces: Pieces, supports: Ints) -> None:
+    """The length of f, for each piece that fills a triangle with ffᵀ/f₀ up to rounding."""
+    edges, _, _, _, _, anchor, other, weight = pieces
+    for p in range(len(supports)):
+        first, size = edges[p], edges[p + 1] - edges[p]
+        e, r = first, int(np.sqrt(2.0 * size))
+        fits = size > 1 and 2 * size == r * (r + 1)
+        for i in range(first, first + r * fits):
+            for j in range(i, first + r):
+                product = weight[i] * weight[j] * (1 + (i == first)) * (1 + (j == first))
+                missed = weight[e] * (1 + (i == j)) * 2 * weight[first] - product
+                fits &= anchor[e] == other[i] and other[e] == other[j]
+                fits &= abs(missed) < _RANK_ONE_ERROR * abs(product)
+                e += 1
+        supports[p] = r * fits
 
 
 @borrowing_kernel

@@ -129,13 +129,14 @@ def _exact_lowest(
     lowest: float,
     status: Ints,
 ) -> float:
-    """Over the diagonals and the small blocks. A factorisation shows cheaply that most of the
-    blocks cannot lower the bound found so far."""
+    """Over the diagonal part and the small blocks. A factorisation shows cheaply that most of
+    them cannot lower the bound found so far."""
     work = np.empty(_LANCZOS_FROM_ORDER * (_LANCZOS_FROM_ORDER + 3))
     for i in range(diagonal_order):
         lowest = min(lowest, D[i] / X[i])
     for b in range(len(orders)):
-        for i in range(starts[b], starts[b] + orders[b] ** 2, orders[b] + 1):
+        k = orders[b] * (orders[b] < _LANCZOS_FROM_ORDER)
+        for i in range(starts[b], starts[b] + k * k, k + 1):
             lowest = min(lowest, D[i] / X[i])
     for b in range(len(orders)):
         start, k = starts[b], orders[b]

@@ -60,11 +60,11 @@ class CentredRun:
 
     def _descend(self) -> Iterator[tuple[Pair, Errors]]:
         """From the last point that accurate solves led to."""
-        point, idle, sound = MatrixPoint.at(self.program, *self._sound), 0, True
+        point, sound = MatrixPoint.at(self.program, *self._sound), True
         if point is None:
             self.message = "the starting point is not interior"
             return
-        least = np.inf
+        least, idle, inaccurate = np.inf, 0, 0
         while True:
             pair = Pair(point.x, point.Y.matrix)
             errors = self._errors(point.x, point.S.matrix, point.Y.matrix)
@@ -78,7 +78,7 @@ class CentredRun:
             if sound:
                 self._sound = pair
             yield pair, errors
-            if (not sound and self._repairs(point, errors)) or self._stops(least, idle):
+            if (not sound and self._repairs(point, errors)) or self._stops(least, idle, inaccurate):
                 return
             try:
                 point = self.stepper.step(point, errors)
@@ -87,14 +87,14 @@ class CentredRun:
                 return
             self.iterations += 1
             sound = sound and self.stepper.accurate
+            inaccurate = 0 if self.stepper.accurate else inaccurate + 1
 
     def _repairs(self, point: MatrixPoint, errors: Errors) -> bool:
         """Once the solves are inaccurate, the gap closes while F*(Y) − c grows. True if moving Y
-        back makes an answer where there was none, or brings one within the tolerance."""
+        back was tried and there is an answer, which more steps would not improve."""
         enough = self._options.acceptable / 2
-        if self.least_error <= enough:
-            enough = self._options.tolerance
-        wanted = self._checked and abs(errors.complementarity) < enough < self.least_error < _NEAR
+        goal = enough if self.least_error > enough else self._options.tolerance
+        wanted = self._checked and abs(errors.complementarity) < goal < self.least_error < _NEAR
         if not (wanted and self.program.is_dense):
             return False
         with suppress(np.linalg.LinAlgError):
@@ -110,12 +110,15 @@ class CentredRun:
         errors = self.accuracy.errors(x, S, Y)
         return self.accuracy.completed(errors, x, Y) if self._checking else errors
 
-    def _stops(self, least: float, idle: int) -> bool:
+    def _stops(self, least: float, idle: int, inaccurate: int) -> bool:
+        """After so many steps in a row with no progress, and with inaccurate solves."""
         options = self._options
         patience = _PATIENCE_IF_ACCEPTABLE if least <= options.acceptable else _PATIENCE
         if least <= options.tolerance:
             self.status, self.message = Status.OPTIMAL, ""
-        elif least < _NEAR and idle >= patience:
+        elif idle >= patience and (
+            least < _NEAR or (inaccurate >= patience and self._worth_rescue())
+        ):
             self.message = f"the largest error stays near {self.least_error:.0e}"
         elif self.iterations >= options.max_iterations:
             self.status, self.message = Status.ITERATION_LIMIT, ""

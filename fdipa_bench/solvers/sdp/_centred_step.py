@@ -24,9 +24,9 @@ from ._accuracy import Accuracy
 from ._program import ConicProgram, Errors
 
 CHEAP_ORTHOGONAL_COST = 4e7
-_PREDICTOR_ACCURACY = 0.2
+_PREDICTOR_ACCURACY = 0.05
 _SHRINK, _MOST_SHRINKS = 0.8, 30
-_SHARE_OF_ERROR = 1e-3
+_SHARE_OF_ERROR = 1e-2
 _TRACE_WEIGHT = 0.2
 _ROUNDING_MARGIN = 2e-15
 

@@ -70,11 +70,24 @@ def with_rank_ones():
     return from_blocks(np.ones(len(matrices) - 1), [[matrix] for matrix in matrices])
 
 
+def with_sparse_rank_ones():
+    """Twelve of either sign, and twelve that miss rank one in their last entry."""
+    rng = np.random.default_rng(2)
+    matrices = [*dense_matrices(sparse_sdp(2, [9], [1, 2, 5, 30]))]
+    for k in range(24):
+        v = np.zeros(9)
+        v[rng.choice(9, 2 + k % 3, replace=False)] = rng.uniform(1, 2, 2 + k % 3)
+        matrices.append(rng.choice([-1, 3]) * np.outer(v, v))
+        matrices[-1][(v.nonzero()[0][-1],) * 2] *= 1 + 1e-6 * (k % 2)
+    return from_blocks(np.ones(len(matrices) - 1), [[matrix] for matrix in matrices])
+
+
 def formulas(setting):
     plan = SchurComplement(setting.F).plan
     used = {"F1" if batch.by_dense_product else "F2" for batch in plan.batches}
     features = {
         "F1 singly": len(plan.singly),
+        "sparse rank one": len(plan.rank_ones) == 12,
         "F3": len(plan.entrywise),
         "F2 by rows": plan.runs,
         "rank one": sum(len(part.variables) for part in setting.F.rank_ones) == 3,
@@ -91,6 +104,7 @@ CASES = {
     "F2 by rows": lambda: sparse_sdp(0, [150, 5], [12] * 100),
     "F3": lambda: sparse_sdp(0, [-30, 4, 2, 6], [2] * 12),
     "rank one": with_rank_ones,
+    "sparse rank one": with_sparse_rank_ones,
     "sparse factor": lambda: sparse_sdp(0, [-2, 130, 3], [20] * 25),
     "sampled product": lambda: sparse_sdp(0, [130], [10] * 20),
 }
@@ -118,6 +132,16 @@ def test_each_formula_agrees_with_the_dense_one(feature):
 @given(st.integers(0, 10**6))
 def test_random_problems_agree_with_the_dense_formulas(seed):
     check_against_dense(Setting(random_sdp(seed, "dependent matrices").problem))
+
+
+def test_a_bar_that_hardly_stretches_keeps_its_entry_of_m():
+    """Y and S⁻¹ are 10⁹ times larger along (1, 1) than along the bar's (1, −1), as in trto4."""
+    bar = np.array([[0.3, -0.3], [-0.3, 0.3]])
+    program = ConicProgram(split_blocks(from_blocks([1.0], [[np.eye(2)], [bar]])).problem)
+    Y = (1e9 / 3 + np.eye(2)).ravel()
+    S_inverse = program.slack_inverse(program.identity())
+    S_inverse.full = Y
+    assert SchurComplement(program.F).form(Y, S_inverse)[0, 0] == pytest.approx(0.36, rel=1e-5)
 
 
 def through_schur(setting):

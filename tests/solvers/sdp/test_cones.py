@@ -145,9 +145,10 @@ def test_the_sieve_finds_a_problem_unbounded_with_no_ray():
     assert_solves(NAME, from_blocks([-1, 0], F), Status.UNBOUNDED, None)
 
 
-@pytest.mark.parametrize("name", ["dimacs/filter48_socp", "kocvara/buck3"])
+@pytest.mark.parametrize("name", ["dimacs/filter48_socp", "kocvara/buck3", "kocvara/trto4"])
 def test_problems_whose_schur_complement_lets_them_down(name, mirror):
-    """The first needs M without its border, and the second the repair of Y."""
+    """The first needs M without its border, the second the repair of Y, and the third also
+    the formula for pieces of rank one."""
     (instance,) = resolve([name])
     assert_solves(
         NAME, load(instance, locate(instance, mirror)), Status.OPTIMAL, instance.reference

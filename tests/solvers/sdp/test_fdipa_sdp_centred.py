@@ -109,6 +109,23 @@ def test_many_variables():
     assert judged(NAME, sparse_sdp(0, [50], [2] * 900))[1].verified
 
 
+@pytest.mark.parametrize("seed", [5, 41, 54])
+def test_a_run_that_m_lets_down_far_from_the_optimum_turns_to_qr(seed):
+    """The Fᵢ just miss rank one, and the optimal S and Y have eigenvalues of all sizes."""
+    rng, n, m = np.random.default_rng(seed), 40, 150
+    F = np.zeros((m + 1, n, n))
+    for i in range(1, m + 1):
+        v = np.zeros(n)
+        v[rng.choice(n, 4, replace=False)] = rng.uniform(0.3, 3, 4) * rng.choice([-1, 1], 4)
+        F[i] = np.outer(v, v) + np.diag(v * v) * 4e-10 if seed % 2 else np.outer(v, v).round(10)
+    Q, rank = np.linalg.qr(rng.normal(size=(n, n)))[0], rng.integers(1, 12)
+    values, in_Y = 10 ** rng.uniform(-3, 3, n), np.arange(n) < rank
+    Y, S = ((Q * values * own) @ Q.T for own in (in_Y, ~in_Y))
+    x = rng.normal(size=m) * 10.0 ** rng.integers(0, 4)
+    F[0], c = np.tensordot(x, F[1:], 1) - (S + S.T) / 2, np.tensordot(F[1:], Y, 2)
+    assert_solves(NAME, one_block(c, *F), Status.OPTIMAL, c @ x)
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_it_is_a_feasible_descent_method(seed):
     problem, witness = random_sdp(seed, "plain").problem, Witness()
@@ -140,3 +157,8 @@ def test_sdplib(name, mirror):
     instance, problem = sdplib(name, mirror)
     gap = max(1e-6, instance.uncertainty or 0)
     assert_solves(NAME, problem, instance.status, instance.reference, gap)
+
+
+def test_control3_is_solved_to_the_tolerance(mirror):
+    instance, problem = sdplib("control3", mirror)
+    assert not assert_solves(NAME, problem, Status.OPTIMAL, instance.reference, 1e-8).message
