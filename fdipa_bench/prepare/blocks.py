@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
+from scipy import sparse
 
 from ..jit import borrowing_kernel
 from ..linalg.cholesky.elimination_tree import ROOT
@@ -77,13 +77,14 @@ def split_blocks(problem: SemidefiniteProgram) -> SplitProgram:
         cones += [CONES[SECOND_ORDER]] * len(kept) + [CONES[ZERO]] * bool(in_equation.any())
     sizes = np.bincount(block, minlength=1)
     by_block, ends = np.argsort(block, kind="stable"), np.cumsum(sizes)
-    # Matrices may share positions, so only the graph shows how many there are.
-    for b in 1 + np.flatnonzero(may_have_head(sizes, sizes)[1 : dense + 1]):
-        members, own = by_block[ends[b - 1] : ends[b]], (block[row] == b) & (row != column)
-        upper = np.zeros((len(members),) * 2, dtype=bool)
-        upper[members.searchsorted(row[own]), members.searchsorted(column[own])] = True
-        if may_have_head(len(members), len(members) + np.count_nonzero(upper)):
-            members[:] = members[_sparse_columns_first(upper)]
+    if may_have_head(sizes, sizes)[1 : dense + 1].any():
+        linked = row != column
+        edges = np.ones(np.count_nonzero(linked)), (row[linked], column[linked])
+        graph = sparse.csr_array(edges, shape=(len(used),) * 2)
+        positions = np.bincount(block, np.diff(graph.indptr) + 1, len(sizes))
+        for b in 1 + np.flatnonzero(may_have_head(sizes, positions)[1 : dense + 1]):
+            members = by_block[ends[b - 1] : ends[b]]
+            members[:] = members[_sparse_columns_first(graph[members][:, members])]
     place = np.empty_like(by_block)
     place[by_block] = np.arange(len(used)) - np.repeat(ends - sizes, sizes)
     sizes[0], sizes[dense + 1 :] = -sizes[0], -sizes[dense + 1 :]
@@ -117,10 +118,10 @@ def _find_first_rows(row: Ints, column: Ints, first: Ints) -> None:
         first[i] = first[first[i]]
 
 
-def _sparse_columns_first(upper: NDArray[np.bool_]) -> Ints:
+def _sparse_columns_first(upper: sparse.csr_array) -> Ints:
     """A fill-reducing order, rearranged within its elimination tree to put long columns last."""
-    row, column = np.divmod(np.flatnonzero(upper | upper.T), len(upper))
-    tree = best_tree(row.searchsorted(np.arange(len(upper) + 1)), column.astype(np.int32))
+    graph = sparse.csr_array(upper + upper.T)
+    tree = best_tree(graph.indptr.astype(np.int64), graph.indices.astype(np.int32))
     longest = tree.counts.tolist()  # in each node's subtree
     for child, parent in enumerate(tree.parent.tolist()):
         if parent != ROOT:

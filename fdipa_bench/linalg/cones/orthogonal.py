@@ -44,8 +44,9 @@ class IndependentMatrices:
     def __init__(self, F: ConstraintMap) -> None:
         self.F = F
         stack = np.array([F(unit) for unit in np.eye(F.variables)])
-        norms = np.linalg.norm(stack, axis=1, keepdims=True)
-        R, order = qr((stack / np.where(norms > 0, norms, 1)).T, mode="r", pivoting=True)
+        used = stack[:, stack.any(axis=0)]
+        norms = np.linalg.norm(used, axis=1, keepdims=True)
+        R, order = qr((used / np.where(norms > 0, norms, 1)).T, mode="r", pivoting=True)
         self.variables = np.sort(order[: np.count_nonzero(np.abs(R.diagonal()) > _DEPENDENT)])
         self.stack = stack[self.variables]
 

@@ -10,7 +10,7 @@ from ...jit import borrowing_kernel, inner_vector_kernel, vector_kernel
 from ...problems import Floats, Ints
 from ..blas import LOWER, NO, TRANSPOSE, at, gemm
 from .block_matrices import dpotrf, dtrsv
-from .schur_plan import Pieces
+from .schur_pieces import Pieces
 
 
 @vector_kernel

@@ -1,10 +1,4 @@
-"""Orders an SDP's entries for the Schur complement, and picks the cheapest formula for each part.
-
-A piece is one Fᵢ within one block, and a row of the diagonal part is a block of order 1. Within
-a block the pieces stand by falling size, and each is paired with itself and those after it.
-
-Every entry is anchored at whichever of its two rows is the fuller. A piece is then a sum of terms
-eₐuᵀ + ueₐᵀ, one per anchor a, and G = YFᵢS⁻¹ has rank at most twice the number of terms.
+"""Picks the cheapest formula for each piece's part of the Schur complement, through G = YFᵢS⁻¹.
 
 F1 forms G by a dense product, F2 forms only the entries of G that later pieces read, and F3 sums
 over pairs of entries without G. A piece of rank one, ffᵀ/f₀ for its first row f, needs only Yf
@@ -19,28 +13,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...jit import borrowing_kernel
 from ...problems import Floats, Ints
 from .constraint_map import ConstraintMap
+from .schur_pieces import count_uses, edges_of, measure_rank_ones, ordered_pieces
 
 _WIDEST_BATCH = 32
 _BATCH_DOUBLES = 2**22
 _BATCH_NANOSECONDS = 15_000
-_RANK_ONE_ERROR = 1e-9  # files print ten digits or so, and refinement makes up for the rest
-
-
-class Pieces(NamedTuple):
-    """Piece p has the entries from `edges[p]` to `edges[p + 1]`. Its block ends before piece
-    `last[p]`, has `order[p]` rows and lies at `start[p]` in a flat matrix."""
-
-    edges: Ints
-    variable: Ints
-    last: Ints
-    start: Ints
-    order: Ints
-    anchor: Ints
-    other: Ints
-    weight: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,16 +44,16 @@ class Run(NamedTuple):
 
 class SchurPlan:
     """`batches` use F1 or F2, `runs` F2, the pieces in `singly` F1 and those in `entrywise` F3.
-    `place` says, for each
-    entry, where its block's batches and runs list its row and column."""
+    The `rank_ones` have `supports`, the lengths of their f. `place` says, for each entry, where its
+    block's batches and runs list its row and column."""
 
     def __init__(self, F: ConstraintMap, variable: Ints, slot: Ints, weight: Floats) -> None:
         """For these entries of `F.weights`."""
-        self.pieces, slot = _ordered_pieces(F, variable, slot, weight)
+        self.pieces, slot = ordered_pieces(F, variable, slot, weight)
         edges, _, last, _, _, anchor, _, _ = self.pieces
         self._sizes, self._terms = edges[1:] - edges[:-1], np.zeros(len(last), np.int64)
         last_use = np.full(len(F.upper), -1)
-        _count_uses(edges, anchor, slot, self._terms, last_use)
+        count_uses(edges, anchor, slot, self._terms, last_use)
 
         # By falling last use, the slots that a piece and its successors read come first.
         listed = np.argsort(-last_use, kind="stable")
@@ -86,16 +65,16 @@ class SchurPlan:
         rank[listed] = np.arange(len(listed))
         self.place = (rank[slot] - self._first_slot.repeat(self._sizes)).astype(np.uint32)
 
-        _measure_rank_ones(self.pieces, supports := np.zeros(len(last), np.int64))
-        self.supports, formula = supports, self._cheapest(supports > 0)
-        self.rank_ones = np.flatnonzero(supports)
+        self.supports = np.zeros(len(last), np.int64)
+        measure_rank_ones(self.pieces, self.supports)
+        self.rank_ones, formula = np.flatnonzero(self.supports), self._cheapest()
         self.entrywise = np.flatnonzero(formula == 0)
         self.singly = np.flatnonzero(formula == 3)
         self.batches = [self._batch(group) for group in self._groups(formula == 1, _batch_class)]
         self.runs = [self._run(group) for group in self._groups(formula == 2, _padded)]
 
-    def _cheapest(self, settled: NDArray[np.bool_]) -> Ints:
-        """0 for F3, 1 for a batch, 2 for a run and 3 for F1 singly; −1 where it is `settled`.
+    def _cheapest(self) -> Ints:
+        """0 for F3, 1 for a batch, 2 for a run and 3 for F1 singly; −1 for rank one.
         Costs are rough nanoseconds."""
         edges, _, last, _, k, *_ = self.pieces
         own, later = self._sizes, edges[last] - edges[:-1]
@@ -106,11 +85,10 @@ class SchurPlan:
         entrywise = 1.5 * own * later
         singly = 0.5 * k * own + 0.12 * k * k * (self._terms + 2) + later + 200
         saving = np.maximum(np.minimum(entrywise, singly) - np.minimum(batched, alone), 0)
-        saving[settled] = 0
+        saving[self.supports > 0] = 0
         pays = (saving > 0) & (np.bincount(last, saving)[last] > 2 * _BATCH_NANOSECONDS)
-        return np.where(
-            pays, 1 + (alone < batched), np.where(settled, -1, 3 * (singly < entrywise))
-        )
+        formula = np.where(pays, 1 + (alone < batched), 3 * (singly < entrywise))
+        return np.where(self.supports, -1, formula)
 
     def _groups(self, mask: NDArray[np.bool_], class_of: Callable[[Ints], Ints]) -> list[Ints]:
         """Pieces go together if their numbers of terms are alike, since all get the largest."""
@@ -119,7 +97,7 @@ class SchurPlan:
         kind = (self.pieces.last[chosen] << 32) + class_of(self._terms[chosen])
         by_kind = np.argsort(kind, kind="stable")
         groups: list[Ints] = []
-        for begin, end in pairwise(_edges(kind[by_kind])):
+        for begin, end in pairwise(edges_of(kind[by_kind])):
             group = chosen[by_kind[begin:end]]
             first = group[0]
             doubles = self._slots[first] + 8 * self._terms[group].max() * self.pieces.order[first]
@@ -158,84 +136,3 @@ def _forming_costs(k: Ints, terms: Ints | int, slots: Ints, width: int) -> tuple
     """Per piece, by F1 and by F2."""
     dense = k * k * (0.05 * terms + 0.2) + 2.0 * slots + 3000
     return dense, slots * (0.3 + 8 / width) * terms
-
-
-def _ordered_pieces(
-    F: ConstraintMap, variable: Ints, slot: Ints, weight: Floats
-) -> tuple[Pieces, Ints]:
-    """The pieces, and each of their entries' slot."""
-    space, in_block = F.space, F.block > 0
-    slot_start = np.where(in_block, np.concatenate([[0], space.starts])[F.block], F.upper)
-    # A variable's entries are sorted by slot, so each piece's are already together.
-    start = slot_start[slot]
-    edges = _edges(variable * space.size + start)
-    heads, sizes = edges[:-1], edges[1:] - edges[:-1]
-    sequence = np.lexsort((-sizes, start[heads]))
-    anchor, other = ((index * in_block).view(np.uint32)[slot] for index in (F.row, F.column))
-    degree, keys = np.zeros(space.largest_order + 1, np.int64), np.empty(len(slot), np.int64)
-    _choose_anchors(edges, sequence, anchor, other, degree, keys)
-    entries, heads = keys.argsort(kind="stable"), heads[sequence]
-    start = start[heads]
-    pieces = Pieces(
-        edges=np.concatenate([[0], sizes[sequence].cumsum()]),
-        variable=variable[heads],
-        last=start.searchsorted(start, side="right"),
-        start=start,
-        order=np.concatenate([[1], space.orders])[F.block[slot[heads]]],
-        anchor=anchor[entries],
-        other=other[entries],
-        weight=weight[entries],
-    )
-    return pieces, slot[entries]
-
-
-def _edges(keys: Ints) -> Ints:
-    """Where each run of equal keys begins, and where the last ends."""
-    is_edge = np.ones(len(keys) + 1, dtype=bool)
-    np.not_equal(keys[1:], keys[:-1], out=is_edge[1:-1])
-    return is_edge.nonzero()[0]
-
-
-@borrowing_kernel
-def _choose_anchors(
-    edges: Ints, sequence: Ints, anchor: Ints, other: Ints, degree: Ints, keys: Ints
-) -> None:
-    """Swaps an entry's rows if the other is the fuller. The keys sort by piece and then anchor."""
-    for rank in range(len(sequence)):
-        first, end = edges[sequence[rank]], edges[sequence[rank] + 1]
-        for e in range(first, end):
-            degree[anchor[e]] += 1
-            degree[other[e]] += 1
-        for e in range(first, end):
-            if degree[anchor[e]] < degree[other[e]]:
-                anchor[e], other[e] = other[e], anchor[e]
-            keys[e] = rank * len(degree) + anchor[e]
-        for e in range(first, end):
-            degree[anchor[e]] = degree[other[e]] = 0
-
-
-@borrowing_kernel
-def _measure_rank_ones(pieces: Pieces, supports: Ints) -> None:
-    """The length of f, for each piece that fills a triangle with ffᵀ/f₀ up to rounding."""
-    edges, _, _, _, _, anchor, other, weight = pieces
-    for p in range(len(supports)):
-        first, size = edges[p], edges[p + 1] - edges[p]
-        e, r = first, int(np.sqrt(2.0 * size))
-        fits = size > 1 and 2 * size == r * (r + 1)
-        for i in range(first, first + r * fits):
-            for j in range(i, first + r):
-                product = weight[i] * weight[j] * (1 + (i == first)) * (1 + (j == first))
-                missed = weight[e] * (1 + (i == j)) * 2 * weight[first] - product
-                fits &= anchor[e] == other[i] and other[e] == other[j]
-                fits &= abs(missed) < _RANK_ONE_ERROR * abs(product)
-                e += 1
-        supports[p] = r * fits
-
-
-@borrowing_kernel
-def _count_uses(edges: Ints, anchor: Ints, slot: Ints, terms: Ints, last_use: Ints) -> None:
-    """Each piece's terms, and the last piece that uses each slot."""
-    for p in range(len(terms)):
-        for e in range(edges[p], edges[p + 1]):
-            terms[p] += e == edges[p] or anchor[e] != anchor[e - 1]
-            last_use[slot[e]] = p

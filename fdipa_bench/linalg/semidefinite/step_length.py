@@ -21,7 +21,7 @@ _NO_HEAD = Head(np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.int64))
 def longest_step(
     space: BlockSpace, X: Floats, L: Floats, D: Floats, accuracy: float = 1e-2
 ) -> float:
-    """Exact for small blocks. For a large one, an estimate that errs on the short side by about
+    """Exact for small blocks. For a large one, an estimate that is good to about
     `accuracy` if the step is near or below 1; only a factorisation proves it safe."""
     lowest = 0.0
     if space.largest_order >= _LANCZOS_FROM_ORDER:

@@ -20,7 +20,7 @@ from ...prepare.congruence import ScaledProgram
 from ...problems import Floats
 from ._program import ConicProgram, Errors
 
-_FIRST_TEST = 1e-4
+_NEARLY_FARKAS, _NEARLY_RAY = 1e-4, 1e-5
 
 
 class Accuracy:
@@ -73,7 +73,7 @@ class Accuracy:
     def farkas_near(self, x: Floats, Y: Floats) -> tuple[float, Floats]:
         """A certificate of infeasibility, after its error. It must at least rule out x."""
         sums, gain = self.program.cones.adjoint(Y), inner(self.program.F0, Y)
-        if not (max_norm(sums) < _FIRST_TEST * gain and inner(x, sums) < gain / 2):
+        if not (max_norm(sums) < _NEARLY_FARKAS * gain and inner(x, sums) < gain / 2):
             return np.inf, Y
         found, given = farkas_certificate(self._data, self._given(Y))
         return largest([found]), self._data.rescaled(given, 1 / self.scaled.rows)
@@ -83,7 +83,7 @@ class Accuracy:
         program, (row, variable, value) = self.program, self.program.diagonals
         if not (descent := -inner(program.c, d)) > 0:
             return None
-        allowed = max(tolerance, _FIRST_TEST) * min(max_norm(d), descent / self._usual_cost)
+        allowed = max(tolerance, _NEARLY_RAY) * min(max_norm(d), descent / self._usual_cost)
         if not np.bincount(row, value * d[variable], 1).min() >= -allowed:
             return None
         if program.cones.factor(program.cones.times(d) + program.identity(allowed), True) is None:

@@ -16,7 +16,7 @@ from ._repair import repaired
 _NEAR = 1e-4
 _PATIENCE, _PATIENCE_IF_ACCEPTABLE = 5, 3
 _PROGRESS = 0.9
-_RESCUE_ORTHOGONAL_COST = 2e10
+_RESCUE_ORTHOGONAL_COST, _POLISH_ORTHOGONAL_COST = 2e10, 5e8
 
 
 class Pair(NamedTuple):
@@ -43,7 +43,7 @@ class CentredRun:
         self.program, self._checked, self._checking = self.accuracy.program, checked, False
         self.best, self.least_error = start, np.inf
         self.status, self.message, self.iterations = Status.STALLED, "", 0
-        self._sound, self._spare_bytes = start, spare_bytes
+        self._sound, self._sound_error, self._spare_bytes = start, np.inf, spare_bytes
 
     def __iter__(self) -> Iterator[tuple[Pair, Errors]]:
         yield from self._descend()
@@ -76,7 +76,7 @@ class CentredRun:
             if error < self.least_error:
                 self.best, self.least_error = pair, error
             if sound:
-                self._sound = pair
+                self._sound, self._sound_error = pair, error
             yield pair, errors
             if (not sound and self._repairs(point, errors)) or self._stops(least, idle, inaccurate):
                 return
@@ -111,14 +111,13 @@ class CentredRun:
         return self.accuracy.completed(errors, x, Y) if self._checking else errors
 
     def _stops(self, least: float, idle: int, inaccurate: int) -> bool:
-        """After so many steps in a row with no progress, and with inaccurate solves."""
+        """The last `idle` steps made no progress, and the last `inaccurate` had poor solves."""
         options = self._options
         patience = _PATIENCE_IF_ACCEPTABLE if least <= options.acceptable else _PATIENCE
+        is_let_down = inaccurate >= patience and self._worth_rescue()
         if least <= options.tolerance:
             self.status, self.message = Status.OPTIMAL, ""
-        elif idle >= patience and (
-            least < _NEAR or (inaccurate >= patience and self._worth_rescue())
-        ):
+        elif idle >= patience and (least < _NEAR or is_let_down):
             self.message = f"the largest error stays near {self.least_error:.0e}"
         elif self.iterations >= options.max_iterations:
             self.status, self.message = Status.ITERATION_LIMIT, ""
@@ -127,10 +126,13 @@ class CentredRun:
         return True
 
     def _worth_rescue(self) -> bool:
-        """QR is dear, so a problem of middle size gets it only in place of a failure."""
+        """QR is dear, so a problem of middle size gets it only in place of a failure. A smaller one
+        also gets it to reach the tolerance, if that will take few steps."""
+        options, cost = self._options, orthogonal_cost(self.program.cones)
+        is_quick = self._checked and self._sound_error < _NEAR and cost <= _POLISH_ORTHOGONAL_COST
         return (
-            self.least_error > self._options.acceptable
+            self.least_error > (options.tolerance if is_quick else options.acceptable)
             and not (self.stepper.orthogonal or self.stepper.accurate)
-            and orthogonal_cost(self.program.cones) <= _RESCUE_ORTHOGONAL_COST
+            and cost <= _RESCUE_ORTHOGONAL_COST
             and orthogonal_bytes(self.program.F) <= self._spare_bytes
         )

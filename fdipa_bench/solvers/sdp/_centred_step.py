@@ -27,7 +27,7 @@ CHEAP_ORTHOGONAL_COST = 4e7
 _PREDICTOR_ACCURACY = 0.05
 _SHRINK, _MOST_SHRINKS = 0.8, 30
 _SHARE_OF_ERROR = 1e-2
-_TRACE_WEIGHT = 0.2
+_TRACE_WEIGHT, _LATE = 0.2, 1e-4
 _ROUNDING_MARGIN = 2e-15
 
 
@@ -77,7 +77,8 @@ class Stepper:
 
         target: Any = cones.target(sigma_mu, d_alpha, delta_S, delta_Y)  # σμI − ΔS·ΔY
         del delta_S
-        d_beta, D, beta_excess = system.solve(target, self._margin(point, sigma_mu), excess)
+        margin = self._margin(point, sigma_mu, errors)
+        d_beta, D, beta_excess = system.solve(target, margin, excess)
         self.accurate &= beta_excess <= 1
 
         rho = 1.0
@@ -146,17 +147,17 @@ class Stepper:
         sigma = min(max(after / now if now else 1.0, 0.0), 1.0) ** max(1.0, 3 * min(a, b) ** 2)
         return sigma * now / max(self._program.degree, 1)
 
-    def _margin(self, point: MatrixPoint, sigma_mu: float) -> Floats:
+    def _margin(self, point: MatrixPoint, sigma_mu: float, errors: Errors) -> Floats:
         """F*(E) for a tiny diagonal E: the deflection aims at F*(Y − E) = c.
 
         If no Y ≻ 0 has F*(Y) = c, the barrier pushes x off to infinity and Y's least eigenvalue
-        below its rounding errors. E's first term holds x back, and its second holds Y up.
+        below its rounding errors. E's first term holds x back, and its second holds Y up. The
+        gap cannot fall far below x times that, so late in a run x is held back in full.
         """
-        program = self._program
-        rows, m = (program.ones, program.block_orders), len(program.c)
-        return _sums_of_margin(
-            *program.diagonals, *rows, point.S.matrix, point.Y.matrix, sigma_mu, m
-        )
+        program, S, Y = self._program, point.S.matrix, point.Y.matrix
+        rows = program.ones, program.block_orders
+        damping = sigma_mu * (1.0 if errors.largest < _LATE else _TRACE_WEIGHT)
+        return _sums_of_margin(*program.diagonals, *rows, S, Y, damping, len(program.c))
 
 
 @vector_kernel
@@ -174,14 +175,14 @@ def _complementarities(
 @kernel
 def _sums_of_margin(
     row: Ints, variable: Ints, value: Floats, ones: Ints, orders: Ints, S: Floats, Y: Floats,
-    sigma_mu: float, variables: int,
+    damping: float, variables: int,
 ) -> Floats:  # fmt: skip
     trace, sums = 0.0, np.zeros(variables)
     for position in ones:
         trace += S[position]
     for k in range(len(row)):
         rounding = _ROUNDING_MARGIN * orders[row[k]] * Y[ones[row[k]]]
-        sums[variable[k]] += value[k] * (_TRACE_WEIGHT * sigma_mu / trace + rounding)
+        sums[variable[k]] += value[k] * (damping / trace + rounding)
     return sums
 
 

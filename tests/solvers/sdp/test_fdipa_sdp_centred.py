@@ -159,6 +159,7 @@ def test_sdplib(name, mirror):
     assert_solves(NAME, problem, instance.status, instance.reference, gap)
 
 
-def test_control3_is_solved_to_the_tolerance(mirror):
-    instance, problem = sdplib("control3", mirror)
+@pytest.mark.parametrize("name", ["control3", "control4", "control5"])
+def test_an_ill_conditioned_m_does_not_keep_a_small_problem_from_the_tolerance(name, mirror):
+    instance, problem = sdplib(name, mirror)
     assert not assert_solves(NAME, problem, Status.OPTIMAL, instance.reference, 1e-8).message
