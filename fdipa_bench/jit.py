@@ -18,7 +18,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
 
 _REORDER = {"reassoc", "contract", "nsz"}
-_COMMON: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+# Left unset, `fastmath` is inherited from whichever caller happens to be compiled first.
+_COMMON: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": False}
 # Under NUMBA_DISABLE_JIT every kernel is a Python function, and the set has their code.
 IS_DISABLED = bool(vars(numba.config)["DISABLE_JIT"])
 UNCOMPILED: set[CodeType] = set()
@@ -66,7 +67,7 @@ def _compiled(function: Function, **options: Any) -> Function:
     # Numba's cache watches only the kernel's own file, so after an upgrade it could hold old
     # copies of the kernels and constants that this one uses. The name is part of the cache's key.
     function.__qualname__ += f"_{_digest(function.__module__)}"
-    options |= {"nogil": True, **_COMMON}
+    options = {"nogil": True, **_COMMON, **options}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no folder is writable, so each process compiles for itself
@@ -74,7 +75,7 @@ def _compiled(function: Function, **options: Any) -> Function:
 
 
 def _inner(function: Function, **options: Any) -> Function:
-    options |= {"no_cpython_wrapper": True, **_COMMON}
+    options = {"no_cpython_wrapper": True, **_COMMON, **options}
     return cast(Function, numba.njit(**options)(function))
 
 

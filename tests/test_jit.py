@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import fdipa_bench
+from fdipa_bench import jit
 
 FILES = {
     "upper/caller.py": """
@@ -49,3 +50,19 @@ def test_a_cached_kernel_is_compiled_again_just_when_what_it_calls_or_freezes_ch
     assert value_and_cache_hits("lower/kinds.py", "1", "2") == ["112", "0"]
     assert value_and_cache_hits("lower/callee.py", "10", "20") == ["122", "0"]
     assert value_and_cache_hits("lower/numbers.py", "100", "200") == ["222", "0"]
+
+
+def test_a_kernel_rounds_as_written_whoever_calls_it_first():
+    @jit.inner_kernel
+    def lost_in_rounding(large, small):
+        return (large + small) - large
+
+    @jit.inner_vector_kernel
+    def caller(large, small):
+        return lost_in_rounding(large, small)
+
+    @jit.vector_kernel
+    def outermost(large, small):
+        return caller(large, small)
+
+    assert outermost(1e20, 1.0) == 0.0
