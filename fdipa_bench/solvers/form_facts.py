@@ -42,6 +42,6 @@ def rank_deficiency(A: sparse.csc_array) -> int:
     lengths = filled.power(2).sum(axis=0)
     for shift in _SHIFTS:
         cholesky.factor(1 / np.where(lengths > 0, lengths, 1.0), shift)
-        pivots.append(cholesky.kept / cholesky.factors.inverse_diagonal**2)
+        pivots.append(cholesky.factors.kept / cholesky.factors.inverse_diagonal**2)
     independent = pivots[1] < np.sqrt(_SHIFTS[1] / _SHIFTS[0]) * pivots[0]
     return int(A.shape[0] - independent.sum())

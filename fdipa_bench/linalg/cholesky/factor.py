@@ -9,53 +9,53 @@ from threadpoolctl import ThreadpoolController
 
 from ...problems import Floats, Ints
 from ..products import SparseOperator
+from .analysis import analysed
+from .augmented import augmentation, load
 from .kernels import Factor, Product, factor_tasks
-from .ordering import best_tree, row_graph
 from .supernodes import Supernodes, find_supernodes
-from .triangular import BACKWARD, FORWARD, sweep
 
 # Below this many flops, starting threads costs more than it saves.
 PARALLEL_FLOPS = 5e7
 
 
 class Cholesky:
-    """(ADAᵀ)[order][:, order] = L·diag(kept)·Lᵀ, where `kept` is 0 on dependent rows, else 1."""
+    """K[order][:, order] = L·diag(kept)·Lᵀ, where `kept` is 0 on dependent rows.
 
-    def __init__(self, A: SparseOperator, threads: int = 1) -> None:
-        graph = row_graph(A)
-        tree = best_tree(*graph)
+    K is ADAᵀ or, where that pays, `augmented` by the columns of `shortest` or more entries.
+    """
+
+    def __init__(self, A: SparseOperator, threads: int = 1, shortest: float = np.inf) -> None:
+        long, graph, tree, self.multiplications = analysed(A, shortest)
         self.order, self.flops, self.nonzeros = tree.order, tree.flops, int(tree.counts.sum())
         self.nodes = find_supernodes(*graph, tree)
-        self.factors = Factor.empty(np.empty(self.nodes.panel_start[-1]), A.rows)
-        self.kept, self.diagonal = self.factors.kept, self.factors.diagonal
-        self.work = np.empty((2, A.rows))
+        self.augmentation = augmentation(long, graph, self.order, self.nodes)
+        self.factors = Factor.empty(np.empty(self.nodes.panel_start[-1]), len(self.order))
+        if len(long):
+            self.factors.signs[self.order >= A.rows] = -1.0
+        self.work = np.empty((2, len(self.order)))
         self.threads = threads if self.flops > PARALLEL_FLOPS else 1
         self.tasks = _tasks(self.nodes, self.threads)
         self.set_values(A)
 
     def set_values(self, A: SparseOperator) -> None:
         """Change to a matrix with the same stored pattern."""
-        self.product = Product.of(A, self.order)
+        self._A, self.product = A, Product.of(A, self.order, self.augmentation.long)
 
     def factor(self, d: Floats, shift: float = 0.0) -> None:
         self.factors.limits[0] = shift
-        self.fill(self.factors, self.product, d)
+        is_loaded = load(self.augmentation, self._A.by_column, d, self.factors.panels)
+        self.fill(self.factors, self.product, d, is_loaded)
 
-    def fill(self, factors: Factor, product: Product, d: Floats) -> None:
+    def fill(self, factors: Factor, product: Product, d: Floats, is_loaded: bool) -> None:
         """Factor any matrix of this pattern, in the precision of the arrays given."""
         done = np.zeros(len(self.nodes.first_column), np.int64)
-        arguments = (self.nodes, product, d, factors, self.tasks, done, None)
+        arguments = (self.nodes, product, d, factors, self.tasks, done, is_loaded)
         if self.threads == 1:
             factor_tasks(*arguments)
             return
         with serial_blas(), ThreadPoolExecutor(self.threads) as pool:
             for worker in [pool.submit(factor_tasks, *arguments) for _ in range(self.threads)]:
                 worker.result()
-
-    def solve(self, rhs: Floats) -> Floats:
-        found = np.empty(len(rhs))
-        sweep(self.nodes, self.factors, self.order, FORWARD | BACKWARD, rhs, found, self.work)
-        return found
 
 
 def serial_blas() -> AbstractContextManager[object]:

@@ -1,4 +1,4 @@
-"""Left-looking supernodal Cholesky of ADAᵀ, assembled straight into the panels."""
+"""Left-looking supernodal Cholesky with signed pivots. ADAᵀ is assembled straight into the panels."""
 
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from ...problems import Floats, Ints
 from ..blas import LOWER, NO, TRANSPOSE, at, gemm, syrk
 from ..products import Compressed, SparseOperator
 from .atomic import fetch_and_add, load
+from .ordering import NO_COLUMNS
 from .supernodes import Supernodes
 
 # A pivot below this share of its diagonal entry is rounding error: its row is dependent.
@@ -32,46 +33,47 @@ class Product(NamedTuple):
     value: Floats
 
     @classmethod
-    def of(cls, A: SparseOperator, order: Ints) -> "Product":
+    def of(cls, A: SparseOperator, order: Ints, left_out: Ints = NO_COLUMNS) -> "Product":
+        """Without the columns `left_out`. Nodes of the order beyond A's rows have no entries."""
         column, entry, row = np.empty((3, A.nonzeros), np.uint32)
-        row_start, column_end = np.zeros(A.rows + 1, np.uint32), A.by_column.start[:-1].copy()
+        row_start, column_end = np.zeros(len(order) + 1, np.uint32), A.by_column.start[:-1].copy()
         product = cls(row_start, column, entry, column_end, row, np.empty(A.nonzeros))
-        _reorder(A.by_row, order, product)
+        _reorder(A.by_row, order, left_out, product)
         return product
-
-    @property
-    def multiplications(self) -> float:
-        """In forming ADAᵀ."""
-        return float(self.column_end[self.column].sum() - self.entry.sum())
 
 
 class Factor(NamedTuple):
     """The panels of L. A lost pivot has a column of the identity, and 0 in `kept`."""
 
     panels: Floats
+    signs: Floats  # of the pivots
     inverse_diagonal: Floats
-    kept: Floats
-    diagonal: Floats  # of ADAᵀ
+    kept: Floats  # the signs again
+    diagonal: Floats  # of the matrix
     limits: Floats  # the share by which that is raised, and the least entry of L that is kept
 
     @classmethod
     def empty(cls, panels: Floats, rows: int) -> "Factor":
-        inverse_diagonal, kept, diagonal = np.ones((3, rows), panels.dtype)
-        return cls(panels, inverse_diagonal, kept, diagonal, np.zeros(2, panels.dtype))
+        signs, inverse_diagonal, kept, diagonal = np.ones((4, rows), panels.dtype)
+        return cls(panels, signs, inverse_diagonal, kept, diagonal, np.zeros(2, panels.dtype))
 
 
 @kernel
-def _reorder(by_row: Compressed, order: Ints, product: Product) -> None:
+def _reorder(by_row: Compressed, order: Ints, left_out: Ints, product: Product) -> None:
     """Deal the rows out to the columns. `column_end` starts at each column's first entry."""
-    k = 0
+    k, is_left_out = 0, np.zeros(len(product.column_end), np.bool_)
+    for column in left_out:
+        is_left_out[column] = True
     for i in range(len(order)):
-        for given in range(by_row.start[order[i]], by_row.start[order[i] + 1]):
-            j = by_row.position[given]
-            entry = product.column_end[j]
-            product.column_end[j] += 1
-            product.column[k], product.entry[k] = j, entry
-            product.row[entry], product.value[entry] = i, by_row.value[given]
-            k += 1
+        if order[i] + 1 < len(by_row.start):
+            for given in range(by_row.start[order[i]], by_row.start[order[i] + 1]):
+                j = by_row.position[given]
+                if not is_left_out[j]:
+                    entry = product.column_end[j]
+                    product.column_end[j] += 1
+                    product.column[k], product.entry[k] = j, entry
+                    product.row[entry], product.value[entry] = i, by_row.value[given]
+                    k += 1
         product.row_start[i + 1] = k
 
 
@@ -83,12 +85,12 @@ def factor_tasks(
     factor: Factor,
     tasks: Ints,
     done: Ints,
-    signs: Floats | None,
+    is_loaded: bool,
 ) -> None:
     """Take ranges of supernodes from `tasks` until none is left. Any number of threads may.
 
-    `done` flags each finished supernode; its last entry counts the tasks taken. With `signs`, the
-    panels already hold a matrix that ADAᵀ is added to, and `kept` gets each pivot's sign.
+    `done` flags each finished supernode; its last entry counts the tasks taken. If the factor
+    `is_loaded`, its panels already hold a matrix that ADAᵀ is added to.
     """
     local_row = np.empty(len(factor.kept), np.uint64)
     relative = np.empty(len(factor.kept), np.uint64)
@@ -103,12 +105,12 @@ def factor_tasks(
         for s in range(tasks[task, 0], tasks[task, 1]):
             for k in range(nodes.row_start[s], nodes.row_start[s + 1]):
                 local_row[nodes.rows[k]] = k - nodes.row_start[s]
-            _assemble(nodes, s, product, d, factor, local_row, signs)
+            _assemble(nodes, s, product, d, factor, local_row, is_loaded)
             for k in range(nodes.update_start[s], nodes.update_start[s + 1]):
                 while load(at(done, nodes.updates[k, 0])) == 0:
                     pass
-                _update(nodes, s, k, factor.panels, local_row, relative, buffer, signs)
-            _factor_panel(nodes, s, factor, signs)
+                _update(nodes, s, k, factor.panels, local_row, relative, buffer, factor.signs)
+            _factor_panel(nodes, s, factor)
             fetch_and_add(at(done, s), 1)
 
 
@@ -120,14 +122,14 @@ def _assemble(
     d: Floats,
     factor: Factor,
     local_row: Ints,
-    signs: Floats | None,
+    is_loaded: bool,
 ) -> None:
     L, start = factor.panels, index(nodes.panel_start[s])
-    if signs is None:
+    if not is_loaded:
         for k in range(start, index(nodes.panel_start[s + 1])):
             L[k] = 0.0
     for i in range(nodes.first_column[s], nodes.first_column[s + 1]):
-        diagonal = 0.0 if signs is None else L[start + local_row[i]]
+        diagonal = L[start + local_row[i]]
         for k in range(A.row_start[i], A.row_start[i + 1]):
             own, j = A.entry[k], A.column[k]
             weight = d[j] * A.value[own]
@@ -148,7 +150,7 @@ def _update(
     local_row: Ints,
     relative: Ints,
     buffer: Floats,
-    signs: Floats | None,
+    signs: Floats,
 ) -> None:
     """Subtract one descendant's contribution from the panel of s."""
     source, low = nodes.updates[update, 0], nodes.updates[update, 1]
@@ -165,13 +167,13 @@ def _update(
     if depth <= 2 or m * n * depth < SMALL_UPDATE:
         # Two columns at a time halve the scattered writes. An odd one is paired with itself.
         for k in range(0, depth, 2):
-            left, right = index(block + k * stride), index(block + min(k + 1, depth - 1) * stride)
+            other = min(k + 1, depth - 1)
+            left, right = index(block + k * stride), index(block + other * stride)
+            left_sign, right_sign = signs[index(column + k)], signs[index(column + other)]
+            right_sign *= left != right
             for j in range(index(n)):
                 target, row = index(panel) + relative[j] * index(height), index(j)
-                first, second = L[left + j], L[right + j] * (left != right)
-                if signs is not None:
-                    first *= signs[index(column + k)]
-                    second *= signs[index(column + min(k + 1, depth - 1))]
+                first, second = L[left + j] * left_sign, L[right + j] * right_sign
                 while row < index(m):
                     L[target + relative[row]] -= first * L[left + row] + second * L[right + row]
                     row += ONE
@@ -196,19 +198,17 @@ def _subtract_outer(
     out: Floats,
     corner: int | np.int64,
     height: int,
-    signs: Floats | None,
+    signs: Floats,
     column: int,
 ) -> None:
     """out = keep·out − B·diag(signs)·B[:n]ᵀ on and below the diagonal, for the m × depth block B
     of L that begins in that column."""
     m, n, depth = shape
-    skip, done, alpha = n if n >= 64 else 0, 0, -1.0
+    skip, done = n if n >= 64 else 0, 0
     while done < depth:
-        run = depth
-        if signs is not None:
-            alpha, run = -signs[column + done], 1
-            while done + run < depth and signs[column + done + run] == -alpha:
-                run += 1
+        alpha, run = -float(signs[index(column + done)]), 1
+        while done + run < depth and signs[index(column + done + run)] == -alpha:
+            run += 1
         B = at(L, block + done * stride)
         if skip:
             syrk(LOWER, NO, n, run, alpha, B, stride, keep, at(out, corner), height)
@@ -219,8 +219,13 @@ def _subtract_outer(
 
 
 @inner_vector_kernel
-def _factor_panel(nodes: Supernodes, s: int, factor: Factor, signs: Floats | None) -> None:
-    L, first, panel = factor.panels, nodes.first_column[s], nodes.panel_start[s]
+def _factor_panel(nodes: Supernodes, s: int, factor: Factor) -> None:
+    L, signs, first, panel = (
+        factor.panels,
+        factor.signs,
+        nodes.first_column[s],
+        nodes.panel_start[s],
+    )
     width, height = nodes.first_column[s + 1] - first, nodes.row_start[s + 1] - nodes.row_start[s]
     for j in range(width):
         top, length = index(panel + j * height + j), index(height - j)
@@ -234,13 +239,10 @@ def _factor_panel(nodes: Supernodes, s: int, factor: Factor, signs: Floats | Non
             )
         for k in range(j - j % BLOCK, j):
             beside = panel + k * height + j
-            multiplier = -L[beside] if signs is None else -L[beside] * signs[first + k]
-            add_multiple(at(L, top), multiplier, at(L, beside), length)
-        pivot = L[top] if signs is None else L[top] * signs[first + j]
+            add_multiple(at(L, top), -L[beside] * signs[first + k], at(L, beside), length)
+        pivot = L[top] * signs[first + j]
         kept = pivot > LOST_PIVOT * abs(factor.diagonal[first + j])
-        factor.kept[first + j] = kept
-        if signs is not None:
-            factor.kept[first + j] *= signs[first + j]
+        factor.kept[first + j] = signs[first + j] if kept else 0.0
         factor.inverse_diagonal[first + j] = 1.0 / np.sqrt(pivot) if kept else 1.0
         inverse = factor.inverse_diagonal[first + j] * factor.kept[first + j]
         least, zero = factor.limits[1], inverse - inverse

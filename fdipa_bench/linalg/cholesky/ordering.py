@@ -1,5 +1,7 @@
 """Fill-reducing orderings: minimum degree, or METIS where the factorisation repays its cost."""
 
+from collections.abc import Callable
+from functools import partial
 from importlib.util import find_spec
 
 import numpy as np
@@ -13,22 +15,35 @@ from .minimum_degree import minimum_degree_order
 # METIS's result swings with the imbalance it may allow, in thousandths. Each is tried while METIS
 # is ahead, and a factorisation costs more flops, per edge and node, than the figure beside it.
 DISSECTIONS = ((200, 1000.0), (400, 12000.0), (50, 12000.0), (300, 40000.0))
+NO_COLUMNS = np.empty(0, np.int64)
 
 
-def row_graph(A: SparseOperator) -> tuple[Ints, Ints]:
-    """The graph of AAᵀ, as list starts and neighbours."""
-    rows, indices = (
-        A.rows,
-        (A.by_row.start, A.by_row.position, A.by_column.start, A.by_column.position),
-    )
-    neighbours = np.empty(_most_neighbours(indices) + 1, np.int32)
-    starts, seen = np.zeros(rows + 1, np.int64), np.full(rows, -1, np.int32)
-    _list_neighbours(indices, starts, neighbours, seen)
-    return starts, neighbours[: starts[-1]]
+def row_graph(A: SparseOperator, long: Ints = NO_COLUMNS) -> tuple[Ints, Ints]:
+    """The graph of AAᵀ, as list starts and neighbours. Each `long` column is a further node, joined
+    to its rows, instead of a clique of them."""
+    return _graph((*A.by_row[:2], *A.by_column[:2]), long)
 
 
-def best_tree(starts: Ints, neighbours: Ints, dissect: bool = True) -> EliminationTree:
-    """The elimination tree of the cheapest ordering tried. Dense nodes go last in each."""
+def best_tree(starts: Ints, neighbours: Ints) -> EliminationTree:
+    """The elimination tree of the cheapest ordering tried."""
+    return dissected(starts, neighbours, ordered(starts, neighbours, minimum_degree_order))
+
+
+def dissected(starts: Ints, neighbours: Ints, first: EliminationTree) -> EliminationTree:
+    """A cheaper tree than the `first`, if METIS is worth asking and finds one."""
+    tree = first
+    for imbalance, worthwhile in DISSECTIONS:
+        if not (tree.flops > worthwhile * (len(neighbours) + len(tree.order)) and has_metis()):
+            break
+        other = ordered(starts, neighbours, partial(nested_dissection_order, imbalance=imbalance))
+        tree = min(tree, other, key=lambda tree: tree.flops)
+        if tree is first:
+            break
+    return tree
+
+
+def ordered(starts: Ints, neighbours: Ints, method: Callable[..., Ints]) -> EliminationTree:
+    """Dense nodes go last."""
     degrees = starts[1:] - starts[:-1]
     n = len(degrees)
     dense = degrees > max(10 * n**0.5, 5 * len(neighbours) / max(n, 1))
@@ -37,19 +52,8 @@ def best_tree(starts: Ints, neighbours: Ints, dissect: bool = True) -> Eliminati
         graph = np.zeros(len(nodes) + 1, np.int64), np.empty_like(neighbours)
         _restrict(starts, neighbours, np.where(dense, -1, np.cumsum(~dense) - 1), *graph)
         graph = graph[0], graph[1][: graph[0][-1]]
-
-    def tree_of(order: Ints) -> EliminationTree:
-        return elimination_tree(starts, neighbours, np.concatenate([nodes[order], last]))
-
-    tree = first = tree_of(minimum_degree_order(*graph))
-    for imbalance, worthwhile in DISSECTIONS if dissect and len(graph[1]) else ():
-        if not (tree.flops > worthwhile * (len(neighbours) + n) and has_metis()):
-            break
-        dissected = tree_of(nested_dissection_order(*graph, imbalance))
-        tree = min(tree, dissected, key=lambda tree: tree.flops)
-        if tree is first:
-            break
-    return tree
+    order = nodes[method(*graph)] if len(graph[1]) else nodes
+    return elimination_tree(starts, neighbours, np.concatenate([order, last]))
 
 
 def has_metis() -> bool:
@@ -67,29 +71,41 @@ def nested_dissection_order(starts: Ints, neighbours: Ints, imbalance: int = 200
 
 
 @kernel
-def _most_neighbours(indices: tuple[Ints, ...]) -> int:
-    row_starts, columns, column_starts, _ = indices
-    total = 0
-    for i in range(len(row_starts) - 1):
+def _graph(indices: tuple[Ints, ...], long: Ints) -> tuple[Ints, Ints]:
+    row_starts, columns, column_starts, rows = indices
+    m, room = len(row_starts) - 1, 1
+    n = m + len(long)
+    node = np.zeros(len(column_starts) - 1, np.int64)  # 0 for a short column
+    for k in range(len(long)):
+        node[long[k]] = m + k
+        room += np.int64(column_starts[long[k] + 1] - column_starts[long[k]])
+    for i in range(m):
         reach = 0
         for entry in range(row_starts[i], row_starts[i + 1]):
-            reach += column_starts[columns[entry] + 1] - column_starts[columns[entry]]
-        total += min(reach, len(row_starts))
-    return total
-
-
-@kernel
-def _list_neighbours(indices: tuple[Ints, ...], starts: Ints, neighbours: Ints, seen: Ints) -> None:
-    row_starts, columns, column_starts, rows = indices
-    count = np.uint64(0)
-    for i in range(len(seen)):
+            j = columns[entry]
+            reach += 1 if node[j] else np.int64(column_starts[j + 1] - column_starts[j])
+        room += min(reach, n)
+    starts, neighbours = np.zeros(n + 1, np.int64), np.empty(room, np.int32)
+    seen, count = np.full(m, -1, np.int64), np.uint64(0)
+    for i in range(m):
         seen[i] = i
         for entry in range(row_starts[i], row_starts[i + 1]):
-            for k in range(column_starts[columns[entry]], column_starts[columns[entry] + 1]):
+            j = columns[entry]
+            if node[j]:
+                neighbours[count] = node[j]
+                count += np.uint64(1)
+                continue
+            for k in range(column_starts[j], column_starts[j + 1]):
                 neighbours[count] = rows[k]
                 count += np.uint64(seen[rows[k]] != i)
                 seen[rows[k]] = i
         starts[i + 1] = count
+    for k in range(len(long)):
+        for entry in range(column_starts[long[k]], column_starts[long[k] + 1]):
+            neighbours[count] = rows[entry]
+            count += np.uint64(1)
+        starts[m + k + 1] = count
+    return starts, neighbours[:count]
 
 
 @kernel

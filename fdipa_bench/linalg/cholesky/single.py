@@ -9,7 +9,7 @@ from ...jit import kernel
 from ...problems import Floats
 from .factor import Cholesky
 from .kernels import Factor, Product
-from .triangular import BACKWARD, FORWARD, sweep
+from .triangular import substitute
 
 # The matrix is scaled to a unit diagonal and raised by this, which is above its rounding error.
 SHIFT = 5e-7
@@ -34,15 +34,16 @@ class SingleCholesky:
         product = self._double.product
         values: Reals = np.empty(len(product.value), np.float32)
         _scale_entries(product, self._scale[self._double.order], np.sqrt(d), values)
-        self._double.fill(self._factors, product._replace(value=values), np.ones_like(d, "f"))
+        self._double.fill(
+            self._factors, product._replace(value=values), np.ones_like(d, "f"), False
+        )
 
     def solve(self, rhs: Floats) -> Floats:
         double, scaled = self._double, rhs * self._scale
         size = float(np.abs(scaled).max()) or 1.0  # a single's range is narrow
         scaled /= size
         scaled[np.abs(scaled) < NEGLIGIBLE] = 0.0
-        both = FORWARD | BACKWARD
-        sweep(double.nodes, self._factors, double.order, both, scaled, scaled, self._work)
+        substitute(double.nodes, self._factors, double.order, scaled, scaled, self._work)
         return scaled * self._scale * size
 
 

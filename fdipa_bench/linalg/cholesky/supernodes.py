@@ -65,6 +65,13 @@ def _structure(starts: Ints, neighbours: Ints, tree: EliminationTree, first: Int
     return Supernodes(first, row_start, rows, panel_start, update_start, updates)
 
 
+def grouped(tree: EliminationTree, rank: Ints) -> EliminationTree:
+    """Within each supernode the nodes stand by rank, so that BLAS takes those of one sign at once."""
+    widths = np.diff(first_columns(tree))
+    keys = np.repeat(np.arange(len(widths)), widths) * (rank.max(initial=0) + 1) + rank[tree.order]
+    return tree._replace(order=tree.order[np.argsort(keys, kind="stable")])
+
+
 def first_columns(tree: EliminationTree) -> Ints:
     first_column = np.zeros(len(tree.order) + 1, np.int64)
     return first_column[: _partition(tree.parent, tree.counts, first_column) + 1]

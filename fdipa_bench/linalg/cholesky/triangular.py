@@ -6,34 +6,24 @@ from ..blas import NO, TRANSPOSE, at, gemv
 from .kernels import ONE, Factor, add_multiple, index
 from .supernodes import Supernodes
 
-FORWARD, BACKWARD = 1, 2
 # A panel with fewer entries is handled by plain loops.
 SMALL_PANEL = 160
 
 
 @borrowing_kernel
-def sweep(
-    nodes: Supernodes,
-    factor: Factor,
-    order: Ints,
-    sweeps: int,
-    given: Floats,
-    found: Floats,
-    work: Floats,
+def substitute(
+    nodes: Supernodes, factor: Factor, order: Ints, rhs: Floats, found: Floats, work: Floats
 ) -> None:
-    """Between the two sweeps a vector is in elimination order, and outside them in A's."""
+    """Forwards and backwards. A short `rhs` goes on with zeros."""
     x, spare = work[0], work[1]
     for i in range(len(x)):
-        x[i] = given[index(order[i]) if sweeps & FORWARD else index(i)]
-    if sweeps & FORWARD:
-        _forward(nodes, factor, x, spare)
-    if sweeps == FORWARD | BACKWARD:
-        for i in range(len(x)):
-            x[i] *= factor.kept[i]
-    if sweeps & BACKWARD:
-        _backward(nodes, factor, x, spare)
+        x[i] = rhs[index(order[i])] if order[i] < len(rhs) else 0.0
+    _forward(nodes, factor, x, spare)
     for i in range(len(x)):
-        found[index(order[i]) if sweeps & BACKWARD else index(i)] = x[i]
+        x[i] *= factor.kept[i]
+    _backward(nodes, factor, x, spare)
+    for i in range(len(x)):
+        found[index(order[i])] = x[i]
 
 
 @inner_kernel

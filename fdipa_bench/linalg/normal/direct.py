@@ -5,36 +5,20 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ...jit import jitable, record
+from ...jit import borrowing_kernel, jitable, record
 from ...problems import Floats, Ints
+from ..cholesky.augmented import Augmentation, load
 from ..cholesky.factor import Cholesky
 from ..cholesky.kernels import Factor, Product, factor_tasks
-from ..cholesky.ordering import best_tree, row_graph
 from ..cholesky.supernodes import Supernodes
-from ..cholesky.triangular import BACKWARD, FORWARD, sweep
+from ..cholesky.triangular import substitute
 from ..norms import norm
 from ..products import Matrix, SparseOperator
 from .conjugate import Estimate, conjugate_gradients
-from .dense_columns import (
-    DenseColumns,
-    Updates,
-    dense_part,
-    factor_updates,
-    find_dense_columns,
-    solve_updates,
-    sparse_weights,
-)
+from .dense_columns import SHORTEST_DENSE
 
 REFINEMENT_STEPS = 3
 REFINED = 1e-12
-
-
-def estimated_flops(A: sparse.csc_array) -> float:
-    """Of one factorisation, by the quickest ordering."""
-    dense = find_dense_columns(A)
-    sparse_part = A[:, np.delete(np.arange(A.shape[1]), dense)] if len(dense) else A
-    tree = best_tree(*row_graph(SparseOperator(sparse_part)), dissect=False)
-    return tree.flops + 2.0 * A.shape[0] * len(dense) ** 2
 
 
 @record
@@ -46,7 +30,7 @@ class Factored(NamedTuple):
     nodes: Supernodes
     factors: Factor
     order: Ints
-    updates: Updates
+    long: Ints
     work: Floats
 
     @property
@@ -55,23 +39,31 @@ class Factored(NamedTuple):
 
     def solve(self, rhs: Floats) -> Floats:
         """One pass through the factor, with no refinement."""
-        y, has_updates = np.empty(len(rhs)), self.updates.p.shape[1] > 0
-        sweeps = FORWARD if has_updates else FORWARD | BACKWARD
-        sweep(self.nodes, self.factors, self.order, sweeps, rhs, y, self.work)
-        if has_updates:
-            solve_updates(self.updates, y)
-            # A bare constant would compile the sweep a second time.
-            sweep(self.nodes, self.factors, self.order, BACKWARD * has_updates, y, y, self.work)
-        return y
+        return _substituted(self, rhs)[: len(rhs)]
 
     def truncated(self, rhs: Floats, enough: float) -> tuple[Floats, Floats]:
-        """y and Aᵀy."""
-        y = self.solve(rhs)
-        return y, self.A.transposed_times(y)
+        """y and Aᵀy. A long column's entry of that is the one with which A·D·Aᵀy meets `rhs`."""
+        found, m = _substituted(self, rhs), len(rhs)
+        reach = self.A.transposed_times(found[:m])
+        _divide_into(reach, self.long, found[m:], self.d)
+        return found[:m], reach
 
     def correction(self, residual: Floats, enough: float, steps: int) -> Estimate:
         """Conjugate gradients, preconditioned by the factor."""
         return conjugate_gradients(self.A, self.d, self, residual, enough, steps)
+
+
+@jitable
+def _substituted(parts: Factored, rhs: Floats) -> Floats:
+    found = np.empty(len(parts.order))
+    substitute(parts.nodes, parts.factors, parts.order, rhs, found, parts.work)
+    return found
+
+
+@borrowing_kernel
+def _divide_into(reach: Floats, long: Ints, w: Floats, d: Floats) -> None:
+    for k in range(len(long)):
+        reach[long[k]] = w[k] / d[long[k]]
 
 
 @record
@@ -85,7 +77,7 @@ class Factoriser(NamedTuple):
     work: Floats
     product: Product
     tasks: Ints
-    dense: DenseColumns
+    augmentation: Augmentation
 
     @property
     def is_exact(self) -> bool:
@@ -93,47 +85,49 @@ class Factoriser(NamedTuple):
 
     def refactored(self, d: Floats, shift: float) -> Factored:
         self.factors.limits[0], done = shift, np.zeros(len(self.nodes.first_column), np.int64)
-        weights = sparse_weights(self.dense, d)
-        factor_tasks(self.nodes, self.product, weights, self.factors, self.tasks, done, None)
-        return _completed(self, d)
+        is_loaded = load(self.augmentation, self.matrix.by_column, d, self.factors.panels)
+        factor_tasks(self.nodes, self.product, d, self.factors, self.tasks, done, is_loaded)
+        return _factored(self, d)
 
 
 @jitable
-def _completed(parts: Factoriser, d: Floats) -> Factored:
-    """The sparse factor with the dense columns."""
-    updates = factor_updates(parts.dense, d, parts.nodes, parts.factors, parts.order, parts.work)
-    return Factored(parts.matrix, d, parts.nodes, parts.factors, parts.order, updates, parts.work)
+def _factored(parts: Factoriser, d: Floats) -> Factored:
+    long = parts.augmentation.long
+    return Factored(parts.matrix, d, parts.nodes, parts.factors, parts.order, long, parts.work)
 
 
 class DirectNormalEquations:
-    """A dependent row gets 0 in the solution, so an inconsistent one shows only in the residual."""
+    """A dependent row gets 0 in the solution, so an inconsistent one shows only in the residual.
 
-    def __init__(self, A: sparse.csc_array, threads: int = 1) -> None:
-        self.cg_steps, self._d = 0, np.ones(A.shape[1])
-        self._cholesky = Cholesky(self._split(A, columns := find_dense_columns(A)), threads)
-        self.flops = self._cholesky.flops + 2.0 * A.shape[0] * len(columns) ** 2
-        self.nonzeros = self._cholesky.nonzeros + 2 * A.shape[0] * len(columns)
-        self.threads = self._cholesky.threads
+    Columns of `shortest` or more entries may be kept out of ADAᵀ, in an augmented system. Only a
+    method that takes Aᵀy from `truncated` loses no accuracy by that.
+    """
+
+    def __init__(
+        self, A: sparse.csc_array, threads: int = 1, shortest: float = SHORTEST_DENSE
+    ) -> None:
+        self.cg_steps, self._d, self.A = 0, np.ones(A.shape[1]), SparseOperator(A)
+        L = self._cholesky = Cholesky(self.A, threads, shortest)
+        self.flops, self.nonzeros, self.threads = L.flops, L.nonzeros, L.threads
 
     def set_values(self, A: sparse.csc_array) -> None:
         """Change to a matrix with the same stored pattern, keeping the analysis."""
-        self._cholesky.set_values(self._split(A, self._dense.columns))
+        self.A = SparseOperator(A)
+        self._cholesky.set_values(self.A)
 
-    def _split(self, A: sparse.csc_array, dense_columns: Ints) -> SparseOperator:
-        """Returns the sparse part."""
-        self.A, self._dense = SparseOperator(A), dense_part(A, dense_columns)
-        self.matrix = self.A.matrix
-        return SparseOperator(A[:, self._dense.others]) if len(dense_columns) else self.A
+    @property
+    def matrix(self) -> Matrix:
+        return self.A.matrix
 
     @property
     def factoriser(self) -> Factoriser:
         L = self._cholesky
-        parts = L.nodes, L.factors, L.order, L.work, L.product, L.tasks
-        return Factoriser(self.matrix, *parts, self._dense)
+        parts = L.nodes, L.factors, L.order, L.work, L.product, L.tasks, L.augmentation
+        return Factoriser(self.matrix, *parts)
 
     def factor(self, d: Floats, shift: float = 0.0) -> None:
-        self._cholesky.factor(sparse_weights(self._dense, d), shift)
-        self._d, self.factored = d, _completed(self.factoriser, d)
+        self._cholesky.factor(d, shift)
+        self._d, self.factored = d, _factored(self.factoriser, d)
 
     def substitute(self, rhs: Floats) -> Floats:
         return self.factored.solve(rhs)

@@ -41,17 +41,17 @@ class Stage(NamedTuple):
     most: float
 
 
-def cheaper_stages(double: Cholesky, A: SparseOperator, whole: bool) -> list[Stage]:
-    """Those worth trying, the cheapest first. `whole` says that `double` has all of A."""
+def cheaper_stages(double: Cholesky, A: SparseOperator) -> list[Stage]:
+    """Those worth trying, the cheapest first."""
     product = 1.6 * A.nonzeros + 2 * A.columns + 5 * A.rows + 15e3
-    substitution = double.nonzeros + 20 * A.rows
-    assembly = double.product.multiplications + 10 * double.nonzeros
+    substitution = double.nonzeros + 20 * len(double.order)
+    assembly = double.multiplications + 10 * double.nonzeros
     above = assembly + double.flops / 38 + SOLVES * (product + substitution)
     stages = []
 
     factor = assembly + double.flops / 72 + 5 * A.nonzeros
     step = product + 0.6 * substitution
-    if whole and factor + SOLVES * SINGLE_STEPS * step < above:
+    if not len(double.augmentation.long) and factor + SOLVES * SINGLE_STEPS * step < above:
         stages.append(Stage(SingleCholesky(double), (above - factor) / step, above / step))
         above = factor + SOLVES * step
 

@@ -9,6 +9,7 @@ from scipy import sparse
 from ...problems import Floats
 from ..norms import norm
 from .conjugate import Estimate, conjugate_gradients
+from .dense_columns import SHORTEST_DENSE
 from .direct import DirectNormalEquations, Factored
 from .preconditioners import cheaper_stages
 
@@ -26,10 +27,15 @@ class SwitchingNormalEquations(DirectNormalEquations):
     `truncated_steps` counts those of `cg_steps` that were taken before the last stage.
     """
 
-    def __init__(self, A: sparse.csc_array, threads: int = 1, truncating: bool = True) -> None:
-        super().__init__(A, threads)
-        whole = not len(self._dense.columns)
-        self._stages = cheaper_stages(self._cholesky, self.A, whole) if truncating else []
+    def __init__(
+        self,
+        A: sparse.csc_array,
+        threads: int = 1,
+        shortest: float = SHORTEST_DENSE,
+        truncating: bool = True,
+    ) -> None:
+        super().__init__(A, threads, shortest)
+        self._stages = cheaper_stages(self._cholesky, self.A) if truncating else []
         self._shift, self.truncated_steps = 0.0, 0
         self._steps: list[int] = []  # on this stage, for each factorisation
 

@@ -16,7 +16,7 @@ from ._preparation import PreparationOptions, Prepared, PreparedDual
 
 # The gap bounds the objective's error, so it is held a little tighter than the residuals.
 GAP_WEIGHT = 2.0
-# Undoing presolve and scaling may magnify the errors by this much.
+# Undoing presolve and scaling may magnify the errors of an acceptable pair by this much.
 MAGNIFICATION = 4.0
 # A run that can get no further is still optimal within this multiple of the tolerance.
 ACCEPTABLE = 20.0
@@ -130,12 +130,13 @@ class TerminationCheck:
 
     def _keep_if_best(self, x: Floats, y: Floats, error: float, iteration: int) -> float:
         """Returns the error, which for an acceptable pair includes that on the problem as given."""
-        restored, doubt = _NOTHING, 0.0
+        restored, original, doubt = _NOTHING, 0.0, 0.0
         if error <= ACCEPTABLE * self.tolerance:
             restored = self._undo(Solution(Status.OPTIMAL, x, y))
             original, exposure = errors_of(self._graph, restored)
             error, doubt = max(error, original / MAGNIFICATION), exposure * self._exposure_weight
-        if (rank := (error > ACCEPTABLE * self.tolerance, max(error, doubt))) < self._best_rank:
+        rank = error > ACCEPTABLE * self.tolerance, max(error, original, doubt)
+        if rank < self._best_rank:
             self._best, self._best_restored = (x, y), restored
             self._best_iteration, self.least_error, self._best_rank = iteration, error, rank
             self.is_doubtful = doubt > self.tolerance

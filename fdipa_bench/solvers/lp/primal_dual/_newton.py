@@ -27,6 +27,8 @@ TOLERATED_SHARE, TOLERATED_ERROR = 0.05, 1e-11
 # A truncated solve may keep this share of the first infeasibility, scaled down as μ has fallen,
 # but at most this share of its right side. The start needs less.
 LAGGING_SHARE, TRUNCATED_SHARE, STARTING_SHARE = 0.03, 0.2, 0.01
+# From this length a column may be a node of the augmented system.
+SHORTEST_LONG = 8
 # A compiled loop reports its iterates after about this much work.
 BATCH_FLOPS = 5e8
 
@@ -135,7 +137,8 @@ class Equations:
     """Those of one run. `batch` iterations take well under a second."""
 
     def __init__(self, form: StandardForm, threads: int, truncating: bool = True) -> None:
-        self.form, self.normal = form, SwitchingNormalEquations(form.A, threads, truncating)
+        self.form = form
+        self.normal = SwitchingNormalEquations(form.A, threads, SHORTEST_LONG, truncating)
         bounded = (form.u < np.inf).nonzero()[0].astype(np.uint32)
         self.problem = Problem(form.b, form.c, bounded, form.u[bounded], form.free_pairs)
         self.counts, self._state = np.zeros(2, np.int64), np.zeros(2)
