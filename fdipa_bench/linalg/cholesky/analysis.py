@@ -12,7 +12,7 @@ from .minimum_degree import minimum_degree_order
 from .ordering import NO_COLUMNS, dissected, ordered, row_graph
 from .supernodes import grouped
 
-# An augmented system has more and smaller supernodes, so it must be this much cheaper by the counts.
+# An augmented system has more and smaller supernodes, so its counts must be this much lower.
 CLEARLY_CHEAPER = 1.6
 # Its factor is seldom so sparse that it can beat a multiple of its least cost below this.
 USUAL_FILL = 3.0

@@ -13,6 +13,8 @@ from ....measures.linear.graph import ROUNDING
 from ....problems import Floats, Ints, LinearProgram, StandardForm
 
 CERTIFIED = 1e-8
+# The gap bounds the objective's error, so it is held a little tighter than the residuals.
+GAP_WEIGHT = 2.0
 # From this gap on, it is worth finding out whether a residual is mere rounding error.
 NEARLY_CLOSED = 1e-6
 
@@ -21,6 +23,11 @@ class Errors(NamedTuple):
     primal_residual: float
     dual_residual: float
     gap: float
+
+    @property
+    def largest(self) -> float:
+        primal, dual, gap = self
+        return max(primal, dual, GAP_WEIGHT * gap) if primal + dual + gap < np.inf else np.inf
 
 
 @record

@@ -1,7 +1,8 @@
 """The outer loop of every LP method. Nearly every problem takes one round.
 
 Solve, check on the problem as given, and refine from the best point while the error falls. If that
-finds no answer, drop presolve and do it once more. All rounds share `max_iterations`.
+finds no answer, drop presolve and do it once more. If it finds a ray from a doubtful point, drop
+the costs, since only feasibility is left to decide. All rounds share `max_iterations`.
 """
 
 from collections.abc import Callable, Iterator
@@ -43,8 +44,6 @@ def solve_in_rounds(
     @np.errstate(all="ignore")  # each method ends at its first point that is not finite
     def solve(problem: LinearProgram) -> Solution:
         made = list(_rounds(problem, options, method, refines))
-        if refines and any(each.status == Status.UNBOUNDED for each in made):
-            made += _without_costs(problem, options, method, made)
         return made[0] if len(made) == 1 else _best(Graph(problem), made)
 
     return minimising(problem, solve)
@@ -53,18 +52,25 @@ def solve_in_rounds(
 def _rounds(
     problem: LinearProgram, options: StoppingOptions, method: Method, refines: bool
 ) -> Iterator[Solution]:
-    budget, is_answered = options.max_iterations, False
+    budget, is_answered, ray = options.max_iterations, False, None
     while True:
         refinement, least_error = Refinement(problem, options.adapts_units), np.inf
         goes_on = options.adapts_units and (refines or refinement.round.seen is not problem)
         for _ in range(MOST_ROUNDS):
             prepared = Prepared(refinement.round, options)
             solution, last_iterate = _presolved(prepared, options) or method(prepared, budget)
-            yield solution
+            is_feasible = ray is not None and solution.status == Status.OPTIMAL
+            yield (
+                replace(solution, status=Status.UNBOUNDED, y=None, ray=ray)
+                if is_feasible
+                else solution
+            )
             budget -= (solution.iterations or 0) + (solution.phase1_iterations or 0)
             is_answered |= solution.status in _FINAL
             if (solution.status in _FINAL and last_iterate is None) or budget <= 0:
                 return
+            if solution.status == Status.UNBOUNDED:
+                break
             exposure = 0.0
             if last_iterate is not None and refinement.round.can_centre_on(last_iterate):
                 error, exposure = errors_of(prepared.graph, last_iterate)
@@ -72,28 +78,13 @@ def _rounds(
                 least_error = max(error, exposure)
             if not (goes_on and refinement.follow(last_iterate, exposure > TOLERANCE)):
                 break
-        if is_answered or not (prepared.reduced and (refines or prepared.answer)):
+        if solution.status == Status.UNBOUNDED:
+            # Along a ray the costs drive x so far out that it may only seem feasible.
+            ray, problem = solution.ray, replace(problem, c=np.zeros_like(problem.c))
+        elif is_answered or not (prepared.reduced and (refines or prepared.answer)):
             return
-        options = replace(options, presolve="none")
-
-
-def _without_costs(
-    problem: LinearProgram, options: StoppingOptions, method: Method, made: list[Solution]
-) -> list[Solution]:
-    """Along a ray the costs drive x so far out that it may only seem feasible. Given the ray,
-    feasibility is all that is left to decide, and the costs have no part in that."""
-    graph = Graph(problem)
-    best = _best(graph, made)
-    budget = options.max_iterations - (best.iterations or 0) - (best.phase1_iterations or 0)
-    if best.status != Status.UNBOUNDED or errors_of(graph, best)[1] <= TOLERANCE or budget <= 0:
-        return []
-    costless = replace(problem, c=np.zeros_like(problem.c))
-    return [
-        replace(each, status=Status.UNBOUNDED, y=None, ray=best.ray)
-        if each.status == Status.OPTIMAL
-        else each
-        for each in _rounds(costless, replace(options, max_iterations=budget), method, True)
-    ]
+        else:
+            options = replace(options, presolve="none")
 
 
 def _presolved(prepared: Prepared, options: StoppingOptions) -> Run | None:

@@ -14,8 +14,6 @@ from ...interface import Observer
 from ._form_errors import Errors, FormErrors
 from ._preparation import PreparationOptions, Prepared, PreparedDual
 
-# The gap bounds the objective's error, so it is held a little tighter than the residuals.
-GAP_WEIGHT = 2.0
 # Undoing presolve and scaling may magnify the errors of an acceptable pair by this much.
 MAGNIFICATION = 4.0
 # A run that can get no further is still optimal within this multiple of the tolerance.
@@ -117,8 +115,7 @@ class TerminationCheck:
         The errors on the problem as given cost as much as an iteration. So the first pair that is
         nearly optimal waits for the one that follows, which mostly makes it moot.
         """
-        primal, dual, gap = errors or self.form_errors.of(x, y)
-        self.error = max(primal, dual, GAP_WEIGHT * gap) if primal + dual + gap < np.inf else np.inf
+        self.error = (errors or self.form_errors.of(x, y)).largest
         if self.error <= self._nearest_error:
             self._nearest, self._nearest_error = (x, y), self.error
         is_near = self.tolerance < self.error <= ACCEPTABLE * self.tolerance

@@ -12,12 +12,11 @@ import numpy as np
 from ....jit import record
 from ....linalg.norms import plus
 from ....problems import Floats
-from ..driver._form_errors import Errors, FormData
-from ..driver._termination import GAP_WEIGHT
+from ..driver._form_errors import GAP_WEIGHT, Errors, FormData
 
 # Below this μ a feasible run has converged as far as rounding lets it.
 SPENT_MU = 1e-14
-_COUNT, _ERROR, _LEAST_ERROR = range(3)
+_COUNT, _LEAST_ERROR = range(2)
 
 
 class Iterate(NamedTuple):
@@ -41,10 +40,6 @@ class Log(NamedTuple):
     y: Floats
     figures: Floats
 
-    @property
-    def last_error(self) -> float:
-        return float(self.state[_ERROR])
-
     def proceed(
         self, x: Floats, y: Floats, rp: Floats, z: Floats, mu: float, penalty: float
     ) -> bool:
@@ -64,15 +59,15 @@ class Log(NamedTuple):
         if is_routine and k > 0 and error >= 0.5 * state[_LEAST_ERROR]:
             dx, dy = plus(x, -1.0, self.x[k - 1]), plus(y, -1.0, self.y[k - 1])
             is_routine = not (self.form.suggests_ray(dx, dy) or self.form.suggests_ray(x, y))
-        state[_ERROR], state[_LEAST_ERROR] = error, min(error, state[_LEAST_ERROR])
+        state[_LEAST_ERROR] = min(error, state[_LEAST_ERROR])
         return bool(is_routine) and k + 1 < len(self.figures)
 
 
-def new_log(form: FormData, room: int, near: float, error: float | None, least: float) -> Log:
-    """For `room` new iterates. `error` is that of the last one read, if there is one."""
-    rows, state = room + (error is not None), np.array([0.0, error or 0.0, least])
+def new_log(form: FormData, room: int, near: float, resumes: bool, least: float) -> Log:
+    """For `room` new iterates. `least` is the least error so far."""
+    rows, state = room + resumes, np.array([0.0, least])
     x, y = np.empty((rows, len(form.c))), np.empty((rows, len(form.b)))
-    return Log(form, near, error is not None, state, x, y, np.empty((rows, 6)))
+    return Log(form, near, resumes, state, x, y, np.empty((rows, 6)))
 
 
 def iterates(log: Log) -> Iterator[Iterate]:

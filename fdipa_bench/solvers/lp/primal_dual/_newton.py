@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....jit import kernel, record, vector_kernel
+from ....jit import record, vector_kernel
 from ....linalg.normal.direct import Factoriser
 from ....linalg.normal.switching import SHIFT, SwitchingNormalEquations
 from ....linalg.norms import dot, norm, plus
@@ -25,8 +25,8 @@ REFINEMENT_STEPS, HARD_REFINEMENT = 20, 10
 # An error in A dx = rp is left alone below this share of rp, or below this size.
 TOLERATED_SHARE, TOLERATED_ERROR = 0.05, 1e-11
 # A truncated solve may keep this share of the first infeasibility, scaled down as μ has fallen,
-# but at most this share of its right side. The start needs less.
-LAGGING_SHARE, TRUNCATED_SHARE, STARTING_SHARE = 0.03, 0.2, 0.01
+# but at most this share of its right side.
+LAGGING_SHARE, TRUNCATED_SHARE = 0.03, 0.2
 # From this length a column may be a node of the augmented system.
 SHORTEST_LONG = 8
 # A compiled loop reports its iterates after about this much work.
@@ -153,39 +153,8 @@ class Equations:
         normal = self.normal.factoriser if is_plain else self.normal
         return Newton(normal, self.problem, self._none, self.counts, self._state)
 
-    def starting_point(self) -> Point:
-        """Mehrotra's: the least-norm x and s, moved inside and then towards each other."""
-        normal, b, c = self.normal, self.form.b, self.form.c
-        normal.factor(np.ones(len(c)), shift=0.0)
-        _, x = normal.truncated(b, STARTING_SHARE * norm(b))
-        costs = normal.A.times(c)
-        y, reach = normal.truncated(costs, STARTING_SHARE * norm(costs))
-        X, S = _inside(self.problem, x, c - reach)
-        return Point(X, y, S)
-
 
 EquationsFactory = Callable[[StandardForm], Equations]
-
-
-@kernel
-def _inside(problem: Problem, x: Floats, s: Floats) -> tuple[Floats, Floats]:
-    n, count = len(x), len(x) + len(problem.u)
-    X, S = np.empty(count), np.empty(count)
-    for j in range(n):
-        X[j], S[j] = x[j], s[j]
-    for k in range(len(problem.u)):
-        j = problem.bounded[k]
-        X[n + k], S[j], S[n + k] = problem.u[k] - x[j], s[j] / 2, -s[j] / 2
-    x_shift = s_shift = 0.01
-    for j in range(count):
-        x_shift, s_shift = max(x_shift, -1.5 * X[j]), max(s_shift, -1.5 * S[j])
-    gap = x_sum = s_sum = 0.0
-    for j in range(count):
-        X[j], S[j] = X[j] + x_shift, S[j] + s_shift
-        gap, x_sum, s_sum = gap + X[j] * S[j], x_sum + X[j], s_sum + S[j]
-    for j in range(count):
-        X[j], S[j] = X[j] + gap / (2 * s_sum), S[j] + gap / (2 * x_sum)
-    return X, S
 
 
 @vector_kernel

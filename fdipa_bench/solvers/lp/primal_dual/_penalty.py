@@ -16,6 +16,7 @@ from ....problems import Floats, Ints, StandardForm
 from ....problems.arrays import unchecked_csc
 from ._newton import Equations, EquationsFactory
 from ._point import Point
+from ._start import starting_point
 
 LARGEST_PENALTY = 1e14
 _ZERO, _INFINITY = np.zeros(1), np.full(1, np.inf)
@@ -47,7 +48,7 @@ class Penalty(NamedTuple):
 def penalised(form: StandardForm, make: EquationsFactory) -> tuple[Penalty, Equations, Point]:
     """With the penalised problem's equations, and a strictly feasible start for its dual."""
     equations = make(form := _bordered(form))
-    start = equations.starting_point()
+    start = starting_point(equations, reflects=True)
     rd = equations.newton.residuals_at(start)[0].rd
     row, entry = _relax(form.A.indptr, form.A.data, form.u, rd, start)
     equations.normal.set_values(form.A)

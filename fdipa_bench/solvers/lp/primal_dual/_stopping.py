@@ -11,7 +11,7 @@ from ....linalg.normal.direct import Factoriser
 from ....problems import Floats, Solution, StandardForm, Status
 from ...interface import Observer
 from ..driver._form_errors import Errors, FormErrors
-from ..driver._termination import ACCEPTABLE, GAP_WEIGHT, NEAR, PATIENCE, TerminationCheck
+from ..driver._termination import ACCEPTABLE, NEAR, PATIENCE, TerminationCheck
 from ._log import SPENT_MU, Iterate, Log, iterates, new_log
 from ._newton import Equations
 from ._point import Point
@@ -56,9 +56,8 @@ class UntilChecked:
     def log(self, room: int) -> Log:
         check = self._check
         room = min(room, check.max_iterations - check.iterations, self._patience())
-        error = check.error if check.iterations >= 0 else None
         near = ACCEPTABLE * check.tolerance
-        return new_log(check.form_errors.data, room, near, error, check.least_error)
+        return new_log(check.form_errors.data, room, near, check.iterations >= 0, check.least_error)
 
     def proceed(self, iterate: Iterate) -> bool:
         (x, y, errors, cost, trace, is_routine), check = iterate, self._check
@@ -85,17 +84,15 @@ class UntilGoal:
         self.form, self.iterations, self.solution = form, -1, Solution(Status.STALLED)
         self._goal, self._max_iterations, self._observer = goal, max_iterations, observer
         self._data, self._progress = FormErrors(form).data, _Progress(floor=1e-16)
-        self._error: float | None = None
 
     def log(self, room: int) -> Log:
-        return new_log(self._data, 1, np.inf, self._error, np.inf)
+        return new_log(self._data, 1, np.inf, self.iterations >= 0, np.inf)
 
     def proceed(self, iterate: Iterate) -> bool:
         x, y, errors, cost, trace, _ = iterate
         self.iterations += 1
         if not isfinite(sum(errors)):
             return False
-        self._error = max(errors.primal_residual, errors.dual_residual, GAP_WEIGHT * errors.gap)
         objective = self.form.unscaled_objective(cost)
         self._observer.iteration(phase=1, objective=objective, **errors._asdict(), **trace)
         if found := self._goal(x, y):
@@ -104,7 +101,7 @@ class UntilGoal:
         if self.iterations >= self._max_iterations:
             self.solution = Solution(Status.ITERATION_LIMIT)
             return False
-        self._progress.add(errors, self._error, trace["mu"])
+        self._progress.add(errors, errors.largest, trace["mu"])
         return self._progress.idle_iterations < STALLED_AFTER
 
 

@@ -18,12 +18,13 @@ from ._correctors import corrected, corrector_count
 from ._log import Log
 from ._newton import EquationsFactory, Newton, System
 from ._penalty import Penalty, penalised
-from ._point import Point
+from ._point import LEAST_FRACTION, Point
 from ._runs import PrimalDualOptions, solve_primal_dual
 from ._stopping import StoppingRule, run_loop
 
 XI = 0.7
 SHORT_STEP = 0.1
+BLOCKING_SHARE = 0.01
 
 
 def iterate(options: PrimalDualOptions, rule: StoppingRule, make: EquationsFactory) -> None:
@@ -44,10 +45,8 @@ def loop(newton: Newton, point: Point, log: Log, penalty: Penalty, correctors: i
 
         d_alpha = system.direction(less_product(0.0, point.X, point.S), residuals)  # (8)
         primal, dual = point.step_lengths(d_alpha, 1.0)
-        sigma, none = (
-            min(0.9, (point.mu_after(d_alpha, primal, dual) / mu) ** 3),
-            newton.no_residuals,
-        )
+        sigma = min(0.9, (point.mu_after(d_alpha, primal, dual) / mu) ** 4)
+        none = newton.no_residuals
         d_beta = system.direction(less_product(sigma * mu, d_alpha.X, d_alpha.S), none)  # (10)
         length = _step_length(system, d_alpha, d_beta)
         if length < SHORT_STEP:
@@ -58,7 +57,7 @@ def loop(newton: Newton, point: Point, log: Log, penalty: Penalty, correctors: i
         d = corrected(system, d_alpha, d_beta, sigma * mu, correctors, _rho)  # dα + ρ·dβ
         d = system.refined(d, residuals.rp)
 
-        primal, dual = point.step_lengths(d, max(0.9, min(0.9995, 1 - log.last_error / 10)))
+        primal, dual = point.adaptive_steps(d, BLOCKING_SHARE, 1 / LEAST_FRACTION)
         point = point.moved(d, primal, dual)  # (29)
 
 

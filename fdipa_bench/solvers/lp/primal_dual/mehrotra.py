@@ -9,22 +9,20 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
-import numpy as np
-
 from ....jit import jitable, kernel
 from ....linalg.norms import less_product
-from ....problems import Floats, LinearProgram, Solution
+from ....problems import LinearProgram, Solution
 from ...interface import Observer, Solver
 from ._correctors import corrected, corrector_count
 from ._log import Log
 from ._newton import EquationsFactory, Newton, Residuals, System
 from ._point import Point
 from ._runs import PrimalDualOptions, solve_primal_dual
+from ._start import starting_point
 from ._stopping import StoppingRule, run_loop
 
 TAU = 0.9995
-# Mehrotra's rule, as PCx has it, goes between these shares of the way to the boundary.
-LEAST_SHARE, LARGEST_SHARE = 0.9, 1 - 1e-8
+PCX_SHARE = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,32 +31,12 @@ class Options(PrimalDualOptions):
     step_rule: Literal["fixed", "pcx"] = "fixed"
 
     def step_lengths(self, point: Point, d: Point) -> tuple[float, float]:
-        return point.step_lengths(d, TAU) if self.step_rule == "fixed" else _pcx_steps(point, d)
+        if self.step_rule == "fixed":
+            return point.step_lengths(d, TAU)
+        return point.adaptive_steps(d, PCX_SHARE, 1.0)
 
     def stepped(self, system: System, residuals: Residuals, d: Point) -> Point:
         return system.point.moved(d, *self.step_lengths(system.point, d))
-
-
-def blocker(v: Floats, dv: Floats) -> int | None:
-    """The component that stops a full step, if one does (9)."""
-    change = dv / v
-    k = int(np.argmin(change))
-    return k if change[k] <= -1 else None
-
-
-def _pcx_steps(point: Point, d: Point) -> tuple[float, float]:
-    """Each blocking product is left at a tenth of the μ that the longest steps would give."""
-    primal, dual = point.step_lengths(d, 1.0)
-    product = (1 - LEAST_SHARE) * point.mu_after(d, primal, dual)
-
-    def length(v: Floats, dv: Floats, w: Floats, dw: Floats, w_step: float) -> float:
-        if (k := blocker(v, dv)) is None:
-            return 1.0
-        partner = w[k] + w_step * dw[k]
-        share = 1 - product / (partner * v[k]) if partner > 0 else 0.0
-        return float(np.clip(share, LEAST_SHARE, LARGEST_SHARE) * v[k] / -dv[k])
-
-    return length(point.X, d.X, point.S, d.S, dual), length(point.S, d.S, point.X, d.X, primal)
 
 
 @jitable
@@ -76,8 +54,8 @@ def iterate(
     equations = make(rule.form)
     if step is None and options.step_rule != "fixed":
         step = options.stepped
-    start, correctors = equations.starting_point(), corrector_count(equations, options.correctors)
-    run_loop(loop, equations, start, rule, correctors, step)
+    start = starting_point(equations, reflects=False)
+    run_loop(loop, equations, start, rule, corrector_count(equations, options.correctors), step)
 
 
 @kernel

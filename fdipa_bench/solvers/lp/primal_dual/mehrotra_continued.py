@@ -62,6 +62,11 @@ class Blocking(NamedTuple):
     j: int | None
 
 
+def _blocker(v: Floats, dv: Floats) -> int | None:
+    k = ratio(v, dv, 1.0)[1]
+    return None if k < 0 else k
+
+
 class ContinuedIteration:
     def __init__(
         self, options: Options, form: StandardForm, make: EquationsFactory, tally: Counter[str]
@@ -74,7 +79,7 @@ class ContinuedIteration:
         before, form = system.point, self._form
         alpha_P, alpha_D = self._options.step_lengths(before, d)
         point = before.moved(d, alpha_P, alpha_D)
-        blocking = Blocking(mehrotra.blocker(before.X, d.X), mehrotra.blocker(before.S, d.S))
+        blocking = Blocking(_blocker(before.X, d.X), _blocker(before.S, d.S))
         objective = form.unscaled_objective(float(form.c @ point.X[: len(form.c)]))
         gap = form.objective_unit * float(point.X @ point.S) / (1 + abs(objective))
         if gap <= omega2 or blocking == (None, None):
@@ -86,8 +91,8 @@ class ContinuedIteration:
         except np.linalg.LinAlgError:
             return point
         tau = TAU[self._options.step_rule]
-        primal = min(tau * ratio(point.X, e.X, 2.0), 1 - alpha_P)  # remark 3.5
-        dual = min(tau * ratio(point.S, e.S, 2.0), 1 - alpha_D)
+        primal = min(tau * ratio(point.X, e.X, 2.0)[0], 1 - alpha_P)  # remark 3.5
+        dual = min(tau * ratio(point.S, e.S, 2.0)[0], 1 - alpha_D)
         further = point.moved(e, primal, dual)
         if not _residual_norm(system, further) < omega1 * _residual_norm(system, point):  # §3.2
             return point

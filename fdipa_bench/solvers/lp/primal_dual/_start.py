@@ -1,0 +1,48 @@
+"""Mehrotra's starting point: the least-norm x and s, made positive and then balanced."""
+
+import numpy as np
+
+from ....jit import kernel
+from ....linalg.norms import norm
+from ....problems import Floats
+from ._newton import Equations, Problem
+from ._point import Point
+
+# A truncated solve may keep this share of its right side.
+TRUNCATED_SHARE = 0.01
+LEAST_SHIFT = 0.01
+
+
+def starting_point(equations: Equations, reflects: bool) -> Point:
+    """Mehrotra shifts every entry by 1.5 times the most negative one, so that one entry sets the
+    size of all. A start that `reflects` each negative entry stays nearer."""
+    normal, b, c = equations.normal, equations.form.b, equations.form.c
+    normal.factor(np.ones(len(c)), shift=0.0)
+    _, x = normal.truncated(b, TRUNCATED_SHARE * norm(b))
+    costs = normal.A.times(c)
+    y, reach = normal.truncated(costs, TRUNCATED_SHARE * norm(costs))
+    X, S = _inside(equations.problem, x, c - reach, reflects)
+    return Point(X, y, S)
+
+
+@kernel
+def _inside(problem: Problem, x: Floats, s: Floats, reflects: bool) -> tuple[Floats, Floats]:
+    n, count = len(x), len(x) + len(problem.u)
+    X, S = np.empty(count), np.empty(count)
+    for j in range(n):
+        X[j], S[j] = x[j], s[j]
+    for k in range(len(problem.u)):
+        j = problem.bounded[k]
+        X[n + k], S[j], S[n + k] = problem.u[k] - x[j], s[j] / 2, -s[j] / 2
+    x_shift = s_shift = LEAST_SHIFT
+    for j in range(count):
+        if reflects:
+            X[j], S[j] = abs(X[j]), abs(S[j])
+        x_shift, s_shift = max(x_shift, -1.5 * X[j]), max(s_shift, -1.5 * S[j])
+    gap = x_sum = s_sum = 0.0
+    for j in range(count):
+        X[j], S[j] = X[j] + x_shift, S[j] + s_shift
+        gap, x_sum, s_sum = gap + X[j] * S[j], x_sum + X[j], s_sum + S[j]
+    for j in range(count):
+        X[j], S[j] = X[j] + gap / (2 * s_sum), S[j] + gap / (2 * x_sum)
+    return X, S
