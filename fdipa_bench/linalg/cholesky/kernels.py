@@ -1,4 +1,4 @@
-"""Left-looking supernodal Cholesky with signed pivots. ADAᵀ is assembled straight into the panels."""
+"""Left-looking supernodal Cholesky with signed pivots, assembling ADAᵀ in the panels."""
 
 from typing import NamedTuple
 

@@ -66,7 +66,7 @@ def _structure(starts: Ints, neighbours: Ints, tree: EliminationTree, first: Int
 
 
 def grouped(tree: EliminationTree, rank: Ints) -> EliminationTree:
-    """Within each supernode the nodes stand by rank, so that BLAS takes those of one sign at once."""
+    """Each supernode's nodes stand by rank, so that BLAS takes those of one sign at once."""
     widths = np.diff(first_columns(tree))
     keys = np.repeat(np.arange(len(widths)), widths) * (rank.max(initial=0) + 1) + rank[tree.order]
     return tree._replace(order=tree.order[np.argsort(keys, kind="stable")])

@@ -27,7 +27,7 @@ _FINAL = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED, Status.SKIPPED)
 
 class Run(NamedTuple):
     """Both are restored. `last_iterate` is where to go on from: an answer to the round that fails
-    on the whole problem, or one that holds there and is doubtful."""
+    on the whole problem, or one that holds there but is doubtful or short of the tolerance."""
 
     solution: Solution
     last_iterate: Solution | None = None

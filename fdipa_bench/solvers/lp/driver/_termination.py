@@ -67,7 +67,7 @@ class TerminationCheck:
         self._best: tuple[Floats | None, Floats | None] = None, None
         self.candidate: Solution | None = None
         self.certificate: Solution | None = None
-        self.has_run_off, self.is_doubtful, self._candidates_seen = False, False, 0
+        self.has_run_off, self._is_doubtful, self._candidates_seen = False, False, 0
         self._nearest: tuple[Floats, Floats] | None = None
         self._nearest_error = NEAR
         self._previous: tuple[Floats, Floats] | None = None
@@ -104,7 +104,7 @@ class TerminationCheck:
             self._look_for_certificate(x, y)
         self._previous = x, y
         self._was_primal_feasible |= primal <= self.tolerance
-        self._was_primal_feasible &= not self.is_doubtful
+        self._was_primal_feasible &= not self._is_doubtful
         self._was_dual_feasible |= dual <= self.tolerance
 
     def offer(
@@ -136,7 +136,7 @@ class TerminationCheck:
         if rank < self._best_rank:
             self._best, self._best_restored = (x, y), restored
             self._best_iteration, self.least_error, self._best_rank = iteration, error, rank
-            self.is_doubtful = doubt > self.tolerance
+            self._is_doubtful = doubt > self.tolerance
         return error
 
     def original_error(self, x: Floats, y: Floats) -> float:

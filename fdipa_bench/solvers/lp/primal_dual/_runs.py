@@ -73,7 +73,7 @@ class _Runs:
         if check.certificate:
             return concluded(prepared, solution, solution, options.tolerance)
         if check.is_acceptable:
-            return Run(solution, solution if check.is_doubtful else None)
+            return Run(solution, None if check.is_optimal else solution)
         last_iterate = check.last_iterate() or (solution if rule.progress.has_converged else None)
         if last_iterate and (
             last_iterate.y is not None or prepared.round.crossed(last_iterate).any()

@@ -10,12 +10,13 @@ from ._point import Point
 
 # A truncated solve may keep this share of its right side.
 TRUNCATED_SHARE = 0.01
-LEAST_SHIFT = 0.01
+# Every entry is shifted by this multiple of the most negative one. With no shift at all, a start
+# that reflects can be too small, and the steps from it jam.
+SHIFT, REFLECTED_SHIFT, LEAST_SHIFT = 1.5, 0.3, 0.01
 
 
 def starting_point(equations: Equations, reflects: bool) -> Point:
-    """Mehrotra shifts every entry by 1.5 times the most negative one, so that one entry sets the
-    size of all. A start that `reflects` each negative entry stays nearer."""
+    """A start that `reflects` the negative entries needs less of a shift, so it stays nearer."""
     normal, b, c = equations.normal, equations.form.b, equations.form.c
     normal.factor(np.ones(len(c)), shift=0.0)
     _, x = normal.truncated(b, TRUNCATED_SHARE * norm(b))
@@ -35,10 +36,11 @@ def _inside(problem: Problem, x: Floats, s: Floats, reflects: bool) -> tuple[Flo
         j = problem.bounded[k]
         X[n + k], S[j], S[n + k] = problem.u[k] - x[j], s[j] / 2, -s[j] / 2
     x_shift = s_shift = LEAST_SHIFT
+    multiple = REFLECTED_SHIFT if reflects else SHIFT
     for j in range(count):
+        x_shift, s_shift = max(x_shift, -multiple * X[j]), max(s_shift, -multiple * S[j])
         if reflects:
             X[j], S[j] = abs(X[j]), abs(S[j])
-        x_shift, s_shift = max(x_shift, -1.5 * X[j]), max(s_shift, -1.5 * S[j])
     gap = x_sum = s_sum = 0.0
     for j in range(count):
         X[j], S[j] = X[j] + x_shift, S[j] + s_shift
