@@ -19,6 +19,7 @@ from .formats import ConventionWarning
 from .harness.job import Answer
 from .harness.planning.config import Config, as_items, load_config
 from .harness.single import one_instance, read_here, single_job, solve_single
+from .interrupts import interruptible
 from .problems import LinearProgram, Problem, Solution, StandardForm
 from .runs.identity import newest_by_label
 from .runs.result import COLUMNS, Result
@@ -131,6 +132,7 @@ def _converted(given: Any) -> Any:
     return model.problem if (model := _cvxpy_model(given)) else given
 
 
+@interruptible()
 def standard_form(problem: LinearProgram | Location, **options: Any) -> StandardForm:
     """What a plug-in gets, by the options presolve, scaling, normalise and bounds_as_rows."""
     from .solvers.own_solver import FormOptions, given_form
@@ -146,6 +148,7 @@ def standard_form(problem: LinearProgram | Location, **options: Any) -> Standard
     return form
 
 
+@interruptible()
 def prove(
     problem: Problem | Location,
     *,
@@ -166,6 +169,7 @@ def prove(
     return outcome
 
 
+@interruptible()
 def verify_solution(problem: Problem | Location, solution: Solution | Location) -> Verdict:
     """Judge a solution, or a solution file, on a problem, a file or a named instance."""
     from .formats.solution import read_solution

@@ -16,6 +16,7 @@ from typing import NoReturn
 import click
 
 from ..errors import InputError, unknown_name
+from ..interrupts import interruptible
 from ..version import __version__
 
 Names = list[str]  # once the `list` command is imported, that name here means its module
@@ -79,7 +80,7 @@ def _spare_the_collector() -> None:
 def _exit_status(arguments: Sequence[str]) -> int:
     """Not click's own main: that would exit with 1, our code for a regression, on a broken pipe."""
     try:
-        with group.make_context("fdipa-bench", [*arguments]) as context:
+        with interruptible(), group.make_context("fdipa-bench", [*arguments]) as context:
             group.invoke(context)
     except click.exceptions.Exit as request:
         return request.exit_code

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ..interrupts import interruptible
 from ..problems import Problem
 from ..solvers.registry import is_own_solver
 from ..suites import Instance, load, locate, resolve
@@ -34,6 +35,7 @@ def one_instance(target: str | PathLike[str]) -> Instance:
     return instances[0]
 
 
+@interruptible()
 def read_here(instance: Instance, config: Config) -> Problem:
     """Read in this process, and say so if the reader has to be compiled first."""
     from .worker.recorder import CompilerClock, Link
@@ -65,6 +67,7 @@ def single_job(subject: Problem | str | PathLike[str], config: Config) -> Job:
     )
 
 
+@interruptible()
 def solve_single(job: Job, in_process: bool = False) -> Answer:
     answer = _solved(job, in_process)
     return replace(answer, result=refereed([answer.result], job)[0])
