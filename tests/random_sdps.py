@@ -210,3 +210,14 @@ def random_definite(space, rng):
             1 + root**2 if root.ndim == 1 else np.eye(len(root)) + root @ root.T / len(root)
         )
     return X
+
+
+def entry_places(variables, sizes):
+    """Every (matrix, block, row, column) on or above a diagonal."""
+    return [
+        (matrix, block, row, column)
+        for matrix in range(variables + 1)
+        for block, size in enumerate(sizes)
+        for row in range(abs(size))
+        for column in (range(row, size) if size > 0 else [row])
+    ]

@@ -14,6 +14,7 @@ from fdipa_bench.formats.sdpa import write_sdpa
 from fdipa_bench.problems import LinearProgram, SemidefiniteProgram
 from tests.formats.kit import NAMES, differences, random_linear_program, without_added_columns
 from tests.fuzz.mutations import FORMATS, check, mutated, seeds
+from tests.random_sdps import entry_places
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -21,13 +22,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 def random_semidefinite_program(seed):
     rng = np.random.default_rng(seed)
     variables, sizes = rng.integers(1, 6), rng.choice([-5, -2, -1, 1, 2, 5], rng.integers(1, 4))
-    places = [
-        (matrix, block, i, j)
-        for matrix in range(variables + 1)
-        for block, size in enumerate(sizes)
-        for i in range(abs(size))
-        for j in (range(i, size) if size > 0 else [i])
-    ]
+    places = entry_places(variables, sizes)
     matrix, block, row, column = rng.permutation(places)[: rng.integers(1, len(places) + 1)].T
     value = rng.normal(size=len(row)) * 10.0 ** rng.integers(-30, 30, len(row))
     entries = {"matrix": matrix, "block": block, "row": row, "column": column, "value": value}

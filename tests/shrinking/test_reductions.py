@@ -4,6 +4,7 @@ from scipy import sparse
 
 from fdipa_bench import LinearProgram, SemidefiniteProgram
 from fdipa_bench.shrinking import Case, linear, semidefinite, shrink
+from tests.random_sdps import entry_places
 
 CULPRIT = 7.654321987
 
@@ -29,13 +30,7 @@ def planted_lp(seed, rows=40, columns=60):
 
 def planted_sdp(seed, sizes=(4, -3, 5), variables=6):
     random = np.random.default_rng(seed)
-    places = [
-        (matrix, block, row, column)
-        for matrix in range(variables + 1)
-        for block, size in enumerate(sizes)
-        for row in range(abs(size))
-        for column in (range(row, size) if size > 0 else [row])
-    ]
+    places = entry_places(variables, sizes)
     value = random.normal(size=len(places))
     value[places.index((3, 2, 1, 3))] = CULPRIT
     fields = dict(zip(("matrix", "block", "row", "column"), np.transpose(places), strict=True))
