@@ -39,11 +39,11 @@ def analysed(A: SparseOperator, shortest: float) -> Analysis:
     or more entries are long. Neither is ordered if its cost without any fill rules it out."""
     lengths = (A.by_column.start[1:] - A.by_column.start[:-1]).astype(np.float64)
     (long,) = (lengths >= shortest).nonzero()
-    products = (lengths @ lengths + A.nonzeros) / 2
+    products = (float(lengths @ lengths) + A.nonzeros) / 2
     if not len(long):
         return _finished(_analysis(A, NO_COLUMNS, products), A.rows)
     sizes = lengths[long]
-    fewer_products, longest = products - sizes @ (sizes - 1) / 2, sizes.max()
+    fewer_products, longest = products - float(sizes @ (sizes - 1)) / 2, sizes.max()
     least_normal = _cost(products, A.rows, A.rows + longest**2 / 2, longest**3 / 3)
     least_augmented = _cost(fewer_products, n := A.rows + len(long), n + sizes.sum(), 0.0)
     normal = cache(lambda: _analysis(A, NO_COLUMNS, products))
@@ -68,5 +68,5 @@ def _analysis(A: SparseOperator, long: Ints, multiplications: float) -> Analysis
 def _finished(analysis: Analysis, rows: int) -> Analysis:
     tree = dissected(*analysis.graph, analysis.tree)
     if len(analysis.long):  # columns before rows, which is the more accurate
-        tree = grouped(tree, np.arange(len(tree.order)) < rows)
+        tree = grouped(tree, 1 * (np.arange(len(tree.order)) < rows))
     return analysis._replace(tree=tree)

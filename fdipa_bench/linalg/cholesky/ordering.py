@@ -76,14 +76,16 @@ def _graph(indices: tuple[Ints, ...], long: Ints) -> tuple[Ints, Ints]:
     m, room = len(row_starts) - 1, 1
     n = m + len(long)
     node = np.zeros(len(column_starts) - 1, np.int64)  # 0 for a short column
+    lengths = np.empty(len(node), np.int64)
+    for j in range(len(node)):
+        lengths[j] = column_starts[j + 1] - column_starts[j]
     for k in range(len(long)):
-        node[long[k]] = m + k
-        room += np.int64(column_starts[long[k] + 1] - column_starts[long[k]])
+        node[long[k]], room = m + k, room + lengths[long[k]]
+        lengths[long[k]] = 1
     for i in range(m):
         reach = 0
         for entry in range(row_starts[i], row_starts[i + 1]):
-            j = columns[entry]
-            reach += 1 if node[j] else np.int64(column_starts[j + 1] - column_starts[j])
+            reach += lengths[columns[entry]]
         room += min(reach, n)
     starts, neighbours = np.zeros(n + 1, np.int64), np.empty(room, np.int32)
     seen, count = np.full(m, -1, np.int64), np.uint64(0)

@@ -17,7 +17,7 @@ from ..products import Matrix, SparseOperator
 from .conjugate import Estimate, conjugate_gradients
 from .dense_columns import SHORTEST_DENSE
 
-REFINEMENT_STEPS = 3
+REFINEMENT_STEPS = 10
 REFINED = 1e-12
 
 
@@ -99,8 +99,8 @@ def _factored(parts: Factoriser, d: Floats) -> Factored:
 class DirectNormalEquations:
     """A dependent row gets 0 in the solution, so an inconsistent one shows only in the residual.
 
-    Columns of `shortest` or more entries may be kept out of ADAᵀ, in an augmented system. Only a
-    method that takes Aᵀy from `truncated` loses no accuracy by that.
+    Columns of `shortest` or more entries may be kept out of ADAᵀ, in an augmented system. A method
+    that does not take Aᵀy from `truncated` then needs the refinement in `solve`.
     """
 
     def __init__(

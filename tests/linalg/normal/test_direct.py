@@ -19,14 +19,15 @@ def random_matrix(rng, rows, density, extra=()):
     return as_csc(sparse.hstack([random, sparse.eye_array(rows), *extra]))
 
 
-def assert_solves(A, rng, threads=1):
+def assert_solves(A, rng, threads=1, one_pass=1e-8):
     equations = DirectNormalEquations(A, threads)
     for _ in range(2):
         d, rhs = 10 ** rng.uniform(-2, 2, A.shape[1]), rng.normal(size=A.shape[0])
         equations.factor(d)
         expected = np.linalg.solve((A.toarray() * d) @ A.toarray().T, rhs)
-        for found in (equations.substitute(rhs), equations.solve(rhs)):
-            np.testing.assert_allclose(found, expected, atol=1e-8 * np.abs(expected).max())
+        size = np.abs(expected).max()
+        np.testing.assert_allclose(equations.substitute(rhs), expected, atol=one_pass * size)
+        np.testing.assert_allclose(equations.solve(rhs), expected, atol=1e-8 * size)
 
 
 @given(seeds, st.integers(1, 120), st.sampled_from([0.0, 0.01, 0.04, 0.3]))
@@ -52,7 +53,7 @@ def test_threads_do_not_change_a_digit(monkeypatch):
     np.testing.assert_array_equal(*answers)
 
 
-def test_dense_columns_stay_out_of_the_factor():
+def test_dense_columns_do_not_fill_the_factor():
     rng = np.random.default_rng(3)
     A = random_matrix(rng, 600, 0.0005, [sparse.csc_array(rng.normal(size=(600, 3)))])
     assert find_dense_columns(A).tolist() == [1800, 1801, 1802]
@@ -61,9 +62,10 @@ def test_dense_columns_stay_out_of_the_factor():
 
 
 def test_dense_columns_may_be_all_that_reaches_a_row():
+    """The shift of those rows' pivots shows in one pass, and refinement takes it back."""
     rng = np.random.default_rng(4)
-    sparse_part = sparse.eye_array(600, 597)
-    assert_solves(as_csc(sparse.hstack([sparse_part, rng.normal(size=(600, 4))])), rng)
+    A = as_csc(sparse.hstack([sparse.eye_array(600, 597), rng.normal(size=(600, 4))]))
+    assert_solves(A, rng, one_pass=1e-6)
 
 
 @given(seeds, st.integers(2, 60))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -29,6 +29,18 @@ class PreparationOptions:
     def adapts_units(self) -> bool:
         """Whether tiny data are enlarged and far bounds and costs hidden."""
         return self.normalise
+
+
+class PaperOptions(PreparationOptions):
+    """Those of a method that has versions. No paper adapts the units, and so no printed version."""
+
+    @property
+    def version(self) -> Any:
+        raise NotImplementedError
+
+    @property
+    def adapts_units(self) -> bool:
+        return super().adapts_units and bool(self.version.adapts_units)
 
 
 Options = TypeVar("Options", bound=PreparationOptions)

@@ -9,7 +9,7 @@ from ....measures import largest
 from ....measures.linear import feasibility as infeasibilities
 from ....problems import Floats, Ints, Solution, StandardForm, Status
 from ....problems.arrays import as_csc
-from ..driver._form_errors import FormErrors
+from ..driver._form_errors import CERTIFIED, FormErrors
 from ..driver._preparation import Prepared
 from ._stopping import Goal
 
@@ -25,7 +25,11 @@ def examine(
     def feasibility(x: Floats, y: Floats) -> Solution | None:
         restored = prepared.undo(point := Solution(Status.OPTIMAL, x[:n]))
         assert restored.x is not None
-        if largest(infeasibilities(prepared.graph, restored.x).measures) <= FEASIBLE:
+        error = largest(infeasibilities(prepared.graph, restored.x).measures)
+        # A refining round's centre may already be feasible on the whole problem's scale.
+        if error <= FEASIBLE and (
+            prepared.round.units is None or form_errors.of(x[:n], y).primal_residual <= CERTIFIED
+        ):
             return point
         farkas = form_errors.farkas_ray(y)
         return None if farkas is None else Solution(Status.INFEASIBLE, y=farkas)

@@ -39,7 +39,11 @@ def _inside(problem: Problem, x: Floats, s: Floats, reflects: bool) -> tuple[Flo
     multiple = REFLECTED_SHIFT if reflects else SHIFT
     for j in range(count):
         x_shift, s_shift = max(x_shift, -multiple * X[j]), max(s_shift, -multiple * S[j])
-        if reflects:
+    if reflects:
+        for k in range(len(problem.u)):  # s − w keeps its value, and so its column stays feasible
+            j = problem.bounded[k]
+            S[j], S[n + k] = max(s[j], 0.0), max(-s[j], 0.0)
+        for j in range(count):
             X[j], S[j] = abs(X[j]), abs(S[j])
     gap = x_sum = s_sum = 0.0
     for j in range(count):

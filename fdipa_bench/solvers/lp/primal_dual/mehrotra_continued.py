@@ -14,14 +14,15 @@ import numpy as np
 
 from ....problems import Floats, LinearProgram, Solution, StandardForm
 from ...interface import Observer, Solver
+from ..driver._preparation import PaperOptions
 from . import mehrotra
 from ._newton import Equations, EquationsFactory, Residuals, System, residuals_of
-from ._point import Point, ratio
+from ._point import LEAST_FRACTION, Point, ratio
 from ._runs import solve_primal_dual
 from ._stopping import StoppingRule
 
 # The τ of remark 3.5 is not given. Each step rule lends it its own least share.
-TAU = {"fixed": mehrotra.TAU, "pcx": mehrotra.LEAST_SHARE}
+TAU = {"fixed": mehrotra.TAU, "pcx": LEAST_FRACTION}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,17 +43,13 @@ REPAIRED = Version(
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options(mehrotra.Options):
+class Options(mehrotra.Options, PaperOptions):
     step: Literal["paper", "feasible"] = "paper"
     printed: bool = False
 
     @property
     def version(self) -> Version:
         return PRINTED if self.printed else REPAIRED
-
-    @property
-    def adapts_units(self) -> bool:
-        return super().adapts_units and self.version.adapts_units
 
 
 class Blocking(NamedTuple):

@@ -14,6 +14,7 @@ from ....linalg.normal.direct import DirectNormalEquations
 from ....prepare.scaling import Scaling
 from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer, Solver
+from ..driver._preparation import PaperOptions
 from ..driver._rounds import solve_checked
 from ..driver._termination import StoppingOptions, TerminationCheck
 from ._start import EqualityForm, first_point
@@ -60,7 +61,7 @@ REPAIRED = Version(
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options(StoppingOptions):
+class Options(StoppingOptions, PaperOptions):
     presolve: str = "empty_rows+singleton_equalities"  # nearest to the sizes of Table 1
     scaling: Scaling = "none"
     normalise: bool = False
@@ -71,10 +72,6 @@ class Options(StoppingOptions):
     @property
     def version(self) -> Version:
         return FAVOURABLE if self.favourable else PRINTED if self.printed else REPAIRED
-
-    @property
-    def adapts_units(self) -> bool:
-        return super().adapts_units and self.version.adapts_units
 
 
 class Iterate(NamedTuple):

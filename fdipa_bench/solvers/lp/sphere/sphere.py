@@ -12,6 +12,7 @@ from numpy.linalg import norm
 
 from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer, Solver
+from ..driver._preparation import PaperOptions
 from ..driver._rounds import solve_checked
 from ..driver._termination import StoppingOptions, TerminationCheck
 from ._centring import BfgsCentring, NormalCentring
@@ -38,7 +39,7 @@ REPAIRED = Version(allows_bfgs=True, adapts_units=True)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options(StoppingOptions):
+class Options(StoppingOptions, PaperOptions):
     presolve: str = "all-dependent_rows"  # that reduction would call a QR factorisation
     max_iterations: int = 300
     centring: Literal["bfgs", "normals"] = "bfgs"
@@ -55,10 +56,6 @@ class Options(StoppingOptions):
     @property
     def version(self) -> Version:
         return PRINTED if self.printed else REPAIRED
-
-    @property
-    def adapts_units(self) -> bool:
-        return super().adapts_units and self.version.adapts_units
 
 
 class _Run:

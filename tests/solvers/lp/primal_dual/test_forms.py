@@ -1,6 +1,7 @@
-"""The choice between a problem and its dual."""
+"""The choice between a problem and its dual, and of the system to factor."""
 
 import numpy as np
+import pytest
 from scipy import sparse
 
 from tests.filling_programs import program_on
@@ -21,11 +22,13 @@ def test_the_dual_is_chosen_where_rows_far_outnumber_columns():
     assert chosen(dual_of(wide)) == ("dual", within(chosen(wide)[1], 1e-7))
 
 
-def test_in_a_close_case_the_sparser_factor_decides():
-    """300 long columns fill the primal's factor, but only a corner of the dual's."""
+@pytest.mark.parametrize("solver", ["fdipa-centred", "mehrotra"])
+def test_long_columns_do_not_fill_the_factor(solver):
+    """300 columns of 56 entries would make ADAᵀ dense."""
     long = sparse.random_array((1400, 300), density=0.04, random_state=np.random.default_rng(0))
     pairs = sparse.kron(sparse.eye_array(700), np.array([[1.0], [2.0]]))
     problem, optimum = program_on(sparse.hstack([long, pairs]).tocsc(), equal=False)
-    assert problem.rows < 1.5 * problem.columns
-    assert chosen(problem) == ("dual", within(optimum, 1e-7))
-    assert chosen(problem, "fdipa-centred:form=primal")[0] == "primal"
+    solution, verdict = judged(f"{solver}:presolve=none", problem)
+    assert verdict.verified and verdict.objective == within(optimum, 1e-7)
+    assert solution.details["form"] == "primal"
+    assert solution.details["factor_nonzeros"] < 1400**2 / 20

@@ -152,11 +152,6 @@ def test_of_several_huge_costs_only_those_needed_come_into_view():
     ("name", "rounds"),
     [
         ("miplib/momentum1", 1),  # needs ρ to rise
-        pytest.param(  # needs ρ to fall with μ
-            "energy/spineopt-1",
-            1,
-            marks=pytest.mark.xfail(reason="with some builds' rounding it takes three rounds"),
-        ),
         ("miplib/leo1", 1),  # has residuals that are mere rounding
         ("miplib/cbs-cta", 2),  # converges short of the tolerance, so needs its best point refined
         ("miplib/traininstance6", 2),
@@ -173,7 +168,30 @@ def test_trouble_near_the_optimum_is_met_without_starting_again(mirror, name, ro
 def test_a_run_that_stalls_near_the_optimum_is_finished_by_refinement(mirror):
     (instance,) = suites.resolve(["energy/spineopt-1"])
     problem = read_problem(mirror / instance.suite / instance.file)
-    assert_answers("fdipa-centred", problem, Status.OPTIMAL, instance.reference, 1e-7)
+    assert_answers("fdipa-centred", problem, Status.OPTIMAL, instance.reference, 1e-8)
+
+
+@certifying
+@pytest.mark.parametrize("seed", range(3))
+def test_an_infeasibility_of_1e_9_is_certified_in_any_order(mirror, solver, seed):
+    given = read_problem(mirror / "netlib-infeas" / "cplex2.mps.gz")
+    rows = np.random.default_rng(seed).permutation(given.rows)
+    bounds = {"row_lower": given.row_lower[rows], "row_upper": given.row_upper[rows]}
+    assert_answers(solver, replace(given, A=given.A[rows], **bounds), Status.INFEASIBLE)
+
+
+@each_solver
+@pytest.mark.parametrize("name", ["finnis", "pilot4", "greenbea"])
+def test_the_tolerance_is_met_on_the_problem_as_given(mirror, solver, name):
+    _, verdict = judged(solver, netlib(mirror, name)[0])
+    assert max(verdict.primal_residual, verdict.dual_residual, verdict.duality_gap) <= 1e-8
+
+
+def test_the_start_is_far_enough_inside_for_the_steps_not_to_jam(mirror):
+    (instance,) = suites.resolve(["miplib/neos-3754480-nidda"])
+    problem = read_problem(mirror / instance.suite / instance.file)
+    ours, theirs = (judged(solver, problem)[0].iterations for solver in SOLVERS[:2])
+    assert ours <= 1.5 * theirs
 
 
 @pytest.mark.parametrize("option", ["correctors=-2", "tolerance=0", "max_iterations=-1"])

@@ -108,3 +108,9 @@ def test_lipsols_preparation_gives_the_published_sizes_and_norms(mirror, name):
         assert details["initial_primal_norm"] == pytest.approx(
             entry.number("primal_norm"), rel=5e-3
         )
+
+
+def test_dense_columns_cost_the_printed_method_no_accuracy(mirror):
+    problem, reference = netlib(mirror, "fit2p")
+    _, verdict = judged("quasicentral:printed=true", problem)
+    assert verdict.verified and verdict.objective == within(reference, 1e-8)
