@@ -43,6 +43,7 @@ class FormData(NamedTuple):
     column_unit: Floats
     objective_unit: float
     offset: float
+    constant: float  # the part of the offset that the problem came with
     row_weight: float
     cost_weight: float
 
@@ -57,12 +58,13 @@ class FormData(NamedTuple):
 
 
 class FormErrors:
-    def __init__(self, form: StandardForm) -> None:
+    def __init__(self, form: StandardForm, constant: float = 0.0) -> None:
         self.form, self.A, unit = form, SparseOperator(form.A), float(form.objective_unit)
         bound, cost = _largest_data(form.b, form.c, form.u, form.row_unit, form.column_unit)
         vectors = form.b, form.c, form.u, form.free_pairs, form.row_unit, form.column_unit
         weights = 1 / _size(bound), unit / _size(cost * unit)
-        self.data = FormData(self.A.matrix, *vectors, unit, float(form.offset), *weights)
+        offsets = float(form.offset), float(constant)
+        self.data = FormData(self.A.matrix, *vectors, unit, *offsets, *weights)
 
     def of(self, x: Floats, y: Floats) -> Errors:
         rp, z = self.form.b - self.A.times(x), self.form.c - self.A.transposed_times(y)
@@ -123,7 +125,8 @@ def _errors(
             excess = max(excess, (x[j] - u[j]) * unit[j] / (1 + u[j] * unit[j]))
         if not bounded and -z[j] > shortfall * unit[j]:
             shortfall = -z[j] / unit[j]
-    size = min(1.0, form.objective_unit) + abs(form.objective_unit * cost + form.offset)
+    objective = form.objective_unit * cost + form.offset
+    size = min(1.0, form.objective_unit) + min(abs(objective), abs(objective - form.constant))
     gap = (slack + abs(worth)) * form.objective_unit / size
     if gap < min(NEARLY_CLOSED, residual * form.row_weight):
         residual = 0.0

@@ -54,6 +54,7 @@ class Prepared:
     def __init__(self, given: LinearProgram | Round, options: PreparationOptions) -> None:
         self.round = given if isinstance(given, Round) else Round(given, given)
         self.graph, self.reduced = Graph(self.round.whole), False
+        self.constant = self.round.seen.offset
         self.answer: Solution | None = None
         if self.graph.crossed >= 0:
             message = "a lower bound exceeds its upper bound"
@@ -109,7 +110,7 @@ class PreparedDual:
     """
 
     def __init__(self, primal: Prepared, options: PreparationOptions) -> None:
-        self._restore, self.graph = primal.restore, primal.graph
+        self._restore, self.graph, self.constant = primal.restore, primal.graph, -primal.constant
         self._dual = dualise(primal.presolved.problem)
         self._prepared = Prepared(self._dual.problem, options)
         self.objective = self._prepared.objective

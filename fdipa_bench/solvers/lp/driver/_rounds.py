@@ -14,7 +14,7 @@ import numpy as np
 from ....measures import TOLERANCE
 from ....measures.linear import Graph
 from ....prepare.refinement import Refinement
-from ....problems import LinearProgram, Solution, Status
+from ....problems import Floats, LinearProgram, Solution, Status
 from ...interface import Observer
 from ._preparation import Prepared, minimising
 from ._termination import StoppingOptions, TerminationCheck, errors_of
@@ -59,12 +59,7 @@ def _rounds(
         for _ in range(MOST_ROUNDS):
             prepared = Prepared(refinement.round, options)
             solution, last_iterate = _presolved(prepared, options) or method(prepared, budget)
-            is_feasible = ray is not None and solution.status == Status.OPTIMAL
-            yield (
-                replace(solution, status=Status.UNBOUNDED, y=None, ray=ray)
-                if is_feasible
-                else solution
-            )
+            yield _along(ray, solution)
             budget -= (solution.iterations or 0) + (solution.phase1_iterations or 0)
             is_answered |= solution.status in _FINAL
             if (solution.status in _FINAL and last_iterate is None) or budget <= 0:
@@ -85,6 +80,13 @@ def _rounds(
             return
         else:
             options = replace(options, presolve="none")
+
+
+def _along(ray: Floats | None, solution: Solution) -> Solution:
+    """Once a ray is known, an optimum of the problem without costs completes the certificate."""
+    if ray is None or solution.status != Status.OPTIMAL:
+        return solution
+    return replace(solution, status=Status.UNBOUNDED, y=None, ray=ray)
 
 
 def _presolved(prepared: Prepared, options: StoppingOptions) -> Run | None:

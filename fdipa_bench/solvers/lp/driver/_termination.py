@@ -57,7 +57,7 @@ class TerminationCheck:
         max_iterations: int,
         wary: bool = False,
     ) -> None:
-        self.form, self.form_errors = prepared.form, FormErrors(prepared.form)
+        self.form, self.form_errors = prepared.form, FormErrors(prepared.form, prepared.constant)
         self.tolerance, self.max_iterations, self._graph = tolerance, max_iterations, prepared.graph
         self._undo, self.objective, self._observer = prepared.undo, prepared.objective, observer
         self._exposure_weight = wary * tolerance / max(TOLERANCE, tolerance)

@@ -187,6 +187,14 @@ def test_the_tolerance_is_met_on_the_problem_as_given(mirror, solver, name):
     assert max(verdict.primal_residual, verdict.dual_residual, verdict.duality_gap) <= 1e-8
 
 
+@pytest.mark.parametrize("form", ["primal", "dual"])
+@pytest.mark.parametrize("seed", range(5))
+def test_a_constant_in_the_objective_does_not_end_a_run_sooner(form, seed):
+    plain, spec = replace(interior_program(seed), offset=0.0), f"fdipa-centred:form={form}"
+    without, shifted = (judged(spec, p)[0] for p in (plain, replace(plain, offset=1e6)))
+    np.testing.assert_array_equal(shifted.x, without.x)
+
+
 def test_the_start_is_far_enough_inside_for_the_steps_not_to_jam(mirror):
     (instance,) = suites.resolve(["miplib/neos-3754480-nidda"])
     problem = read_problem(mirror / instance.suite / instance.file)
