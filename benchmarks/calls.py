@@ -14,6 +14,7 @@ from fdipa_bench.suites import load_suite
 from fdipa_bench.verify import verify
 
 from .part import Figure, Part, Record, Records, best_times
+from .races import SIMPLEX_SECONDS
 
 _SMALL, _TURNS = "afiro", 20
 _EXTRAS = {
@@ -39,9 +40,10 @@ def scipy_arguments(lp: fb.LinearProgram) -> dict[str, Any]:
 def _measure(name: str, time_limit: float) -> Record:
     lp = fb.read_problem(name)
     arguments = scipy_arguments(lp)
+    limit = {"time_limit": SIMPLEX_SECONDS}
     calls = {
         "linprog": partial(fb.linprog, **arguments),
-        "scipy": partial(optimize.linprog, **arguments),
+        "scipy": partial(optimize.linprog, **arguments, options=limit),
     }
     verified = calls["linprog"]().verified  # and the kernels are loaded
     if name == _SMALL:
