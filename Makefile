@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 EXTRAS ?= dev,peers,cluster
-SUITES ?= netlib netlib-infeas kennington miplib energy meszaros sdplib
+SUITES ?= netlib netlib-infeas kennington miplib energy meszaros sdplib dimacs cblib kocvara esc
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/installed
 DEVELOPER := $(VENV)/installed-$(EXTRAS)
@@ -47,6 +47,8 @@ results: $(INSTALLED)
 		$(BIN)/fdipa-bench report runs/$$suite --out results/$$suite/report.md && \
 		cp runs/$$suite/results.csv runs/$$suite/manifest.json results/$$suite || exit; \
 	done
+	$(BIN)/fdipa-bench run netlib --solver mehrotra --solver fdipa-centred --permutations 3 --out runs/paired
+	$(BIN)/fdipa-bench report runs/paired --baseline mehrotra --section paired --out results/paired.md
 
 tables: $(INSTALLED)
 	$(BIN)/fdipa-bench reproduce all --out results/papers
