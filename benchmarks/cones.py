@@ -7,6 +7,7 @@ import subprocess
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -14,6 +15,7 @@ import psutil
 
 from fdipa_bench import read_problem, write_problem
 from fdipa_bench.report.table import Column
+from fdipa_bench.runs.result import Result
 from fdipa_bench.suites import Instance, load_suite
 
 from .commands import solve_once
@@ -30,6 +32,10 @@ _MATER = "kocvara-mater-4"
 class ConicRace(Race):
     def measure(self, name: str, time_limit: float) -> Record:
         return super().measure(name, min(time_limit, SECONDS))
+
+    def labelled(self, row: Result) -> Result:
+        """`dimacs` and `cblib` share names, and a results file has one row for each."""
+        return replace(row, instance=f"{row.suite}/{row.instance}")
 
 
 class Coverage(ConicRace):

@@ -72,12 +72,15 @@ class Race:
         short = [solver for solver, row in results.items() if row.seconds < SHORT_SECONDS]
         for _ in range(ROUNDS - 1 if self.ours in short and len(short) > 1 else 0):
             results |= {s: _kept(results[s], again) for s, again in round_of(short).items()}
-        record: Record = {"rows_csv": [*map(result_line, results.values())]}
+        record: Record = {"rows_csv": [result_line(self.labelled(row)) for row in results.values()]}
         for solver, result in results.items():
             record[f"{solver} seconds"] = result.seconds
             record[f"{solver} iterations"] = result.total_iterations
             record[f"{solver} solved"] = result.solved
         return record
+
+    def labelled(self, row: Result) -> Result:
+        return row
 
     def _patience(self, found: dict[str, Result]) -> float:
         """Where only the faster rival counts, the simplex method need not run long after IPX."""
